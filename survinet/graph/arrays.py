@@ -1,0 +1,91 @@
+"""The array types that kernels take, and lists of lists in two flat arrays."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def ints(values: ArrayLike) -> Ints:
+    """A fresh array of the one integer type that kernels are compiled for."""
+    return np.array(values, dtype=np.int64, order="C")
+
+
+def zeros(size: int) -> Ints:
+    return np.zeros(size, dtype=np.int64)
+
+
+def indices(size: int) -> Ints:
+    return np.arange(size, dtype=np.int64)
+
+
+def totals(owners: Ints, values: Floats | Ints, size: int) -> Floats:
+    """The sum of each owner's values."""
+    return np.bincount(owners, values, size).astype(np.float64, copy=False)
+
+
+class Ragged(NamedTuple):
+    """Lists of integers: list ``i`` is ``items[start[i]:start[i + 1]]``."""
+
+    start: Ints
+    items: Ints
+
+    @classmethod
+    def sized(cls, sizes: ArrayLike, items: ArrayLike) -> "Ragged":
+        return cls(ints(np.concatenate(([0], np.cumsum(sizes)))), ints(items))
+
+    @classmethod
+    def of(cls, lists: Sequence[Ints]) -> "Ragged":
+        return cls.sized([len(one) for one in lists], np.concatenate([zeros(0), *lists]))
+
+    @classmethod
+    def singles(cls, items: Ints) -> "Ragged":
+        return cls(indices(len(items) + 1), items)
+
+    @classmethod
+    def empty(cls, size: int) -> "Ragged":
+        return cls(zeros(size + 1), zeros(0))
+
+    @classmethod
+    def grouped(cls, owners: Ints, items: Ints, size: int) -> "Ragged":
+        """List ``i`` holds the items whose owner is ``i``, in their order.
+
+        >>> Ragged.grouped(ints([1, 0, 1]), ints([7, 8, 9]), 2).row(1).tolist()
+        [7, 9]
+        """
+        return cls.sized(np.bincount(owners, minlength=size), items[np.argsort(owners, kind="stable")])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Ragged"]) -> "Ragged":
+        return cls.sized(np.concatenate([p.sizes for p in parts]), np.concatenate([p.items for p in parts]))
+
+    @property
+    def sizes(self) -> Ints:
+        return np.diff(self.start)
+
+    @property
+    def owners(self) -> Ints:
+        """For each item, the list that it is in."""
+        return np.repeat(indices(len(self.start) - 1), self.sizes)
+
+    def row(self, position: int | np.integer) -> Ints:
+        return self.items[self.start[position] : self.start[position + 1]]
+
+    def take(self, positions: Ints) -> "Ragged":
+        sizes = self.sizes[positions]
+        shift = np.repeat(self.start[positions] - (np.cumsum(sizes) - sizes), sizes)
+        return Ragged.sized(sizes, self.items[indices(len(shift)) + shift])
+
+    def transposed(self, size: int) -> "Ragged":
+        """For each value below ``size``, the lists that hold it."""
+        return Ragged.grouped(self.items, self.owners, size)
+
+
+def incidence(node_count: int, tail: Ints, head: Ints) -> Ragged:
+    """The links at each node, in their order."""
+    return Ragged.grouped(np.column_stack((tail, head)).ravel(), indices(2 * len(tail)) // 2, node_count)
