@@ -1,0 +1,1 @@
+"""Networks, and the files and graphs that they come from."""

@@ -1,0 +1,85 @@
+"""Tables in delimited text."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+from survinet.data.limits import MOST_LINKS, check_size
+from survinet.data.table import Places, Table
+from survinet.data.text import Text
+from survinet.errors import InputError, counted
+
+_DELIMITERS = ",;\t|"
+_MOST_TITLE_ROWS = 30
+_DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_FORMULA = re.compile(r"(?![+-][\d.]*\Z)'*\s*[=+\-@]")
+
+IsHeader = Callable[[Sequence[str]], bool]
+
+
+def parse_table(text: Text, *kinds: IsHeader) -> Table:
+    """Read a table whose header is the first row that one of the ``kinds`` accepts, trying them in order.
+
+    Rows above the header are titles. The delimiter is the one under which that header appears. Where no row is
+    accepted, the first serves, so that the caller can say what it lacks.
+    """
+    declared = _DECLARED.match(text.content)
+    delimiters = declared[1] if declared else _DELIMITERS
+    skipped = declared[0].count("\n") if declared else 0
+    openings = {one: list(islice(_rows(text, one, skipped, strict=False), _MOST_TITLE_ROWS)) for one in delimiters}
+    rows = [(line, -len(cells), one, cells) for one, opening in openings.items() for line, cells in opening]
+    if not rows:
+        raise InputError(f"{text.source}: the table is empty; check that it was saved.")
+    rows.sort(key=lambda row: row[:2])
+    line, _, delimiter, headers = next((row for kind in kinds for row in rows if kind(row[3])), rows[0])
+
+    lines, body = [], []
+    for number, cells in _rows(text, delimiter, line, strict=True):
+        if len(cells) > len(headers):
+            raise InputError(
+                f"{text.place(number)}: the row has {counted(len(cells), 'cell')} and the header {len(headers)}; "
+                f"give each column a header, and put quotes round a cell that contains {delimiter!r}."
+            )
+        if cells != headers:  # tables pasted together repeat their header
+            lines.append(number)
+            body.append([_unguarded(cell) or None for cell in cells] + [None] * (len(headers) - len(cells)))
+    check_size(text.source, "rows", len(body), MOST_LINKS)
+    return Table(headers, body, Places(text.source, "line", lines), None if delimiter == ";" else ".")
+
+
+def guarded(cell: str) -> str:
+    """The cell with an apostrophe in front where a spreadsheet would take it for a formula. Reading takes that off.
+
+    >>> guarded("=1+1"), guarded("-5"), _unguarded(guarded("'=1"))
+    ("'=1+1", '-5', "'=1")
+    """
+    return f"'{cell}" if _FORMULA.match(cell) else cell
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _rows(text: Text, delimiter: str, after: int, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    """The rows after a line that hold anything, each with its first line, and without empty cells at the end."""
+    # The extra line shows an unclosed quote, which would otherwise swallow the rest of the file without a word.
+    end = "\0"
+    reader = csv.reader(io.StringIO(f"{text.content}\n{end}"), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            cells = [cell.strip().strip("\u200b\ufeff") for cell in row]
+            if cells and cells[-1].endswith(end):
+                if cells != [end]:
+                    raise csv.Error("a quote is never closed")
+                return
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells and line > after:
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise InputError(f"{text.place(line)}: {error}; check the quotes from this line on.") from None

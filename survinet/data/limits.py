@@ -1,0 +1,19 @@
+"""The sizes past which input is refused, before memory or time is spent on it."""
+
+from survinet.errors import InputError
+
+MOST_NODES = 1_000_000
+MOST_LINKS = 10_000_000
+MOST_MATRIX_NODES = 10_000
+MOST_PATHS = 1_000_000
+MOST_FILE_BYTES = 2**30
+
+LARGEST_NUMBER = 1e100
+"""Leaves room to square a coordinate and to add up costs without overflow."""
+
+
+def check_size(place: str, what: str, count: int, limit: int) -> None:
+    if count > limit:
+        raise InputError(
+            f"{place}: {count} {what} is past the limit of {limit:,}; check the number, or split the task."
+        )

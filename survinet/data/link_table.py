@@ -1,0 +1,53 @@
+"""A table of links."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from survinet.data.headers import Headers
+from survinet.data.limits import MOST_NODES, check_size
+from survinet.data.network import ListedLinks, Network
+from survinet.data.site_table import identity
+from survinet.data.table import Column, Table
+from survinet.errors import InputError, quoted
+from survinet.graph.arrays import ints
+
+_READ_LATER = ("risk",)
+
+
+def read_links(table: Table, headers: Headers, nodes: Iterable[Hashable] = ()) -> Network:
+    """The network of a table's links. Its nodes are the given ones, then the others as they first appear."""
+    columns = headers.columns(table, ["from", "to"], ["id", "cost", "built", *_READ_LATER])
+    ends = [name for pair in zip(columns["from"].names(), columns["to"].names(), strict=True) for name in pair]
+    names: dict[Hashable, Hashable] = {}
+    for name in dict.fromkeys((*nodes, *ends)):
+        names.setdefault(identity(name), name)
+    check_size(table.places.source, "nodes", len(names), MOST_NODES)
+    position = {key: place for place, key in enumerate(names)}
+    position |= {name: position[identity(name)] for name in set(ends)}
+    indexed = ints([position[name] for name in ends])
+    size = len(table.rows)
+    listed = ListedLinks(
+        tail=indexed[0::2].copy(),
+        head=indexed[1::2].copy(),
+        cost=columns["cost"].numbers(least=0) if "cost" in columns else np.full(size, np.nan),
+        places=table.places,
+        built=columns["built"].flags() if "built" in columns else np.zeros(size, dtype=bool),
+        fixed=np.zeros(size, dtype=bool),
+        ids=_ids(columns["id"]) if "id" in columns else None,
+        columns={name: columns[name] for name in _READ_LATER if name in columns},
+    )
+    return Network(table.places.source, tuple(names.values()), listed)
+
+
+def _ids(column: Column) -> list[str]:
+    rows: dict[str, int] = {}
+    places = column.table.places
+    for row, cell in enumerate(column.cells):
+        name = str(row + 1 if cell is None else cell)
+        if rows.setdefault(name, row) != row:
+            raise InputError(
+                f"{places[row]}: the id {quoted(name)} is also that of {places.within(rows[name])}; "
+                "give each link its own, or number them by position with --column id=."
+            )
+    return list(rows)

@@ -1,0 +1,44 @@
+"""Numbers as people write them: with a decimal point or comma, and with or without grouped digits."""
+
+import re
+from collections.abc import Iterable
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other}'’ \u00a0\u202f\u2009]\d{{3}})+(?:[{mark}]\d*)?", re.ASCII)
+    for mark, other in (".,", ",.")
+}
+_CURRENCIES = "$€£¥ \u00a0"
+
+
+def number(text: str, mark: str = ".") -> float | None:
+    """The value of a text whose decimal mark is known, or None where it is no number.
+
+    >>> number("1,234.5"), number("1.234,5", ","), number("nan"), number("1,5")
+    (1234.5, 1234.5, None, None)
+    """
+    if mark == "." and _PLAIN.fullmatch(text):
+        return float(text)
+    text = text.replace("−", "-").strip(_CURRENCIES)
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(rf"[^\d{mark}+-]", "", text)
+    elif mark == "," and "." in text:
+        return None
+    text = text.replace(mark, ".")
+    return float(text) if _PLAIN.fullmatch(text) else None
+
+
+def reads_either_way(text: str) -> bool:
+    """Whether the mark in the text could be a decimal mark or group thousands, as in 1,234."""
+    return bool(_EITHER_WAY.fullmatch(text.replace("−", "-").strip(_CURRENCIES)))
+
+
+def decimal_mark(texts: Iterable[object]) -> str | None:
+    """The decimal mark of the first text that is a number with one mark only, or None where none tells."""
+    for text in texts:
+        if isinstance(text, str) and ("." in text or "," in text):
+            with_point, with_comma = number(text, "."), number(text, ",")
+            if (with_point is None) != (with_comma is None):
+                return "," if with_point is None else "."
+    return None

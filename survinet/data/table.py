@@ -1,0 +1,122 @@
+"""Tables and their columns: cells turn into values here, or into an error that names the cell."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+
+from survinet.data import numerals
+from survinet.data.limits import LARGEST_NUMBER, MOST_PATHS
+from survinet.errors import InputError, hint, listing, quoted
+from survinet.graph.arrays import Flags, Floats, Ints, ints
+
+_YES = ("yes", "y", "true", "t", "1", "1.0", "x", "built", "existing", "ja", "wahr", "oui", "vrai")
+_NO = ("no", "n", "false", "f", "0", "0.0", "", "-", "new", "candidate", "nein", "falsch", "non", "faux")
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where each row came from: a line of a file, or an edge of a graph."""
+
+    source: str
+    unit: str
+    labels: Sequence[object]
+
+    def __getitem__(self, row: int) -> str:
+        return f"{self.source}, {self.within(row)}"
+
+    def within(self, row: int) -> str:
+        return f"{self.unit} {self.labels[row]}"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows under a header. A cell is text from a file or a Python value; an empty one is None.
+
+    ``mark`` is the decimal mark that the source implies where the numbers themselves don't tell.
+    """
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    places: Places
+    mark: str | None = "."
+
+    def column(self, position: int, name: str) -> "Column":
+        return Column(name, self.headers[position], [row[position] for row in self.rows], self)
+
+
+@dataclass(frozen=True)
+class Column:
+    """The cells under ``header``, which serve as the column ``name``."""
+
+    name: str
+    header: str
+    cells: Sequence[Any]
+    table: Table
+
+    def refuse(self, row: int, remedy: str) -> NoReturn:
+        cell = self.cells[row]
+        shown = "empty" if cell is None else cell if numerals.number(str(cell)) is not None else quoted(cell)
+        raise InputError(f"{self.table.places[row]}: {self.name} is {shown}; {remedy}.")
+
+    def refuse_any(self, wrong: Flags, remedy: str) -> None:
+        if wrong.any():
+            self.refuse(int(np.argmax(wrong)), remedy)
+
+    def names(self) -> Sequence[Hashable]:
+        if any(cell is None for cell in self.cells):
+            self.refuse([cell is None for cell in self.cells].index(True), "fill in the node's name, or delete the row")
+        return self.cells
+
+    def numbers(self, least: float = -LARGEST_NUMBER, most: float = LARGEST_NUMBER) -> Floats:
+        """The values, with NaN for an empty cell."""
+        mark = numerals.decimal_mark(self.cells)
+        if mark is None and any(self._is_ambiguous(cell) for cell in self.cells):
+            mark = numerals.decimal_mark(cell for row in self.table.rows for cell in row)
+        values = np.array([self._number(row, mark) for row in range(len(self.cells))], dtype=np.float64)
+        if least == -most:
+            self.refuse_any(np.abs(values) > most, f"it must be between {least:g} and {most:g}")
+        self.refuse_any(values < least, f"it must be {least:g} or more")
+        self.refuse_any(values > most, f"it must be {most:g} or less")
+        return values + 0.0  # -0.0 becomes 0.0
+
+    def counts(self, empty: int | None = None) -> Ints:
+        """Numbers of paths. An empty cell counts as ``empty``, where that is given."""
+        values = self.numbers(0, MOST_PATHS)
+        if empty is not None:
+            values[np.isnan(values)] = empty
+        self.refuse_any(values != np.floor(values), "it must be a whole number, 0 or more")
+        return ints(values)
+
+    def words(self, meanings: Mapping[str, int]) -> Ints:
+        """The meaning of each cell, in any case."""
+        words = ["" if cell is None else str(cell).casefold() for cell in self.cells]
+        for row, word in enumerate(words):
+            if word not in meanings:
+                one_each = {meaning: known for known, meaning in reversed(list(meanings.items())) if known}
+                self.refuse(row, f"write {listing(sorted(one_each.values()), last='or')}{hint(word, meanings)}")
+        return ints([meanings[word] for word in words])
+
+    def flags(self) -> Flags:
+        return self.words(dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)).astype(bool)
+
+    def _is_ambiguous(self, cell: object) -> bool:
+        return isinstance(cell, str) and (self.table.mark or "?") not in cell and numerals.reads_either_way(cell)
+
+    def _number(self, row: int, mark: str | None) -> float:
+        cell = self.cells[row]
+        if cell is None:
+            return math.nan
+        if mark is None and self._is_ambiguous(cell):
+            self.refuse(
+                row, "the mark may be a decimal mark or group thousands, so add a fourth decimal or take it out"
+            )
+        try:
+            value = numerals.number(cell, mark or ".") if isinstance(cell, str) else float(cell)
+        except (TypeError, ValueError, OverflowError):
+            value = None
+        if value is None or math.isnan(value):
+            self.refuse(row, f"write a number, such as 12{mark or '.'}5")
+        return value
