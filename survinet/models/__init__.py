@@ -1,0 +1,1 @@
+"""The problems: their statements, checks, results and formulations."""

@@ -1,0 +1,25 @@
+"""A few of the candidates that allow as many disjoint paths as all of them do."""
+
+import numpy as np
+
+from survinet.data.limits import MOST_LINKS, check_size
+from survinet.data.network import Network
+from survinet.graph.arrays import Ints, indices, zeros
+from survinet.graph.spatial import site_tree
+
+
+def backbone(network: Network, paths: int) -> Ints:
+    """Keys of links that give each pair as many disjoint paths as the candidates do, up to ``paths``.
+
+    These are the listed links and, where all pairs are candidates, those from each node to the next ``paths`` nodes
+    in some order. Fewer than ``paths`` failures can't cut such a band, and from n − 1 on it is all pairs.
+    """
+    listed = indices(len(network.listed))
+    if not network.all_pairs or network.metric is None:
+        return listed
+    order = site_tree(network.metric).order
+    width = min(paths, len(order) - 1)
+    check_size(network.source, "links, the least that so many paths need,", width * len(order) // 2, MOST_LINKS)
+    steps = range(1, width + 1)
+    tail, head = np.hstack([zeros(0), *(order[:-s] for s in steps)]), np.hstack([zeros(0), *(order[s:] for s in steps)])
+    return np.hstack((listed, network.pair_keys(tail, head)))

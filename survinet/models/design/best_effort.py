@@ -1,0 +1,86 @@
+"""Lower each need to what the candidates allow."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from survinet.graph.arrays import Ragged, zeros
+from survinet.models.design.needs import Need, among, towards
+from survinet.models.design.survey import Survey
+
+MOST_LISTED = 250_000
+"""The number of lowered pairs grows with the square of the nodes, so the list of them ends here."""
+
+
+class Lowered(NamedTuple):
+    """A pair that was to have ``required`` paths and can have only ``paths``. No target means the supplies."""
+
+    source: Hashable
+    target: Hashable | None
+    required: int
+    paths: int
+
+
+def lower(needs: Sequence[Need], survey: Survey, names: Sequence[Hashable]) -> tuple[list[Need], list[Lowered]]:
+    """The needs that the surveyed links can meet, and the pairs that lost by it. Needs come highest first."""
+    possible: list[Need] = []
+    lowered: dict[tuple[int, int | None], Lowered] = {}
+    for need in needs:
+        if need.targets is None:
+            parts = _lower_among(need, survey)
+            losses = _lost_pairs(need, parts)
+        else:
+            counts = survey.counter.counts(need.members, need.targets, need.paths)
+            parts = towards(need.targets, need.members, counts)
+            target = int(need.targets[0]) if len(need.targets) == 1 else None
+            short = counts < need.paths
+            losses = ((a, target, k) for a, k in zip(need.members[short].tolist(), counts[short].tolist(), strict=True))
+        possible += parts
+        for a, b, paths in islice(losses, MOST_LISTED):
+            pair = (a, b) if b is None or a < b else (b, a)
+            lowered.setdefault(pair, Lowered(names[a], None if b is None else names[b], need.paths, paths))
+    return possible, list(lowered.values())[:MOST_LISTED]
+
+
+def _lower_among(need: Need, survey: Survey) -> list[Need]:
+    """For each number of paths, the largest groups of members that can have so many between each other.
+
+    A cut that is too small splits a group in two; the nodes of the cut belong to both halves. A pair that ends in no
+    group has at most as many paths as the largest of these cuts, which is therefore the next number to try.
+    """
+    parts: list[Need] = []
+    paths = need.paths
+    while paths:
+        largest_cut, pending, seen = 0, [need.members], set()
+        while pending:
+            group = pending.pop()
+            if len(group) < 2 or group.tobytes() in seen:
+                continue
+            seen.add(group.tobytes())
+            short = next(survey.shortfalls(Need(paths, group), most=1), None)
+            if short is None:
+                parts += among(paths, group)
+                continue
+            cut = survey.counter.cut(short.node, short.targets)
+            behind = np.isin(group, cut.behind, kind="table")
+            pending += [group[~behind], group[behind | np.isin(group, cut.nodes)]]
+            largest_cut = max(largest_cut, short.found)
+        paths = largest_cut
+    return parts
+
+
+def _lost_pairs(need: Need, parts: Sequence[Need]) -> Iterator[tuple[int, int | None, int]]:
+    """The pairs of members with fewer paths than before. Each has an end outside the largest group that lost none."""
+    groups = Ragged.of([np.searchsorted(need.members, part.members) for part in parts])
+    groups_of = groups.transposed(len(need.members))
+    intact = max((part.members for part in parts if part.paths == need.paths), key=len, default=zeros(0))
+    waiting = np.ones(len(need.members), dtype=bool)
+    for member in np.flatnonzero(~np.isin(need.members, intact)):
+        waiting[member] = False
+        paths = zeros(len(need.members))
+        for place in groups_of.row(member)[::-1]:
+            paths[groups.row(place)] = parts[place].paths
+        for other in np.flatnonzero(waiting & (paths < need.paths)):
+            yield int(need.members[member]), int(need.members[other]), int(paths[other])

@@ -1,0 +1,82 @@
+"""Sets that are likely to matter, from Wong's dual ascent, to start the model with.
+
+Wong, "A Dual Ascent Approach for Steiner Tree Problems on a Directed Graph": a moat grows round each member along the
+arcs that are paid for, until it takes in a root or another member whose moat still grows.
+"""
+
+import numpy as np
+
+from survinet.graph.arrays import Flags, Floats, Ints, Ragged, zeros
+from survinet.graph.heap import Heap, new_heap, offer, pop
+from survinet.graph.jit import kernel, routine
+from survinet.models.design.cuts.formulation import Family
+from survinet.models.design.cuts.found_sets import first_sets, record, room_for
+from survinet.models.design.cuts.rows import Columns, Rows
+from survinet.models.design.instance import Links
+
+_SETS_PER_NODE = 4
+_ROOM_PER_NODE = 500
+
+
+def moat_rows(columns: Columns, family: Family) -> Rows:
+    size = columns.node_count
+    growing = np.zeros(size, dtype=bool)
+    growing[family.members] = growing[family.roots] = True
+    room = room_for(_SETS_PER_NODE * size, _ROOM_PER_NODE * size)
+    unpaid = np.repeat(columns.links.cost, 2)
+    scratch = zeros(size), zeros(size), zeros(len(unpaid))
+    count = _ascend(columns.links, columns.around, unpaid, family.members, growing, new_heap(size), *scratch, room)
+    rows = Rows.of(float(family.least), family.shape, first_sets(room, count))
+    return rows.take(np.flatnonzero(rows.inside.sizes > 1))
+
+
+@routine
+def _arc_into(links: Links, link: int, node: int) -> int:
+    return 2 * link + (links.tail[link] == node)
+
+
+@kernel
+def _ascend(
+    links: Links,
+    around: Ragged,
+    unpaid: Floats,
+    members: Ints,
+    growing: Flags,
+    heap: Heap,
+    seen: Ints,
+    moat: Ints,
+    border: Ints,
+    room: Ragged,
+) -> int:
+    for member in members:
+        offer(heap, member, 0.0)
+    count = stamp = 0
+    while heap.nodes[0]:
+        member = pop(heap)
+        stamp += 1
+        seen[member], moat[0], size, done, width = stamp, member, 1, 0, 0
+        while done < size and growing[member]:
+            node = moat[done]
+            done += 1
+            for link in around.items[around.start[node] : around.start[node + 1]]:
+                arc, other = _arc_into(links, link, node), links.tail[link] + links.head[link] - node
+                if unpaid[arc] > 0.0:
+                    border[width] = arc
+                    width += 1
+                elif seen[other] != stamp:
+                    seen[other], moat[size] = stamp, other
+                    size += 1
+                    growing[member] &= not growing[other]
+        entering, price = 0, np.inf
+        for arc in border[: width if growing[member] else 0]:
+            if seen[links.head[arc >> 1] if arc & 1 else links.tail[arc >> 1]] != stamp:
+                border[entering], price = arc, min(price, unpaid[arc])
+                entering += 1
+        if entering:
+            if not record(room, count, moat[:size]):
+                break
+            count += 1
+            for arc in border[:entering]:
+                unpaid[arc] -= price
+            offer(heap, member, float(entering))  # narrow moats first: they use up the least of the costs
+    return count

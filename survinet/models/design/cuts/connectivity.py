@@ -1,0 +1,66 @@
+"""Find violated cuts and node cuts, exactly, by flows on a point's support.
+
+Members take turns in random order, and each joins the sinks after its turn. No violated set is missed that way: when
+its first member has its turn, all sinks are outside it. And most flows end at a sink nearby, so a round takes about
+n log n steps on a ring or a planar graph, not n².
+"""
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, Ints, Ragged
+from survinet.graph.flows import REACHED, TARGET, FlowGraph, clear, flow_graph, push
+from survinet.graph.jit import kernel
+from survinet.models.design.cuts.formulation import Family
+from survinet.models.design.cuts.found_sets import first_sets, record, room_for
+from survinet.models.design.cuts.rows import CROSSING, ENTERING, Columns, Rows
+from survinet.models.tolerances import INTEGRALITY, VIOLATION
+
+_MOST_SETS = 5_000
+_ROOM_PER_NODE = 200
+
+
+def support_graph(columns: Columns, values: Floats, family: Family) -> FlowGraph:
+    """A graph in which the capacity out of a set is the left side of its row."""
+    if not columns.oriented:
+        forward = backward = values
+    elif family.shape == CROSSING:
+        forward = backward = values[0::2] + values[1::2]
+    else:
+        forward, backward = (values[1::2], values[0::2]) if family.shape == ENTERING else (values[0::2], values[1::2])
+    used = np.flatnonzero(forward + backward > INTEGRALITY)
+    links = columns.links
+    return flow_graph(
+        columns.node_count, links.tail[used], links.head[used], forward[used], backward[used], split=family.blocks
+    )
+
+
+def violated_cuts(graph: FlowGraph, family: Family, rng: np.random.Generator) -> Rows:
+    """Violated rows of the family: at least one if there is any, and at most one for each member."""
+    room = room_for(min(_MOST_SETS, len(family.members)), _ROOM_PER_NODE * len(graph.sink))
+    graph.sink[:] = 0
+    graph.sink[family.roots] = TARGET
+    found = first_sets(room, _find_cuts(graph, rng.permutation(family.members), float(family.least), room))
+    if not family.blocks or not len(found.items):
+        return Rows.of(float(family.least), family.shape, found)
+
+    # A node is inside where its exit was reached, and blocked where only its entry was.
+    count, owners, is_exit = len(found.sizes), found.owners, found.items >= graph.offset
+    codes = owners * graph.offset + found.items % graph.offset
+    is_blocked = ~is_exit & ~np.isin(codes, codes[is_exit])
+    inside = Ragged.grouped(owners[is_exit], found.items[is_exit] - graph.offset, count)
+    blocked = Ragged.grouped(owners[is_blocked], found.items[is_blocked], count)
+    return Rows.of(family.least - blocked.sizes.astype(np.float64), family.shape, inside, blocked=blocked)
+
+
+@kernel
+def _find_cuts(graph: FlowGraph, members: Ints, least: float, room: Ragged) -> int:
+    count = 0
+    for member in members:
+        flow = push(graph, member + graph.offset, TARGET, least - VIOLATION / 2, -1)
+        clear(graph)
+        if flow < least - VIOLATION:
+            if not record(room, count, graph.reached[: graph.tally[REACHED]]):
+                break
+            count += 1
+        graph.sink[member + graph.offset] = TARGET
+    return count

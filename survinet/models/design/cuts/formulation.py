@@ -1,0 +1,107 @@
+"""Which cuts describe an instance.
+
+With x(e) = 1 for a built link, a member with k paths to its roots needs, by Menger's theorem,
+
+    x(δ(S)) ≥ k                 for each set S that holds the member and no root, and
+    x(δ(S) without Z) ≥ k − |Z|   for each set Z of other nodes, where paths are node-disjoint.
+
+Where some nodes need only one path, these rows are weak: half of every link on a ring satisfies them. The model then
+has a variable y for each direction, with x(e) = y(e→) + y(e←) ≤ 1. Every design can be oriented so that its bridges
+point away from one root and every pair with k link-disjoint paths has ⌊k/2⌋ each way (Nash-Williams, "On Orientations,
+Connectivity and Odd-Vertex-Pairings in Finite Graphs"). So
+
+    y(into S) ≥ 1                          for the members tied to that root,
+    y(into S), y(out of S) ≥ ⌊k/2⌋          for k ≥ 2, and
+    y(out of S) ≥ 1                        for a demand with k ≥ 2, and S without supplies.
+
+The last holds because the demand's two-link-connected piece has a supply, or two bridges that lead to one, and only
+one of those can point inwards. Where these rows don't add up to x(δ(S)) ≥ k, that row stays as well.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from survinet.graph.arrays import Ints, Ragged, indices
+from survinet.models.design.cuts.rows import CROSSING, ENTERING, LEAVING, Columns, Rows, Shape
+from survinet.models.design.instance import Instance, Links, RootedNeed
+
+
+class Family(NamedTuple):
+    """The rows of one shape, for all sets that hold a member and no root; with ``blocks``, the node cuts."""
+
+    shape: Shape
+    least: int
+    members: Ints
+    roots: Ints
+    blocks: bool = False
+
+
+@dataclass(frozen=True)
+class Formulation:
+    instance: Instance
+    oriented: bool
+    families: list[Family]
+
+    @property
+    def is_tree(self) -> bool:
+        """Whether a minimal design is one tree, whose leaves are all terminals."""
+        return self.oriented and len(self.families) == 1
+
+    def columns(self, links: Links) -> Columns:
+        return Columns(self.instance.node_count, links, oriented=self.oriented)
+
+    @property
+    def has_whole_columns(self) -> bool:
+        """Arcs may stay fractional in a model with cycles: branching on which way a cycle runs would gain nothing."""
+        return self.is_tree or not self.oriented
+
+    def choices(self, columns: Columns) -> Ragged:
+        """Lists of columns that add up to 0 or 1: whether a tree has an optional node, or whether a link is built."""
+        links = columns.links
+        if self.is_tree:
+            arcs_into = Ragged.grouped(
+                np.column_stack((links.head, links.tail)).ravel(), indices(len(columns.cost)), columns.node_count
+            )
+            return arcs_into.take(np.flatnonzero((self.instance.least_degree == 0) & (arcs_into.sizes > 0)))
+        count = len(links.keys) if self.oriented else 0
+        return Ragged(2 * indices(count + 1), indices(2 * count))
+
+    def node_rows(self) -> Rows:
+        """The rows of the sets with one node, each once."""
+        strongest = {shape: np.zeros(self.instance.node_count) for shape in (CROSSING, ENTERING, LEAVING)}
+        for shape, least, members, roots, _ in self.families:
+            np.maximum.at(strongest[shape], members, least)
+            if len(roots) == 1:
+                np.maximum.at(strongest[Shape(shape.leave, shape.enter, shape.within)], roots, least)
+        strongest[CROSSING][strongest[CROSSING] <= strongest[ENTERING] + strongest[LEAVING]] = 0
+        return Rows.joined(
+            [Rows.at_nodes(least[least > 0], shape, np.flatnonzero(least)) for shape, least in strongest.items()]
+        )
+
+
+def formulate(instance: Instance) -> Formulation:
+    """Orient the model where that is stronger: where some node needs just one path to a root."""
+    trees = [need for need in instance.link_needs if need.paths == 1 and len(need.roots) == 1]
+    trunk = max(trees, key=lambda need: len(need.members), default=None)
+    families = [
+        Family(shape, least, need.members, need.roots)
+        for need in instance.link_needs
+        for shape, least in _shapes(need, trunk)
+    ]
+    if instance.node_disjoint:
+        families += [Family(CROSSING, *need, blocks=True) for need in instance.needs if need.paths > 1]
+    return Formulation(instance, trunk is not None, families)
+
+
+def _shapes(need: RootedNeed, trunk: RootedNeed | None) -> list[tuple[Shape, int]]:
+    undirected = [(CROSSING, need.paths)]
+    if need is trunk:
+        return [(ENTERING, 1)]
+    if trunk is None or need.paths == 1:
+        return undirected
+    if len(need.roots) == 1:
+        return [(ENTERING, need.paths // 2), (LEAVING, need.paths // 2), *(undirected if need.paths % 2 else [])]
+    entered = trunk.roots[0] in need.roots and np.isin(need.members, trunk.members).all()
+    return [(LEAVING, 1), *([] if need.paths == 2 and entered else undirected)]

@@ -1,0 +1,65 @@
+"""One round of separation: the rows of all families that a point violates."""
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, Ragged
+from survinet.graph.flows import FlowGraph
+from survinet.models.design.cuts.blossoms import violated_blossoms
+from survinet.models.design.cuts.connectivity import support_graph, violated_cuts
+from survinet.models.design.cuts.dead_ends import dead_ends, unbalanced_nodes
+from survinet.models.design.cuts.formulation import Formulation
+from survinet.models.design.cuts.rows import Columns, Rows, Shape
+from survinet.models.tolerances import INTEGRALITY, VIOLATION
+
+_CREEP = 1e-3
+"""Added to every variable in a first try, so that of many minimum cuts one with few links is found. Without it the
+root takes many times the rounds on networks with optional nodes."""
+
+
+class Separator:
+    """Finds violated rows. Where it finds none for a point that builds whole links, those are a design."""
+
+    def __init__(self, formulation: Formulation, rng: np.random.Generator) -> None:
+        self._formulation, self._rng = formulation, rng
+        self._optional = formulation.instance.least_degree == 0
+
+    def rows(self, columns: Columns, values: Floats, *, strengthen: bool = True) -> Rows:
+        """With ``strengthen``, also rows that only cut off fractional points."""
+        found = self._cuts(columns, values + _CREEP, blocks=False) if self._optional.any() else []
+        found = found or self._cuts(columns, values, blocks=False) or self._cuts(columns, values, blocks=True)
+        if columns.oriented:
+            both_ways = values[0::2] + values[1::2] > 1.0 + VIOLATION
+            found.append(Rows.not_all(Ragged.singles(columns.links.keys[both_ways]), 1.0))
+        if strengthen and (np.abs(values - np.round(values)) > INTEGRALITY).any():
+            found += self._strengthening(columns, values)
+        return _distinct_violated(Rows.joined(found), columns, values)
+
+    def _cuts(self, columns: Columns, values: Floats, *, blocks: bool) -> list[Rows]:
+        graphs: dict[Shape, FlowGraph] = {}
+        found = []
+        for family in self._formulation.families:
+            if family.blocks == blocks:
+                if family.shape not in graphs:
+                    graphs[family.shape] = support_graph(columns, values, family)
+                found.append(violated_cuts(graphs[family.shape], family, self._rng))
+        return [rows for rows in found if rows.size]
+
+    def _strengthening(self, columns: Columns, values: Floats) -> list[Rows]:
+        instance = self._formulation.instance
+        found = dead_ends(columns, values, self._optional) if self._optional.any() else []
+        if self._formulation.is_tree:
+            found.append(unbalanced_nodes(columns, values, self._optional))
+        elif instance.most_paths > 1:
+            found.append(violated_blossoms(columns, columns.usage(values), instance.least_degree))
+        return found
+
+
+def _distinct_violated(rows: Rows, columns: Columns, values: Floats) -> Rows:
+    if not rows.size:
+        return rows
+    matrix = columns.matrix(rows)
+    violated = np.flatnonzero(matrix.times(values) < rows.least - VIOLATION / 2)
+    # Equal rows have equal sums over any weights, and whole-number weights make the sums exact.
+    weights = np.random.default_rng(0).integers(2**36, size=len(values)).astype(np.float64)
+    signature = matrix.times(weights) + rows.least / 4
+    return rows.take(violated[np.unique(signature[violated], return_index=True)[1]])

@@ -1,0 +1,146 @@
+"""A design problem as formulations and heuristics see it: links as arrays, and as few needs as imply the rest."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from survinet.data.network import Network
+from survinet.graph.arrays import Flags, Floats, Ints, Ragged, indices, zeros
+from survinet.graph.spanning import components
+from survinet.graph.spatial import SiteTree, site_tree
+from survinet.models.design.needs import Need
+
+
+class Links(NamedTuple):
+    """Some of the candidates. None is a loop."""
+
+    keys: Ints
+    tail: Ints
+    head: Ints
+    cost: Floats
+    kept: Flags
+
+    def take(self, which: Ints | Flags) -> "Links":
+        return Links(self.keys[which], self.tail[which], self.head[which], self.cost[which], self.kept[which])
+
+    def followed_by(self, more: "Links") -> "Links":
+        return Links._make(np.hstack(both) for both in zip(self, more, strict=True))
+
+
+class RootedNeed(NamedTuple):
+    """Each member needs ``paths`` disjoint paths to the roots: one node, or the supplies."""
+
+    paths: int
+    members: Ints
+    roots: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """What is left to decide. Costs and bounds of an instance are those of the new links that are not kept."""
+
+    network: Network
+    stated: Sequence[Need]
+    node_disjoint: bool
+
+    @property
+    def node_count(self) -> int:
+        return len(self.network.nodes)
+
+    def links(self, keys: Ints) -> Links:
+        """These candidates and the kept links, by key. Kept links are free here, since every design has them."""
+        keys = np.union1d(keys, self.network.kept)
+        kept = np.isin(keys, self.network.kept)
+        links = Links(keys, *self.network.ends(keys), np.where(kept, 0.0, self.network.costs(keys)), kept)
+        return links.take(links.tail != links.head)
+
+    @cached_property
+    def listed(self) -> Links:
+        return self.links(indices(len(self.network.listed)))
+
+    @cached_property
+    def sites(self) -> SiteTree | None:
+        """The implicit pairs, where there are any."""
+        return site_tree(self.network.metric) if self.network.all_pairs and self.network.metric is not None else None
+
+    @cached_property
+    def cost_step(self) -> float:
+        """A whole number that every design's cost is a multiple of, or 0 where costs are not whole."""
+        costs = self.listed.cost
+        if (costs != np.floor(costs)).any() or (self.sites is not None and not self.sites.metric.is_whole):
+            return 0.0
+        return 1.0 if self.sites is not None else float(math.gcd(*map(int, np.unique(costs))) or 1)
+
+    @cached_property
+    def link_needs(self) -> list[RootedNeed]:
+        """What the needs ask of link-disjoint paths, highest first.
+
+        k such paths from a to b and from b to c give k from a to c. So the nodes that need k form classes, which
+        merge as k falls, and it is enough to tie one node of each class to the root of the merged one.
+        """
+        to_supplies = [need for need in self.stated if need.targets is not None and len(need.targets) > 1]
+        rooted = [RootedNeed(need.paths, need.members, need.targets) for need in to_supplies]  # type: ignore[arg-type]
+        rank = zeros(self.node_count)
+        for need in rooted:
+            rank[need.roots] = 1
+        between = [need for need in self.stated if need not in to_supplies]
+        leader = indices(self.node_count)
+        for paths in sorted({need.paths for need in between}, reverse=True):
+            level = [need for need in between if need.paths == paths]
+            tail = np.hstack([need.members for need in level])
+            hubs = [(need.members if need.targets is None else need.targets)[0] for need in level]
+            head = np.repeat(hubs, [len(need.members) for need in level])
+            label = components(self.node_count, leader[tail], leader[head])
+            merged = Ragged.grouped(label, indices(self.node_count), self.node_count)
+            for group in map(merged.row, np.flatnonzero(merged.sizes > 1)):
+                root = group[np.argmax(rank[group])]  # a supply, or a node of the best connected class
+                rooted.append(RootedNeed(paths, group[group != root], group[group == root]))
+                rank[root] = max(rank[root], paths)
+                label[group] = root
+            leader = label[leader]
+        return sorted(rooted, key=lambda need: -need.paths)
+
+    @cached_property
+    def needs(self) -> list[RootedNeed]:
+        """Needs that a design meets if and only if it meets the stated ones, highest first.
+
+        k node-disjoint paths between all members follow from those to k of them (Theorem 1 of Steiglitz, Weiner and
+        Kleitman, "The Design of Minimum-Cost Survivable Networks").
+        """
+        if not self.node_disjoint:
+            return self.link_needs
+        rooted = [need for need in self.link_needs if need.paths == 1]
+        for need in (need for need in self.stated if need.paths > 1):
+            if need.targets is not None:
+                rooted.append(RootedNeed(need.paths, need.members, need.targets))
+                continue
+            for hub in range(min(need.paths, len(need.members) - 1)):
+                rooted.append(RootedNeed(need.paths, need.members[hub + 1 :], need.members[hub : hub + 1]))
+        return sorted(rooted, key=lambda need: -need.paths)
+
+    @cached_property
+    def least_degree(self) -> Ints:
+        """The links that each node has in every design. An optional node has 0."""
+        least = zeros(self.node_count)
+        for paths, members, roots in reversed(self.link_needs):
+            least[members] = paths
+            if len(roots) == 1:
+                least[roots] = paths
+        return least
+
+    @property
+    def is_spanning(self) -> bool:
+        """Whether every design connects all nodes."""
+        return sum(len(need.members) for need in self.link_needs if len(need.roots) == 1) == self.node_count - 1
+
+    @property
+    def most_paths(self) -> int:
+        return self.needs[0].paths if self.needs else 0
+
+    @property
+    def splits_nodes(self) -> bool:
+        return self.node_disjoint and self.most_paths > 1

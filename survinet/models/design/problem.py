@@ -1,0 +1,159 @@
+"""The statement of a design problem."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Integral
+from typing import Any, Literal
+
+import numpy as np
+
+from survinet.data.graphs import as_network
+from survinet.data.limits import MOST_PATHS
+from survinet.data.network import Network, Role
+from survinet.data.pair_table import PairValues
+from survinet.data.requirements import Requirements, read_requirements
+from survinet.errors import InputError, counted, listing, quoted
+from survinet.graph.arrays import Ints, zeros
+from survinet.models.design import best_effort, needs
+from survinet.models.design.backbone import backbone
+from survinet.models.design.best_effort import Lowered
+from survinet.models.design.needs import Need
+from survinet.models.design.survey import Survey
+
+_USUAL_PATHS = 2
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class DesignProblem:
+    """Choose the cheapest links that give every pair of nodes the disjoint paths that it requires.
+
+    The network is a :class:`Network` or a networkx graph, which is copied. Paths share no link, or with
+    ``disjoint="nodes"`` nothing but their ends. The first of these that applies gives the requirements:
+
+    1. ``requirements``: a file, a mapping from pairs of nodes to their paths, or triples.
+    2. The sites' own ``paths``: a pair needs the smaller of its two values.
+    3. The roles supply and demand: all these are connected, and each demand has ``paths`` paths to the supplies.
+    4. ``paths`` between all terminals: those that are named, else all nodes that are not optional.
+
+    ``best_effort`` lowers each requirement to what the candidates allow. Besides its arguments, a problem has the
+    public attributes ``description`` and ``notes``.
+
+    >>> import survinet as sn
+    >>> DesignProblem(sn.read("example:europe"), paths=3, disjoint="nodes").description
+    '3 node-disjoint paths between all 40 nodes'
+    """
+
+    network: Network
+    paths: int
+    disjoint: Literal["links", "nodes"]
+    requirements: Requirements | None = field(repr=False)
+    best_effort: bool
+    description: str = field(repr=False)
+    notes: tuple[str, ...] = field(repr=False)
+    stated_needs: tuple[Need, ...] = field(repr=False)
+
+    def __init__(
+        self,
+        network: Any,
+        paths: int = _USUAL_PATHS,
+        disjoint: Literal["links", "nodes"] = "links",
+        *,
+        requirements: Requirements | PairValues | None = None,
+        best_effort: bool = False,
+    ) -> None:
+        if isinstance(paths, bool) or not isinstance(paths, Integral) or not 0 <= int(paths) <= MOST_PATHS:
+            raise InputError(f"paths is {paths!r}; it must be a whole number from 0 to {MOST_PATHS:,}.")
+        if disjoint not in ("links", "nodes"):
+            raise InputError(f"disjoint is {quoted(disjoint)}; it must be 'links' or 'nodes'.")
+        network = as_network(network)
+        _check_candidates(network)
+        if requirements is not None and not isinstance(requirements, Requirements):
+            requirements = read_requirements(requirements, network)
+        if requirements is not None and requirements.network.nodes != network.nodes:
+            raise InputError("requirements: they were read for another network; read them for this one.")
+        stated, description, notes = _state(network, int(paths), disjoint, requirements)
+        self.__dict__.update(
+            network=network,
+            paths=int(paths),
+            disjoint=disjoint,
+            requirements=requirements,
+            best_effort=bool(best_effort),
+            description=description + (", or as many as there are" if best_effort else ""),
+            notes=network.notes + notes,
+            stated_needs=tuple(stated),
+        )
+
+    @property
+    def needs(self) -> tuple[Need, ...]:
+        """What a design must meet."""
+        return self._possible[0]
+
+    @property
+    def lowered(self) -> tuple[Lowered, ...]:
+        return self._possible[1]
+
+    @cached_property
+    def backbone(self) -> Ints:
+        """Candidates that meet the needs, if any do."""
+        return backbone(self.network, max((need.paths for need in self.stated_needs), default=0))
+
+    def survey(self, keys: Ints) -> Survey:
+        return Survey(self.network, keys, share_nodes=self.disjoint == "links")
+
+    @cached_property
+    def _possible(self) -> tuple[tuple[Need, ...], tuple[Lowered, ...]]:
+        if not self.best_effort:
+            return self.stated_needs, ()
+        possible, lowered = best_effort.lower(self.stated_needs, self.survey(self.backbone), self.network.nodes)
+        return tuple(possible), tuple(lowered)
+
+
+def _state(
+    network: Network, paths: int, disjoint: str, requirements: Requirements | None
+) -> tuple[list[Need], str, tuple[str, ...]]:
+    """The needs, highest first; the same in words; and a note where ``paths`` has no say."""
+    kind = f"{disjoint[:-1]}-disjoint path"
+    unused = () if paths == _USUAL_PATHS else (f"paths={paths} is not used, since the tables give their own numbers.",)
+    if requirements is not None:
+        words = f"up to {counted(int(requirements.paths.max(initial=0)), kind)}"
+        return needs.of_pairs(requirements), f"{words} for {counted(len(requirements.paths), 'pair')}", unused
+    if network.site_paths is not None:
+        words = f"up to {counted(int(network.site_paths.max()), kind)}"
+        sites = counted(int(np.count_nonzero(network.site_paths)), "site")
+        return needs.of_site_paths(network.site_paths), f"{words} between {sites}, by their own numbers", unused
+    if len(network.with_role(Role.SUPPLY, Role.DEMAND)):
+        supplies, demands = (len(network.with_role(role)) for role in (Role.SUPPLY, Role.DEMAND))
+        words = f"{counted(supplies, 'supply site')} and {counted(demands, 'demand')} connected"
+        return needs.of_roles(network, paths), f"{words}, each demand with {counted(paths, kind)} to the supplies", ()
+    terminals = needs.terminals(network)
+    everyone = len(terminals) == len(network.nodes)
+    ends = f"all {counted(len(terminals), 'node')}" if everyone else counted(len(terminals), "terminal")
+    return needs.among(paths, terminals), f"{counted(paths, kind)} between {ends}", ()
+
+
+def _check_candidates(network: Network) -> None:
+    listed = network.listed
+    unplaced = np.flatnonzero(np.isnan(network.metric.points[:, 0])) if network.metric is not None else zeros(0)
+    if network.all_pairs and len(unplaced):
+        raise InputError(
+            f"{network.source}: there is no place for {listing(quoted(network.nodes[node]) for node in unplaced)}, "
+            "so no distance either; give every site its coordinates."
+        )
+    if not network.all_pairs and not len(listed) and len(network.nodes) > 1 and network.roles is None:
+        raise InputError(
+            f"{network.source}: there are sites, but no links and no places; add the columns x and y or lon and lat, "
+            "or give a table of links first and this one with --sites."
+        )
+    for link in np.flatnonzero(np.isnan(listed.cost) & ~listed.built & (listed.tail != listed.head))[:1]:
+        ends = (listed.tail[link], listed.head[link])
+        lacking = [quoted(network.nodes[end]) for end in ends if network.metric is None or end in unplaced]
+        raise InputError(
+            f"{listed.places[link]}: the link has no cost, and there is no place for {listing(lacking)} to measure "
+            "it by; fill in a column cost, or give the sites' coordinates."
+        )
+    if "risk" in listed.columns:
+        risk = listed.columns["risk"]
+        risk.refuse_any(
+            np.array([cell is not None for cell in risk.cells], dtype=bool),
+            "shared risks are not supported, so to design without them switch the column off with --column risk=",
+        )

@@ -1,0 +1,42 @@
+"""The answer to a design problem."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from survinet.data.network import Link
+from survinet.models.design.best_effort import Lowered
+from survinet.models.design.check import Path, Violation
+from survinet.models.result import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignResult(Result):
+    """A :class:`Result` with the design's ``links``, the built ones among them.
+
+    ``lowered`` lists what best effort gave up. ``violations`` are the pairs behind an infeasible or invalid status.
+    ``certificate`` holds the disjoint paths of a pair, where the command was asked for them.
+    """
+
+    links: tuple[Link, ...] = field(default=(), repr=False)
+    lowered: tuple[Lowered, ...] = field(default=(), repr=False)
+    violations: tuple[Violation, ...] = field(default=(), repr=False)
+    certificate: tuple[Path, ...] | None = field(default=None, repr=False)
+
+    def to_rows(self) -> list[list[Any]]:
+        """The links as a table, header first."""
+        rows = [[link_id, str(a), str(b), cost, "yes" if built else "no"] for link_id, a, b, cost, built in self.links]
+        return [["id", "from", "to", "cost", "built"], *rows]
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "links": [
+                {"id": link_id, "from": str(a), "to": str(b), "cost": cost, "built": built}
+                for link_id, a, b, cost, built in self.links
+            ],
+            "lowered": [
+                {"from": str(a), "to": None if b is None else str(b), "required": required, "paths": paths}
+                for a, b, required, paths in self.lowered
+            ],
+            "violations": [violation.to_dict() for violation in self.violations],
+            "certificate": None if self.certificate is None else [path.to_dict() for path in self.certificate],
+        }

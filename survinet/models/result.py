@@ -1,0 +1,69 @@
+"""The one shape of every answer."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+FORMAT = 1
+"""The version of a result as stored."""
+
+
+class Status(StrEnum):
+    """How a solve ended. Each member equals its name in lower case."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+    INVALID = "invalid"
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """How much of the objective a better solution could save, at most.
+
+    >>> relative_gap(8.0, 6.0), relative_gap(0.0, 0.0), relative_gap(None, 6.0)
+    (0.25, 0.0, None)
+    """
+    if objective is None or bound is None:
+        return None
+    return (objective - bound) / objective if objective else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """An answer. What is missing is None.
+
+    ``bound`` is a lower bound for the problem as it was posed. ``reason`` says why there is no solution.
+    ``interrupted`` is set where Ctrl-C ended the solve, and ``notes`` holds anything else that the user should know.
+    """
+
+    problem: str
+    method: str
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    reason: str | None = None
+    interrupted: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) / objective, or 0 where both are 0."""
+        return relative_gap(self.objective, self.bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as JSON holds it, with names as text."""
+        return {
+            "format": FORMAT,
+            "problem": self.problem,
+            "method": self.method,
+            "status": self.status.value,
+            "objective": self.objective,
+            "bound": self.bound,
+            "gap": self.gap,
+            "seconds": self.seconds,
+            "reason": self.reason,
+            "interrupted": self.interrupted,
+            "notes": list(self.notes),
+        }

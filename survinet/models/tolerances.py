@@ -1,0 +1,19 @@
+"""Every tolerance that decides what counts as proven or as violated."""
+
+OPTIMAL_GAP = 1e-6
+"""The largest gap that is reported as optimal."""
+
+SEARCH_GAP = 1e-7
+"""With costs that are not whole, a search looks only for solutions that are better by this share."""
+
+ROUNDING = 1e-12
+"""The share of its terms' sizes that is taken off a bound computed in floating point."""
+
+LARGEST_WHOLE = 2.0**53
+"""From here on a float can't tell one whole number from the next, so such totals count as not whole."""
+
+INTEGRALITY = 1e-6
+"""A value this close to a whole number is that number."""
+
+VIOLATION = 1e-4
+"""A row is worth adding when a point misses it by more than this."""
