@@ -1,0 +1,77 @@
+"""Plan networks that survive failures. Every answer is checked and carries a true lower bound.
+
+>>> import survinet as sn
+>>> result = sn.solve(sn.DesignProblem(sn.read("example:europe"), paths=2))
+>>> result.status.value, len(result.links)
+('optimal', 40)
+
+The public interface is what ``__all__`` lists here. The modules behind it may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from survinet.data.graphs import from_networkx
+    from survinet.data.network import Link, Network
+    from survinet.data.reading import read
+    from survinet.data.requirements import read_requirements
+    from survinet.errors import InputError
+    from survinet.models.design.check import Verdict, Violation
+    from survinet.models.design.problem import DesignProblem
+    from survinet.models.design.result import DesignResult
+    from survinet.models.result import Result, Status
+    from survinet.report.saving import save
+    from survinet.report.summary import summary
+    from survinet.solvers.settings import Progress
+    from survinet.solvers.solve import check, solve
+
+__all__ = [
+    "DesignProblem",
+    "DesignResult",
+    "InputError",
+    "Link",
+    "Network",
+    "Progress",
+    "Result",
+    "Status",
+    "Verdict",
+    "Violation",
+    "check",
+    "from_networkx",
+    "read",
+    "read_requirements",
+    "save",
+    "solve",
+    "summary",
+]
+
+# Each name is imported when it is first used, so that `survinet --help` waits for no solver.
+_HOMES = {
+    "data.graphs": "from_networkx",
+    "data.network": "Link Network",
+    "data.reading": "read",
+    "data.requirements": "read_requirements",
+    "errors": "InputError",
+    "models.design.check": "Verdict Violation",
+    "models.design.problem": "DesignProblem",
+    "models.design.result": "DesignResult",
+    "models.result": "Result Status",
+    "report.saving": "save",
+    "report.summary": "summary",
+    "solvers.settings": "Progress",
+    "solvers.solve": "check solve",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return getattr(importlib.import_module(f"survinet.{home}"), name)
+        raise AttributeError(f"module 'survinet' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,6 @@
+"""``python -m survinet``."""
+
+from survinet.cli.main import run
+
+if __name__ == "__main__":
+    run()

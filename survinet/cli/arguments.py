@@ -1,0 +1,108 @@
+"""The commands and their options. Nothing heavy is imported here, so that --help answers at once."""
+
+import argparse
+import math
+from collections.abc import Callable, Mapping
+from typing import NoReturn
+
+import survinet
+from survinet.errors import InputError, quoted
+from survinet.solvers.design import methods as design_methods
+
+_EXIT_CODES = "exit codes: 0 a solution; 1 infeasible, unknown or invalid; 2 bad input or usage; 130 interrupted"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'.")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="survinet",
+        description="Plan networks that survive failures. Every answer is checked and carries a true lower bound.",
+        epilog="try: survinet design example:europe",
+        allow_abbrev=False,  # a shortened option would stop working when a later one shared its start
+    )
+    top.add_argument("--version", action="version", version=f"survinet {survinet.__version__}")
+    commands = top.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, question: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=question, description=question, epilog=_EXIT_CODES, allow_abbrev=False)
+
+    _add_design(command("design", "Which links should be built?"))
+    return top
+
+
+def _add_design(command: argparse.ArgumentParser) -> None:
+    _add_input(command, "a table of links or of sites (CSV), a SteinLib or TSPLIB file, or example:europe")
+    add = command.add_argument_group("the problem").add_argument
+    add(
+        "--paths",
+        type=_whole(0),
+        default=2,
+        metavar="K",
+        help="disjoint paths for each pair, or each demand (default 2)",
+    )
+    add("--disjoint", choices=("links", "nodes"), default="links", help="what paths may not share (default links)")
+    add("--requirements", metavar="FILE", help="a table of from, to, paths; or a square matrix with names")
+    add("--best-effort", action="store_true", help="lower each requirement to what the candidates allow")
+    add("--certificate", nargs="+", metavar="NODE", help="show the disjoint paths of two nodes, or of one demand")
+    _add_solving(command, design_methods.METHODS, design_methods.DEFAULT)
+    _add_output(command)
+
+
+def _add_input(command: argparse.ArgumentParser, formats: str) -> None:
+    command.add_argument("network", metavar="NETWORK", help=formats)
+    add = command.add_argument_group("input").add_argument
+    add("--sites", metavar="FILE", help="a table of sites: name, and x, y or lon, lat, role, paths")
+    add(
+        "--column",
+        action="append",
+        default=[],
+        type=_column,
+        metavar="NAME=HEADER",
+        help="take a column from this header, or with NAME= from none; repeatable",
+    )
+
+
+def _add_solving(command: argparse.ArgumentParser, methods: Mapping[str, design_methods.Method], default: str) -> None:
+    add = command.add_argument_group("solving").add_argument
+    described = "; ".join(f"{name}: {method.summary}" for name, method in methods.items())
+    add("--method", choices=methods, metavar="METHOD", help=f"{described} (default {default})")
+    add("--time-limit", type=_seconds, metavar="SECONDS", help="stop then, with the best solution and bound so far")
+    add("--gap", type=_fraction, default=0.0, metavar="FRACTION", help="stop at this gap, such as 0.01 for 1%%")
+    add("--seed", type=_whole(0), default=0, metavar="N", help="the seed of all random choices (default 0)")
+
+
+def _add_output(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the result as JSON, and nothing else, on standard output")
+    add("-o", "--output", action="append", default=[], metavar="FILE", help="write a .json or .csv file; repeatable")
+
+
+def _number(kind: Callable[[str], float], least: float, most: float, wanted: str) -> Callable[[str], float]:
+    def convert(text: str) -> float:
+        try:
+            if least <= kind(text) <= most:
+                return kind(text)
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not {wanted}")
+
+    return convert
+
+
+def _whole(least: int) -> Callable[[str], float]:
+    return _number(int, least, math.inf, f"a whole number, {least} or more")
+
+
+_seconds = _number(float, 0, math.inf, "a number of seconds, 0 or more")
+_fraction = _number(float, 0, 1, "a fraction from 0 to 1, such as 0.01 for 1%")
+
+
+def _column(text: str) -> tuple[str, str]:
+    name, equals, header = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not NAME=HEADER, as in cost=Price")
+    return name.strip().lower(), header.strip()

@@ -1,0 +1,42 @@
+"""Progress on standard error: one line that is rewritten on a terminal, and nothing of the kind in a pipe."""
+
+import shutil
+from typing import TextIO
+
+from survinet.report.wording import amount, percent
+from survinet.solvers.settings import Progress
+
+_REFRESH = 0.2
+
+
+class LiveLine:
+    """A ``progress`` callback. Leaving its ``with`` block wipes the line."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self._shown, self._shown_at = "", 0.0
+        self._has_explained = False
+
+    def __enter__(self) -> "LiveLine":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._show("")
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.compiling and not self._has_explained:
+            self._has_explained = True
+            self._show("")
+            print("Compiling kernels: some seconds, once, and outside any time limit.", file=self._stream, flush=True)
+        if self._stream.isatty() and progress.seconds >= self._shown_at + _REFRESH:
+            self._shown_at = progress.seconds
+            line = (
+                f"best {amount(progress.objective)}  bound {amount(progress.bound)}  "
+                f"gap {percent(progress.gap)}  time {progress.seconds:.1f} s"
+            )
+            self._show(line[: shutil.get_terminal_size().columns - 1])
+
+    def _show(self, line: str) -> None:
+        if line or self._shown:
+            print(f"\r{line:<{len(self._shown)}}" + ("" if line else "\r"), end="", file=self._stream, flush=True)
+        self._shown = line

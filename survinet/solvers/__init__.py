@@ -1,0 +1,1 @@
+"""The methods, what runs them, and thin adapters to HiGHS and SCIP."""

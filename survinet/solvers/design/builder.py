@@ -1,0 +1,41 @@
+"""Turns a guess at which links are good into a design."""
+
+import numpy as np
+
+from survinet.graph.arrays import Flags, Floats, Ints
+from survinet.graph.cheapest import router
+from survinet.models.design.instance import Instance, Links
+from survinet.solvers.design.construction import complete
+from survinet.solvers.design.draft import choose, new_draft, unit_graph
+from survinet.solvers.design.pruning import prune
+
+
+class Builder:
+    """Builds designs from one set of candidates. Each is minimal: no link can be dropped, even a free one."""
+
+    def __init__(self, instance: Instance, links: Links, rng: np.random.Generator, halt: Flags) -> None:
+        self.links, self._halt = links, halt
+        self.draft = new_draft(instance, links, rng)
+        everything = unit_graph(instance, links)._replace(sink=self.draft.graph.sink)
+        self.router = router(everything, links.cost.copy(), self.draft.chosen)
+
+    def build(self, start: Flags, price: Floats | None = None) -> Links | None:
+        """Add what ``start`` lacks at these prices, then drop what is spare, dearest first.
+
+        Returns None where the candidates are too few, or the time is up.
+        """
+        draft, price = self.draft, self.links.cost if price is None else price
+        choose(draft, start)
+        self.router.price[:] = price
+        if not complete(draft, self.router, self._halt):
+            return None
+        chosen = np.flatnonzero(draft.chosen)
+        order = chosen[np.lexsort((-self.links.cost[chosen], -price[chosen]))]
+        return self.links.take(draft.chosen) if prune(draft, order, self._halt) else None
+
+    def repair(self, keys: Ints) -> Links | None:
+        return self.build(np.isin(self.links.keys, keys))
+
+    def follow(self, usage: Floats) -> Links | None:
+        """A design near a fractional point: what it builds is cheap in proportion."""
+        return self.build(usage > 0.5, self.links.cost * np.maximum(0.0, 1.0 - usage))

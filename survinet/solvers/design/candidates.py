@@ -1,0 +1,40 @@
+"""The few candidates that a search starts from. A bound never rests on this choice."""
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, Ints, incidence, indices, zeros
+from survinet.graph.spanning import spanning_forest, spanning_pairs
+from survinet.graph.spatial import nearest_sites, site_search
+from survinet.models.design.instance import Instance, Links
+
+
+def near_pairs(instance: Instance, neighbours: int) -> Ints:
+    """Of the implicit pairs, those of near neighbours and of a minimum spanning tree."""
+    if instance.sites is None:
+        return zeros(0)
+    no_prize = np.zeros(instance.node_count)
+    near, tree = (
+        nearest_sites(site_search(instance.sites, no_prize), neighbours),
+        spanning_pairs(instance.sites, no_prize),
+    )
+    return instance.network.pair_keys(*np.hstack((near, tree)))
+
+
+def cheapest_at_nodes(node_count: int, links: Links, weight: Floats, counts: Ints | int) -> tuple[Ints, Ints]:
+    """Each node's so many lightest links, as an array of nodes and one of links."""
+    order = np.argsort(weight, kind="stable")
+    around = incidence(node_count, links.tail[order], links.head[order])
+    nodes = around.owners
+    first = indices(len(nodes)) - around.start[nodes] < (zeros(node_count) + counts)[nodes]
+    return nodes[first], order[around.items[first]]
+
+
+def thinned(instance: Instance, links: Links, neighbours: int, weight: Floats | None = None) -> Ints:
+    """The keys of each node's lightest links, and of a lightest spanning forest for each path that is needed."""
+    weight = links.cost if weight is None else weight
+    taken = np.zeros(len(weight), dtype=bool)
+    for _ in range(min(instance.most_paths, 3)):
+        rest = np.flatnonzero(~taken)
+        taken[rest] = spanning_forest(instance.node_count, links.tail[rest], links.head[rest], weight[rest])
+    taken[cheapest_at_nodes(instance.node_count, links, weight, neighbours)[1]] = True
+    return links.keys[taken]

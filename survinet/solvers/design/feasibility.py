@@ -1,0 +1,115 @@
+"""Whether a draft meets its needs: from scratch, or, far faster, after it lost a link."""
+
+from survinet.graph.arrays import Ints
+from survinet.graph.flows import GAVE_UP, REACHED, SUPPLY, TARGET, FlowGraph, clear, push
+from survinet.graph.jit import routine, view
+from survinet.solvers.design.draft import THE_SUPPLIES, Draft, NeedTable
+
+_HOLDS, _FAILS, _UNSURE, _TOO_FAR = range(4)
+_FIRST_BUDGET = 32
+_FEW_NEEDS = 3
+
+
+@view
+def turns_of(needs: NeedTable, need: int) -> Ints:
+    return needs.turns[needs.members.start[need] : needs.members.start[need + 1]]
+
+
+@routine
+def aim(graph: FlowGraph, root: int) -> int:
+    """Make a need's roots the sinks, and return the bits that they have."""
+    if root == THE_SUPPLIES:
+        return TARGET | SUPPLY
+    graph.sink[root] |= TARGET
+    return TARGET
+
+
+@routine
+def release(graph: FlowGraph, root: int, members: Ints) -> None:
+    """Undo ``aim``, and the marks of members that joined the sinks."""
+    graph.sink[max(root, 0)] &= ~TARGET
+    for member in members:
+        graph.sink[member + graph.offset] &= ~TARGET
+
+
+@routine
+def has_paths(graph: FlowGraph, node: int, sinks: int, paths: int) -> bool:
+    found = push(graph, node + graph.offset, sinks, float(paths), -1)
+    clear(graph)
+    return found == paths
+
+
+@routine
+def meets(needs: NeedTable, graph: FlowGraph, need: int) -> bool:
+    """Test each member in turn. One that has its paths is as good as a root for those after it."""
+    members, served = turns_of(needs, need), 0
+    sinks = aim(graph, needs.root[need])
+    while served < len(members) and has_paths(graph, members[served], sinks, needs.paths[need]):
+        graph.sink[members[served] + graph.offset] |= TARGET
+        served += 1
+    release(graph, needs.root[need], members[:served])
+    return served == len(members)
+
+
+@routine
+def _is_member(needs: NeedTable, need: int, node: int) -> bool:
+    low, high = needs.members.start[need], needs.members.start[need + 1] - 1
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if needs.members.items[middle] < node else (low, middle)
+    return needs.members.items[low] == node
+
+
+@routine
+def _test_side(needs: NeedTable, graph: FlowGraph, need: int, inner: int, outer: int, budget: int) -> int:
+    """Look for a violated set that holds ``inner`` and not ``outer``."""
+    root = needs.root[need]
+    if inner == root or (root == THE_SUPPLIES and graph.sink[inner] & SUPPLY):
+        return _HOLDS
+    graph.sink[outer] |= TARGET
+    found = push(graph, inner + graph.offset, aim(graph, root), float(needs.paths[need]), budget)
+    clear(graph)
+    graph.sink[outer] &= ~TARGET
+    graph.sink[max(root, 0)] &= ~TARGET
+    if found == GAVE_UP:
+        return _TOO_FAR
+    if found == needs.paths[need]:
+        return _HOLDS
+    for node in graph.reached[: graph.tally[REACHED]]:
+        if _is_member(needs, need, node - graph.offset):
+            return _FAILS
+    return _UNSURE if found else _HOLDS  # with no flow, that was a whole component, and no member is in it
+
+
+@routine
+def survives(draft: Draft, a: int, b: int) -> bool:
+    """Whether no need is violated by a set that has just one of a and b.
+
+    A change to a design can only violate a set that a lost link crossed. So the new draft is a design if this holds
+    for the ends of each lost link or path. Both ends are tried with growing budgets, so a failure takes about as long
+    as the smaller side is large.
+    """
+    needs, graph = draft.needs, draft.graph
+    if draft.degree[a] < needs.least_degree[a] or draft.degree[b] < needs.least_degree[b]:
+        return False
+    if a == b:
+        return True
+    if len(needs.paths) > _FEW_NEEDS:
+        graph.sink[b] |= TARGET
+        tied = has_paths(graph, a, TARGET, needs.paths[0])
+        graph.sink[b] &= ~TARGET
+        if tied:
+            return True
+    for need in range(len(needs.paths)):
+        from_a, from_b, budget = _TOO_FAR, _TOO_FAR, _FIRST_BUDGET
+        while max(from_a, from_b) == _TOO_FAR:
+            if from_a == _TOO_FAR:
+                from_a = _test_side(needs, graph, need, a, b, budget if from_b == _TOO_FAR else -1)
+            if from_b == _TOO_FAR and from_a != _FAILS:
+                from_b = _test_side(needs, graph, need, b, a, budget if from_a == _TOO_FAR else -1)
+            if from_a == _FAILS or from_b == _FAILS:
+                return False
+            budget *= 4
+        if max(from_a, from_b) == _UNSURE and not meets(needs, graph, need):
+            return False
+    return True

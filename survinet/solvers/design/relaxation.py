@@ -1,0 +1,87 @@
+"""The LP relaxation of the cut model, grown by rows and by columns until it is that of the whole problem."""
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, Ints, indices, zeros
+from survinet.models.design.cuts.ascent import moat_rows
+from survinet.models.design.cuts.formulation import Formulation
+from survinet.models.design.cuts.pricing import Prices, price
+from survinet.models.design.cuts.rows import LEAVING, Rows
+from survinet.models.design.instance import Links
+from survinet.solvers.clock import Clock
+from survinet.solvers.design.scale import Scale
+from survinet.solvers.highs import LinearProgram
+
+_SLACK = 1e-3
+_OLD_AGE = 4
+"""A row goes after it was slack in so many solves in a row."""
+_MOST_MOAT_FAMILIES = 20
+
+
+class Relaxation:
+    """The links must hold a design, which keeps the LP feasible. Values and duals are those of the last solve."""
+
+    def __init__(self, formulation: Formulation, links: Links, scale: Scale, clock: Clock) -> None:
+        self.formulation, self.scale, self._clock = formulation, scale, clock
+        self.columns = formulation.columns(links)
+        self.rows = Rows.joined([])
+        self.values, self.duals = np.zeros(0), np.zeros(0)
+        self._age = zeros(0)
+        self._program = LinearProgram()
+        self._add_columns(links)
+        self.add_rows(formulation.node_rows())
+        self._lasting = self.rows.size
+        if formulation.oriented or not formulation.instance.is_spanning:
+            families = [one for one in formulation.families if not one.blocks and one.shape != LEAVING]
+            self.add_rows(Rows.joined([moat_rows(self.columns, one) for one in families[-_MOST_MOAT_FAMILIES:]]))
+
+    @property
+    def objective(self) -> float:
+        """Over the model's links only, so no bound."""
+        return float(self.columns.cost[: len(self.values)] @ self.values)
+
+    def solve(self) -> None:
+        self.values, activity, duals = self._program.solve(self._clock)
+        self.duals = np.ldexp(duals, -self.scale.exponent)
+        self._age = np.where(activity > self.rows.least + _SLACK, self._age + 1, 0)
+        self._age[: self._lasting] = 0
+
+    def prices(self, threshold: float, most: int) -> Prices:
+        rows = self.rows.take(indices(len(self.duals)))
+        return price(self.formulation.instance, self.columns, rows, self.duals, threshold, most, self._clock.checkpoint)
+
+    def add_rows(self, rows: Rows) -> None:
+        self._program.add_rows(rows.least, *self.columns.matrix(rows))
+        self.rows = Rows.joined([self.rows, rows])
+        self._age = np.hstack((self._age, zeros(rows.size)))
+
+    def add_links(self, keys: Ints) -> None:
+        links = self.formulation.instance.links(keys)
+        links = links.take(~links.kept)
+        self._add_columns(links)
+        self.columns = self.formulation.columns(self.columns.links.followed_by(links))
+
+    def drop_old_rows(self) -> None:
+        old = self._age >= _OLD_AGE
+        if old.any():
+            self._program.delete_rows(np.flatnonzero(old))
+            self.rows, self._age = self.rows.take(np.flatnonzero(~old)), self._age[~old]
+            self.duals = self.duals[~old[: len(self.duals)]]
+
+    def rescale(self, scale: Scale) -> None:
+        self.scale = scale
+        self._program.set_costs(scale.costs(self.columns.cost))
+
+    def tight_rows(self) -> Rows:
+        return self.rows.take(np.flatnonzero(self._age == 0))
+
+    def usage(self, links: Links) -> Floats:
+        """How much of each of these links the last solution builds."""
+        places = self.columns.positions(links.keys)
+        values = np.pad(self.values, (0, len(self.columns.cost) - len(self.values)))
+        return np.where(places >= 0, self.columns.usage(values)[places], 0.0)
+
+    def _add_columns(self, links: Links) -> None:
+        new = self.formulation.columns(links)
+        matrix = new.matrix(self.rows).transposed(len(new.cost))
+        self._program.add_columns(self.scale.costs(new.cost), new.lower, np.ones(len(new.cost)), *matrix)

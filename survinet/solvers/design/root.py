@@ -1,0 +1,63 @@
+"""The root of the search: cutting planes and pricing on HiGHS."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from survinet.models.design.cuts.formulation import formulate
+from survinet.models.design.cuts.separation import Separator
+from survinet.solvers.design.candidates import thinned
+from survinet.solvers.design.job import Job
+from survinet.solvers.design.relaxation import Relaxation
+from survinet.solvers.design.scale import Scale
+
+_SPARE_NEIGHBOURS = 4
+_PRICE_EVERY = 8
+_PATIENCE = 12
+_STALL = 0.02
+"""The root ends when its last rounds have closed less than this share of the gap."""
+
+
+def solve_root(job: Job, visit: Callable[[Relaxation], None]) -> Relaxation:
+    """Raise the incumbent's bound to that of the LP over all candidates. The incumbent must have a design.
+
+    ``visit`` sees the relaxation each time that it is priced, the last time included.
+    """
+    instance, incumbent = job.instance, job.incumbent
+    formulation = formulate(instance)
+    keys = thinned(instance, job.candidates, instance.most_paths + _SPARE_NEIGHBOURS)
+    relaxation = Relaxation(
+        formulation, instance.links(np.hstack((keys, incumbent.keys))), Scale.of(incumbent), job.clock
+    )
+    separator = Separator(formulation, job.rng("root"))
+    history: list[float] = []
+    rounds = 0
+    while True:
+        relaxation.solve()
+        rows = separator.rows(relaxation.columns, relaxation.values)
+        history.append(relaxation.objective)
+        done = not rows.size or history[-1] >= incumbent.goal or _has_stalled(history, incumbent.cost)
+        if done or rounds % _PRICE_EVERY == 0:
+            prices = relaxation.prices(0.0, instance.node_count)
+            incumbent.prove(prices.bound)
+            visit(relaxation)
+            if incumbent.is_settled:
+                return relaxation
+            known = len(relaxation.columns.links.keys)
+            entering = prices.keys[known:][prices.reduced[known:].min(axis=1) < -relaxation.scale.error / 1000]
+            if len(entering):
+                relaxation.add_links(entering)
+                history.clear()
+            elif relaxation.scale.is_stale(incumbent):
+                relaxation.rescale(Scale.of(incumbent))
+                history.clear()
+            elif done:
+                return relaxation
+        if len(history) > 1 and history[-1] > history[-2]:  # dropping rows with no progress could go round in circles
+            relaxation.drop_old_rows()
+        relaxation.add_rows(rows)
+        rounds += 1
+
+
+def _has_stalled(history: list[float], best: float) -> bool:
+    return len(history) > _PATIENCE and history[-1] - history[-1 - _PATIENCE] <= _STALL * (best - history[-1])

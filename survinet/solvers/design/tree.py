@@ -1,0 +1,106 @@
+"""The search tree: branch-and-cut on the links that reduced costs can't rule out."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, Ragged
+from survinet.models.design.cuts.rows import Rows
+from survinet.models.design.cuts.separation import Separator
+from survinet.solvers import scip
+from survinet.solvers.design.builder import Builder
+from survinet.solvers.design.job import Job
+from survinet.solvers.design.relaxation import Relaxation
+from survinet.solvers.design.scale import Scale
+
+_GUIDE_EVERY = 10
+
+
+class _SettledError(Exception):
+    """Ends a search that is of no more use."""
+
+
+class Core:
+    """The problem on at most so many links, those with the lowest reduced costs.
+
+    A design that uses any other link costs at least ``outside``, so the lower of that and the core's own bound holds
+    for the whole problem. The core is ``complete`` where no such design is worth finding.
+    """
+
+    def __init__(self, job: Job, relaxation: Relaxation, most: int, scale: Scale) -> None:
+        self._job, self._relaxation = job, relaxation
+        instance, incumbent = job.instance, job.incumbent
+        self._scale = scale
+        room = incumbent.target + self._scale.error - relaxation.prices(0.0, 1).bound
+        prices = relaxation.prices(max(room, 0.0), most)
+        lowest = prices.reduced.min(axis=1)
+        threshold = max(0.0, min(prices.threshold, np.partition(lowest, most)[most] if len(lowest) > most else room))
+        self.complete = threshold >= room
+        self.outside = incumbent.goal if self.complete else prices.bound + threshold - self._scale.error
+
+        count = np.clip(np.sum(lowest <= threshold), 1, most)
+        links = instance.links(prices.keys[np.argsort(lowest, kind="stable")[:count]])
+        self._columns = relaxation.formulation.columns(links)
+        order = np.argsort(prices.keys)
+        reduced = prices.reduced[order[np.searchsorted(prices.keys, links.keys, sorter=order)]].ravel()
+        self._lower = np.maximum(self._columns.lower, reduced < -room)
+        self._upper = np.maximum(self._lower, (reduced < room) & (self._columns.cost <= incumbent.cost))
+        self._separator = Separator(relaxation.formulation, job.rng("tree"))
+        self._builder = Builder(instance, links, job.rng("tree designs"), job.clock.halt)
+        self._calls = 0
+
+    def search(self, improve: Callable[[Builder], None], nodes: int = -1) -> None:
+        """``improve`` is called whenever the builder holds a new design."""
+        self._improve = improve
+        cost, rows = self._scale.costs(self._columns.cost), self._cuts(self._relaxation.tight_rows())
+        formulation = self._relaxation.formulation
+        choices = formulation.choices(self._columns)
+        model = scip.Model(cost, self._lower, self._upper, formulation.has_whole_columns, choices, rows)
+        try:
+            scip.search(model, self, self._job.clock, nodes)
+        except _SettledError:
+            return
+
+    def limit(self) -> float:
+        return self._scale.up(self._job.incumbent.target + self._scale.error)
+
+    def report(self, bound: float) -> None:
+        incumbent = self._job.incumbent
+        inside = math.inf if bound >= self.limit() else self._scale.down(bound) - self._scale.error
+        incumbent.prove(min(inside, self.outside, incumbent.goal))
+        if incumbent.is_settled or self._scale.is_stale(incumbent):
+            raise _SettledError
+
+    def separate(self, values: Floats, depth: int) -> scip.Cuts:
+        if self._calls % _GUIDE_EVERY == 0:
+            self._offer(self._columns.usage(values))
+        self._calls += 1
+        return self._cuts(self._separator.rows(self._columns, values))
+
+    def reject(self, values: Floats) -> scip.Cuts:
+        rows = self._separator.rows(self._columns, values, strengthen=False)
+        if not rows.size:
+            usage, links = self._columns.usage(values), self._columns.links
+            if not self._offer(usage):
+                self._job.clock.checkpoint()
+                raise AssertionError("a point that violates no cut is not a design")
+            new = links.keys[(usage > 0.5) & ~links.kept]
+            rows = Rows.not_all(Ragged.of([new]), len(new) - 1.0)  # no design that has all these links is cheaper
+        return self._cuts(rows)
+
+    def _offer(self, usage: Floats) -> bool:
+        design = self._builder.follow(usage)
+        if design is not None:
+            self._job.incumbent.offer(design)
+            self._improve(self._builder)
+        return design is not None
+
+    def _cuts(self, rows: Rows) -> scip.Cuts:
+        columns, values = self._columns.matrix(rows)
+        free = self._upper[columns.items] > 0
+        return scip.Cuts(
+            rows.least,
+            Ragged.sized(np.bincount(columns.owners[free], minlength=rows.size), columns.items[free]),
+            values[free],
+        )

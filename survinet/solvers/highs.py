@@ -1,0 +1,89 @@
+"""HiGHS: a linear program that keeps its basis as rows and columns come and go, and a mixed-integer search."""
+
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+
+from survinet.errors import SolverError
+from survinet.graph.arrays import Floats, Ints, Ragged
+from survinet.solvers.clock import Clock
+
+_SLICE = 0.5
+"""HiGHS runs this many seconds at a time. To interrupt it by a callback would take Python calls throughout."""
+_OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1}
+
+
+class LinearProgram:
+    """Minimize cost · x subject to least ≤ rows · x ≤ most, within the columns' bounds."""
+
+    def __init__(self) -> None:
+        self._highs = highspy.Highs()
+        for option, value in _OPTIONS.items():
+            self._highs.setOptionValue(option, value)
+
+    def add_columns(self, cost: Floats, lower: Floats, upper: Floats, rows: Ragged, values: Floats) -> None:
+        self._highs.addCols(len(cost), cost, lower, upper, *_packed(rows, values))
+
+    def add_rows(self, least: Floats, columns: Ragged, values: Floats, most: Floats | None = None) -> None:
+        most = np.full(len(least), np.inf) if most is None else most
+        self._highs.addRows(len(least), least, most, *_packed(columns, values))
+
+    def delete_rows(self, rows: Ints) -> None:
+        self._highs.deleteRows(len(rows), rows.astype(np.int32))
+
+    def set_costs(self, cost: Floats) -> None:
+        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+
+    def solve(self, clock: Clock) -> tuple[Floats, Floats, Floats]:
+        """The columns' values, the rows' values and the rows' duals at an optimum."""
+        highs, fresh_starts, seconds = self._highs, 0, _SLICE
+        while True:
+            clock.checkpoint()
+            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)  # the limit counts all runs together
+            iterations = highs.getInfo().simplex_iteration_count
+            highs.run()
+            status = highs.getModelStatus()
+            if status == highspy.HighsModelStatus.kOptimal:
+                solution = highs.getSolution()
+                return np.array(solution.col_value), np.array(solution.row_value), np.array(solution.row_dual)
+            if status == highspy.HighsModelStatus.kTimeLimit:
+                seconds *= 2 if highs.getInfo().simplex_iteration_count in (0, iterations) else 1
+            elif fresh_starts:
+                raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
+            else:
+                fresh_starts += 1
+                highs.clearSolver()
+
+    def branch(
+        self, whole: Ints, gap: float, clock: Clock, found: Callable[[Floats], None], proved: Callable[[float], None]
+    ) -> None:
+        """Search with these columns whole, telling of each better solution and bound, until the gap is this small."""
+        highs = self._highs
+        highs.changeColsIntegrality(len(whole), whole.astype(np.int32), np.ones(len(whole), dtype=np.uint8))
+        for option, value in {
+            "presolve": "on",
+            "mip_rel_gap": gap,
+            "mip_abs_gap": 0.0,
+            "time_limit": clock.remaining,
+        }.items():
+            highs.setOptionValue(option, value)
+
+        def look_up(event: Any) -> None:
+            proved(event.data_out.mip_dual_bound)
+            event.interrupt(bool(clock.halt[0]))
+
+        highs.cbMipImprovingSolution.subscribe(lambda event: found(np.array(event.data_out.mip_solution)))
+        highs.cbMipInterrupt.subscribe(look_up)
+        highs.run()
+        status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
+        if status not in (kinds.kOptimal, kinds.kTimeLimit, kinds.kInterrupt):
+            raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
+        if highs.getSolution().value_valid:
+            found(np.array(highs.getSolution().col_value))
+        proved(highs.getInfo().mip_dual_bound)
+
+
+def _packed(lists: Ragged, values: Floats) -> tuple[int, object, object, Floats]:
+    return len(values), lists.start[:-1].astype(np.int32), lists.items.astype(np.int32), values

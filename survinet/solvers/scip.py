@@ -1,0 +1,190 @@
+"""Branch-and-cut on SCIP, for a model of 0-1 variables most of whose rows are known only to an oracle.
+
+SCIP is never given a solution. It searches below an objective limit; each solution that it comes upon goes to the
+oracle, which lowers the limit and cuts the solution off. So costs are compared outside SCIP, exactly, and its
+tolerances can only make it search a little more.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_RESULT
+
+from survinet.errors import SolverError
+from survinet.graph.arrays import Floats, Ragged
+from survinet.solvers.clock import Clock, Halted
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Rows Σ values · columns ≥ least."""
+
+    least: Floats
+    columns: Ragged
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Model:
+    """Minimize cost · x over 0 ≤ lower ≤ x ≤ upper ≤ 1.
+
+    Each list of ``choices`` holds columns that add up to 0 or 1; the search branches on those first. The columns
+    themselves are 0 or 1 only where ``whole`` is set.
+    """
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    whole: bool
+    choices: Ragged
+    rows: Cuts
+
+
+class Oracle(Protocol):
+    def limit(self) -> float:
+        """Only solutions below this objective are of interest. It never rises."""
+
+    def separate(self, values: Floats, depth: int) -> Cuts:
+        """Rows that a fractional point violates."""
+
+    def reject(self, values: Floats) -> Cuts:
+        """Rows that a point with nothing left to branch on violates: at least one, even if it is a solution."""
+
+    def report(self, bound: float) -> None:
+        """No solution of interest has an objective below this."""
+
+
+# SCIP can't see the oracle's rows, so nothing may reason from the rows that it has as though they were all.
+_PARAMETERS: dict[str, Any] = {
+    "misc/usesymmetry": 0,
+    "misc/allowstrongdualreds": False,
+    "misc/allowweakdualreds": False,
+    "misc/scaleobj": False,
+    "misc/catchctrlc": False,
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
+    "constraints/components/maxprerounds": 0,
+    "constraints/components/propfreq": -1,
+}
+# Measured on the reference table: general cuts and long strong branching cost more than they save.
+_TUNING: dict[str, Any] = {
+    "branching/relpscost/maxreliable": 1,
+    "branching/relpscost/inititer": 30,
+    "branching/relpscost/maxlookahead": 4,
+    "conflict/enable": False,
+    "separating/gomory/freq": -1,
+    "separating/rapidlearning/freq": -1,
+    "separating/aggregation/freq": -1,
+    "separating/mcf/freq": -1,
+    "separating/clique/freq": -1,
+}
+
+
+def search(problem: Model, oracle: Oracle, clock: Clock, nodes: int = -1) -> bool:
+    """Search until nothing is left below the oracle's limit, which returns True, or for so many nodes."""
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
+    model.setParams(_PARAMETERS | _TUNING | {"limits/nodes": nodes})
+    variables = [
+        model.addVar(vtype="B" if problem.whole else "C", obj=cost, lb=low, ub=high)
+        for cost, low, high in zip(problem.cost.tolist(), problem.lower.tolist(), problem.upper.tolist(), strict=True)
+    ]
+    for columns in map(problem.choices.row, range(len(problem.choices.sizes))):
+        choice = model.addVar(vtype="B")
+        model.chgVarBranchPriority(choice, 1)
+        model.addCons(pyscipopt.quicksum(variables[column] for column in columns.tolist()) == choice)
+    handler = _Handler(variables, problem.rows, oracle, clock)
+    model.includeConshdlr(
+        handler, "oracle", "the oracle's rows", sepapriority=100, enfopriority=-1, chckpriority=-1, sepafreq=1
+    )
+    model.addPyCons(model.createCons(handler, "oracle", propagate=False))
+    model.setObjlimit(oracle.limit())
+    try:
+        clock.checkpoint()
+        try:
+            with clock.alarm(model.interruptSolve):
+                model.optimizeNogil()
+        except Exception as error:  # PySCIPOpt has no type of its own for these
+            raise handler.failure or SolverError(str(error)) from error
+        if handler.failure:
+            raise handler.failure
+        clock.checkpoint()
+        finished = model.getStatus() == "infeasible"
+        oracle.report(math.inf if finished else model.getDualbound())
+        return bool(finished)
+    finally:
+        model.free()  # the handler and the model hold each other, so nothing else would free them soon
+
+
+class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
+    def __init__(self, variables: list[Any], rows: Cuts, oracle: Oracle, clock: Clock) -> None:
+        self.failure: BaseException | None = None
+        self._originals, self._rows, self._oracle, self._clock = variables, rows, oracle, clock
+        self._variables: list[Any] = []
+
+    def consinitlp(self, constraints: object) -> dict[str, Any]:
+        if not self._variables:
+            self._variables = [self.model.getTransformedVar(variable) for variable in self._originals]
+            return {"infeasible": self._add(self._rows, force=True) == SCIP_RESULT.CUTOFF}
+        return {}
+
+    def conssepalp(self, constraints: object, useful: int) -> dict[str, Any]:
+        return self._guarded(
+            lambda: self._add(self._oracle.separate(self._point(), self.model.getDepth()), force=False)
+        )
+
+    def consenfolp(self, constraints: object, useful: int, infeasible: bool) -> dict[str, Any]:
+        return self._guarded(lambda: self._add(self._oracle.reject(self._point()), force=True))
+
+    def consenfops(self, constraints: object, useful: int, infeasible: bool, too_dear: bool) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.SOLVELP}
+
+    def conscheck(self, *_: object) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.INFEASIBLE}
+
+    def conslock(self, constraint: object, kind: int, positive: int, negative: int) -> None:
+        for variable in self._originals if constraint is not None else ():
+            locked = variable if constraint.isOriginal() else self.model.getTransformedVar(variable)  # type: ignore[attr-defined]
+            self.model.addVarLocksType(locked, kind, positive + negative, positive + negative)
+
+    def _guarded(self, step: Callable[[], int]) -> dict[str, Any]:
+        """Run a step of the oracle. An exception can't pass through SCIP, so it is kept and the search is ended."""
+        try:
+            if self.failure:
+                raise Halted
+            self._clock.checkpoint()
+            self._oracle.report(self.model.getDualbound())
+            result = step()
+            limit = self._oracle.limit()
+            if limit < self.model.getObjlimit():
+                self.model.setObjlimit(limit)
+        except BaseException as error:
+            self.failure = self.failure or error
+            self.model.interruptSolve()
+            result = SCIP_RESULT.CUTOFF
+        return {"result": result}
+
+    def _point(self) -> Floats:
+        return np.array([variable.getLPSol() for variable in self._variables])
+
+    def _add(self, cuts: Cuts, *, force: bool) -> int:
+        model, variables = self.model, self._variables
+        start, columns, values = cuts.columns.start.tolist(), cuts.columns.items.tolist(), cuts.values.tolist()
+        for place, least in enumerate(cuts.least.tolist()):
+            row = model.createEmptyRowUnspec(lhs=least, rhs=None, local=False)
+            model.cacheRowExtensions(row)
+            for entry in range(start[place], start[place + 1]):
+                model.addVarToRow(row, variables[columns[entry]], values[entry])
+            model.flushRowExtensions(row)
+            infeasible = model.addCut(row, forcecut=force)
+            model.addPoolCut(row)
+            model.releaseRow(row)
+            if infeasible:
+                return SCIP_RESULT.CUTOFF
+        return SCIP_RESULT.SEPARATED if len(cuts.least) else SCIP_RESULT.DIDNOTFIND

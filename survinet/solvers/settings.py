@@ -1,0 +1,41 @@
+"""What a caller may ask of any method, and what it is told meanwhile."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from survinet.errors import InputError
+from survinet.models.result import relative_gap
+
+
+@dataclass(frozen=True)
+class Settings:
+    time_limit: float | None = None
+    gap: float = 0.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None and not _within(self.time_limit, Real, 0, math.inf):
+            raise InputError(f"time_limit is {self.time_limit!r}; give seconds, 0 or more, or None for no limit.")
+        if not _within(self.gap, Real, 0, 1):
+            raise InputError(f"gap is {self.gap!r}; give a fraction from 0 to 1, such as 0.01 for 1%.")
+        if not _within(self.seed, Integral, 0, math.inf):
+            raise InputError(f"seed is {self.seed!r}; give a whole number, 0 or more.")
+
+
+def _within(value: float, kind: type, least: float, most: float) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool) and least <= value <= most
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve. ``compiling`` is set while kernels are compiled, as on the first run."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+    compiling: bool
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)

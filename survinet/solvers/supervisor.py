@@ -1,0 +1,53 @@
+"""Run a method on a thread of its own, so that the caller's thread can keep time, report progress and take Ctrl-C.
+
+Python delivers Ctrl-C only to the main thread and only between bytecodes, so it would go unheard for as long as a
+kernel or a solver ran there. This way needs no signal handler.
+"""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+from survinet.graph.jit import watching_compiler
+from survinet.solvers.clock import Clock, Halted
+
+_TICK = 0.05
+_GRACE = 1.2
+"""Seconds that a method gets to wind up. One that takes longer is left behind, and its best so far is the answer."""
+
+
+def supervise(work: Callable[[], None], clock: Clock, tick: Callable[[], None]) -> bool:
+    """Run the work until it ends or the clock's limit is up. Returns whether Ctrl-C ended it."""
+    failures: list[BaseException] = []
+    done = threading.Event()
+
+    def guarded() -> None:
+        try:
+            with suppress(Halted):
+                work()
+        except BaseException as error:
+            failures.append(error)
+        finally:
+            done.set()
+
+    interrupted = False
+    try:
+        with watching_compiler(clock.pause):
+            try:
+                threading.Thread(target=guarded, name="survinet", daemon=True).start()
+                while clock.remaining and not done.wait(_TICK if clock.is_paused else min(_TICK, clock.remaining)):
+                    tick()
+                clock.stop()
+                while clock.counted < clock.limit + _GRACE and not done.wait(_TICK):
+                    tick()
+            except KeyboardInterrupt:
+                interrupted = True
+                clock.stop()
+                with suppress(KeyboardInterrupt):
+                    done.wait(_GRACE)
+    finally:
+        clock.stop()
+        clock.abandon[0] = True
+    if failures:
+        raise failures[0]
+    return interrupted

@@ -1,0 +1,29 @@
+import pytest
+
+from survinet.cli.main import main
+
+pytest.register_assert_rewrite("tests.support")
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes text or bytes to a file, and returns its path."""
+
+    def write_file(content, name="input.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return str(path)
+
+    return write_file
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the command line in this process, and returns its exit code, output and errors."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        output, errors = capsys.readouterr()
+        return code, output, "".join(line for line in errors.splitlines(True) if not line.startswith("Compiling"))
+
+    return run

@@ -1,0 +1,1 @@
+"""Helpers for the tests. Nothing here calls the code under test to get an expected value."""

@@ -1,0 +1,45 @@
+"""The rows of the reference tables that are quick. The benchmarks run all of them."""
+
+import csv
+import json
+import shlex
+
+import pytest
+
+from tests.support.networks import SHARED, needs_shared
+
+pytestmark = needs_shared
+COMMANDS = ("design",)
+
+
+def rows(table):
+    path = SHARED / "reference" / f"{table}.csv"
+    found = list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
+    return [pytest.param(row, id=row["arguments"]) for row in found if row["arguments"].startswith(COMMANDS)]
+
+
+@pytest.fixture(autouse=True)
+def in_shared(monkeypatch):
+    monkeypatch.chdir(SHARED)
+
+
+@pytest.mark.parametrize("row", rows("design"))
+def test_design_rows_are_right_or_bracketed(command, row):
+    quick = float(row["seconds"] or (0 if "/b" in row["arguments"] else 9)) <= 1
+    result = json.loads(command(*shlex.split(row["arguments"]), "--json", "--time-limit", 120 if quick else 0.7)[1])
+    if quick or result["status"] != "feasible":
+        expected = (
+            pytest.approx(float(row["objective"]), rel=1e-10 if "huge" in row["arguments"] else 1e-6, abs=0)
+            if row["objective"]
+            else None
+        )
+        assert (result["status"], result["objective"]) == (row["status"], expected)
+    if row["objective"]:
+        assert result["bound"] * (1 - 1e-10) <= float(row["objective"]) <= result["objective"] * (1 + 1e-10)
+
+
+@pytest.mark.parametrize("row", rows("refusals"))
+def test_refusals_name_their_cause(command, row):
+    code, output, errors = command(*shlex.split(row["arguments"]))
+    assert (code, output) == (2, "")
+    assert row["message_names"] in errors
