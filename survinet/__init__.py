@@ -14,21 +14,25 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from survinet.data.generators import generate
     from survinet.data.graphs import from_networkx
     from survinet.data.network import Link, Network
     from survinet.data.reading import read
     from survinet.data.requirements import read_requirements
     from survinet.errors import InputError
     from survinet.models.design.check import Verdict, Violation
+    from survinet.models.design.node_splitting import to_node_disjoint
     from survinet.models.design.problem import DesignProblem
     from survinet.models.design.result import DesignResult
     from survinet.models.result import Result, Status
     from survinet.report.saving import save
     from survinet.report.summary import summary
     from survinet.solvers.settings import Progress
-    from survinet.solvers.solve import check, solve
+    from survinet.solvers.solve import check, evaluate, solve
+    from survinet.studies.comparison import Comparison, compare
 
 __all__ = [
+    "Comparison",
     "DesignProblem",
     "DesignResult",
     "InputError",
@@ -40,29 +44,36 @@ __all__ = [
     "Verdict",
     "Violation",
     "check",
+    "compare",
+    "evaluate",
     "from_networkx",
+    "generate",
     "read",
     "read_requirements",
     "save",
     "solve",
     "summary",
+    "to_node_disjoint",
 ]
 
 # Each name is imported when it is first used, so that `survinet --help` waits for no solver.
 _HOMES = {
+    "data.generators": "generate",
     "data.graphs": "from_networkx",
     "data.network": "Link Network",
     "data.reading": "read",
     "data.requirements": "read_requirements",
     "errors": "InputError",
     "models.design.check": "Verdict Violation",
+    "models.design.node_splitting": "to_node_disjoint",
     "models.design.problem": "DesignProblem",
     "models.design.result": "DesignResult",
     "models.result": "Result Status",
     "report.saving": "save",
     "report.summary": "summary",
     "solvers.settings": "Progress",
-    "solvers.solve": "check solve",
+    "solvers.solve": "check evaluate solve",
+    "studies.comparison": "Comparison compare",
 }
 
 if not TYPE_CHECKING:

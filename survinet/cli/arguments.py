@@ -2,12 +2,13 @@
 
 import argparse
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NoReturn
 
 import survinet
 from survinet.errors import InputError, quoted
 from survinet.solvers.design import methods as design_methods
+from survinet.solvers.method import Methods
 
 _EXIT_CODES = "exit codes: 0 a solution; 1 infeasible, unknown or invalid; 2 bad input or usage; 130 interrupted"
 
@@ -31,6 +32,7 @@ def parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=question, description=question, epilog=_EXIT_CODES, allow_abbrev=False)
 
     _add_design(command("design", "Which links should be built?"))
+    _add_generate(command("generate", "Write a random instance of one of the papers' kinds."))
     return top
 
 
@@ -48,7 +50,7 @@ def _add_design(command: argparse.ArgumentParser) -> None:
     add("--requirements", metavar="FILE", help="a table of from, to, paths; or a square matrix with names")
     add("--best-effort", action="store_true", help="lower each requirement to what the candidates allow")
     add("--certificate", nargs="+", metavar="NODE", help="show the disjoint paths of two nodes, or of one demand")
-    _add_solving(command, design_methods.METHODS, design_methods.DEFAULT)
+    _add_solving(command, design_methods.METHODS)
     _add_output(command)
 
 
@@ -66,13 +68,35 @@ def _add_input(command: argparse.ArgumentParser, formats: str) -> None:
     )
 
 
-def _add_solving(command: argparse.ArgumentParser, methods: Mapping[str, design_methods.Method], default: str) -> None:
-    add = command.add_argument_group("solving").add_argument
+def _add_solving(command: argparse.ArgumentParser, methods: Methods) -> None:
+    group = command.add_argument_group("solving")
+    add = group.add_argument
     described = "; ".join(f"{name}: {method.summary}" for name, method in methods.items())
-    add("--method", choices=methods, metavar="METHOD", help=f"{described} (default {default})")
+    add("--method", choices=methods, metavar="METHOD", help=f"{described} (default {methods.default})")
     add("--time-limit", type=_seconds, metavar="SECONDS", help="stop then, with the best solution and bound so far")
     add("--gap", type=_fraction, default=0.0, metavar="FRACTION", help="stop at this gap, such as 0.01 for 1%%")
     add("--seed", type=_whole(0), default=0, metavar="N", help="the seed of all random choices (default 0)")
+    add(
+        "--iterations", type=_whole(1), metavar="N", help="a heuristic's iterations; with a seed, this fixes its answer"
+    )
+    one_of = group.add_mutually_exclusive_group().add_argument
+    one_of("--start", metavar="FILE", help="start from this table of links or saved result, repaired if need be")
+    one_of("--check", metavar="FILE", help="judge such a file: its violations, or its cost and its gap")
+    one_of("--compare", type=_names, metavar="METHOD,METHOD", help="set these methods side by side")
+    add("--runs", type=_whole(1), metavar="N", help="the seeds that --compare runs each method with (default 1)")
+
+
+def _add_generate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("kind", choices=("sites", "supply-demand", "steiner"), help="places; places with roles; or a sparse graph")
+    add("--nodes", type=_whole(2), default=50, metavar="N", help="(default 50)")
+    add("--seed", type=_whole(0), default=0, metavar="N", help="(default 0)")
+    add("--demand", type=_fraction, metavar="FRACTION", help="supply-demand: the share of demands (default 0.5)")
+    add("--links", type=_whole(1), metavar="N", help="steiner: (default twice the nodes)")
+    add("--terminals", type=_whole(2), metavar="N", help="steiner: (default a quarter of the nodes)")
+    add("--most-paths", type=_whole(1), metavar="K", help="steiner: draw 1 to K paths for each pair of terminals")
+    add("--requirements", metavar="FILE", help="steiner: where to write those")
+    add("-o", "--output", metavar="FILE", help="CSV or, for steiner, SteinLib (default: standard output)")
 
 
 def _add_output(command: argparse.ArgumentParser) -> None:
@@ -99,6 +123,10 @@ def _whole(least: int) -> Callable[[str], float]:
 
 _seconds = _number(float, 0, math.inf, "a number of seconds, 0 or more")
 _fraction = _number(float, 0, 1, "a fraction from 0 to 1, such as 0.01 for 1%")
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
 
 
 def _column(text: str) -> tuple[str, str]:

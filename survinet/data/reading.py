@@ -38,7 +38,7 @@ def read(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read: {quoted(path)} is not a path; give a file's name, or use from_networkx for a graph.")
     headers = columns if isinstance(columns, Headers) else Headers(columns)
-    network = _read_network(replace(read_text(example_path(path)), source=os.fspath(path)), headers)
+    network = parse_network(replace(read_text(example_path(path)), source=os.fspath(path)), headers)
     if sites is not None:
         text = read_text(sites)
         network = assembled(replace(network, notes=network.notes + text.notes), _sites(_table(text, headers), headers))
@@ -47,7 +47,7 @@ def read(
     return network
 
 
-def _read_network(text: Text, headers: Headers) -> Network:
+def parse_network(text: Text, headers: Headers) -> Network:
     by_content = [parse for _, recognises, parse in _FORMATS if recognises(text)]
     by_ending = [parse for ending, _, parse in _FORMATS if ending in Path(text.source.lower()).suffixes[-1:]]
     for parse in by_content or by_ending:

@@ -11,11 +11,15 @@ from survinet.graph.jit import routine
 
 
 class Router(NamedTuple):
-    """A graph of unit capacities, a price for each link that is not ``free``, and room for Dijkstra's algorithm."""
+    """A graph of unit capacities, a price for each link that is not ``free``, and room for Dijkstra's algorithm.
+
+    A sink with a positive ``intake`` takes just so many paths, and is then an ordinary node.
+    """
 
     graph: FlowGraph
     price: Floats
     free: Flags
+    intake: Ints
     heap: Heap
     potential: Floats
     shifted: Ints
@@ -23,7 +27,7 @@ class Router(NamedTuple):
 
 def router(graph: FlowGraph, price: Floats, free: Flags) -> Router:
     size = len(graph.sink)
-    return Router(graph, price, free, new_heap(size), np.zeros(size), zeros(size))
+    return Router(graph, price, free, zeros(size), new_heap(size), np.zeros(size), zeros(size))
 
 
 @routine
@@ -77,6 +81,9 @@ def route(router: Router, source: int, sinks: int, paths: int) -> int:
             break
         augment(graph, source, sink, 1.0)
         found += 1
+        if router.intake[sink] == 1:
+            graph.sink[sink] = 0
+        router.intake[sink] = max(0, router.intake[sink] - 1)
         # Potentials are kept relative to the sinks', so only the settled nodes need a new one.
         for node in graph.reached[: graph.tally[REACHED] if found < paths else 0]:
             shift = router.heap.key[node] - router.heap.key[sink]

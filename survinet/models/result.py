@@ -1,11 +1,10 @@
 """The one shape of every answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-FORMAT = 1
-"""The version of a result as stored."""
+from survinet.data.stored import FORMAT
 
 
 class Status(StrEnum):
@@ -35,6 +34,7 @@ class Result:
 
     ``bound`` is a lower bound for the problem as it was posed. ``reason`` says why there is no solution.
     ``interrupted`` is set where Ctrl-C ended the solve, and ``notes`` holds anything else that the user should know.
+    ``details`` are the method's own figures.
     """
 
     problem: str
@@ -46,6 +46,7 @@ class Result:
     reason: str | None = None
     interrupted: bool = False
     notes: tuple[str, ...] = ()
+    details: dict[str, Any] = field(default_factory=dict, repr=False, hash=False)
 
     @property
     def gap(self) -> float | None:
@@ -66,4 +67,5 @@ class Result:
             "reason": self.reason,
             "interrupted": self.interrupted,
             "notes": list(self.notes),
+            "details": self.details,
         }

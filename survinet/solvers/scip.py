@@ -48,7 +48,7 @@ class Oracle(Protocol):
     def limit(self) -> float:
         """Only solutions below this objective are of interest. It never rises."""
 
-    def separate(self, values: Floats, depth: int) -> Cuts:
+    def separate(self, values: Floats) -> Cuts:
         """Rows that a fractional point violates."""
 
     def reject(self, values: Floats) -> Cuts:
@@ -70,12 +70,22 @@ _PARAMETERS: dict[str, Any] = {
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
 }
-# Measured on the reference table: general cuts and long strong branching cost more than they save.
+# Measured on the reference table. Zero-half cuts over the dense cut rows are combs and partition inequalities, and
+# decide the cases with an odd number of paths. Other general cuts and long strong branching cost more than they save.
 _TUNING: dict[str, Any] = {
     "branching/relpscost/maxreliable": 1,
     "branching/relpscost/inititer": 30,
     "branching/relpscost/maxlookahead": 4,
     "conflict/enable": False,
+    "lp/rowagelimit": 3,
+    "separating/poolfreq": 1,
+    "separating/zerohalf/freq": 1,
+    "separating/zerohalf/expbackoff": 1,
+    "separating/zerohalf/maxbounddist": 1.0,
+    "separating/zerohalf/maxroundsroot": -1,
+    "separating/zerohalf/maxrowdensity": 1.0,
+    "separating/zerohalf/maxslack": 0.1,
+    "separating/zerohalf/maxslackroot": 0.1,
     "separating/gomory/freq": -1,
     "separating/rapidlearning/freq": -1,
     "separating/aggregation/freq": -1,
@@ -135,9 +145,7 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
         return {}
 
     def conssepalp(self, constraints: object, useful: int) -> dict[str, Any]:
-        return self._guarded(
-            lambda: self._add(self._oracle.separate(self._point(), self.model.getDepth()), force=False)
-        )
+        return self._guarded(lambda: self._add(self._oracle.separate(self._point()), force=False))
 
     def consenfolp(self, constraints: object, useful: int, infeasible: bool) -> dict[str, Any]:
         return self._guarded(lambda: self._add(self._oracle.reject(self._point()), force=True))

@@ -10,9 +10,13 @@ from survinet.models.result import relative_gap
 
 @dataclass(frozen=True)
 class Settings:
+    """``with_bound`` is off where the caller has a bound already, and wants a heuristic's own time."""
+
     time_limit: float | None = None
     gap: float = 0.0
     seed: int = 0
+    iterations: int | None = None
+    with_bound: bool = True
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not _within(self.time_limit, Real, 0, math.inf):
@@ -21,6 +25,12 @@ class Settings:
             raise InputError(f"gap is {self.gap!r}; give a fraction from 0 to 1, such as 0.01 for 1%.")
         if not _within(self.seed, Integral, 0, math.inf):
             raise InputError(f"seed is {self.seed!r}; give a whole number, 0 or more.")
+        if self.iterations is not None and not _within(self.iterations, Integral, 1, math.inf):
+            raise InputError(f"iterations is {self.iterations!r}; give a whole number, 1 or more.")
+
+    def iterations_or(self, usual: int) -> int | None:
+        """How many iterations to run. None, under a time limit alone, means until it is up."""
+        return self.iterations or (usual if self.time_limit in (None, math.inf) else None)
 
 
 def _within(value: float, kind: type, least: float, most: float) -> bool:

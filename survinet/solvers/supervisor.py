@@ -4,12 +4,12 @@ Python delivers Ctrl-C only to the main thread and only between bytecodes, so it
 kernel or a solver ran there. This way needs no signal handler.
 """
 
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 
 from survinet.graph.jit import watching_compiler
-from survinet.solvers.clock import Clock, Halted
+from survinet.solvers.clock import Clock
+from survinet.solvers.threads import Worker
 
 _TICK = 0.05
 _GRACE = 1.2
@@ -18,36 +18,23 @@ _GRACE = 1.2
 
 def supervise(work: Callable[[], None], clock: Clock, tick: Callable[[], None]) -> bool:
     """Run the work until it ends or the clock's limit is up. Returns whether Ctrl-C ended it."""
-    failures: list[BaseException] = []
-    done = threading.Event()
-
-    def guarded() -> None:
-        try:
-            with suppress(Halted):
-                work()
-        except BaseException as error:
-            failures.append(error)
-        finally:
-            done.set()
-
+    worker = Worker(work)
     interrupted = False
     try:
         with watching_compiler(clock.pause):
             try:
-                threading.Thread(target=guarded, name="survinet", daemon=True).start()
-                while clock.remaining and not done.wait(_TICK if clock.is_paused else min(_TICK, clock.remaining)):
+                worker.start()
+                while clock.remaining and not worker.wait(_TICK if clock.is_paused else min(_TICK, clock.remaining)):
                     tick()
                 clock.stop()
-                while clock.counted < clock.limit + _GRACE and not done.wait(_TICK):
+                while clock.counted < clock.limit + _GRACE and not worker.wait(_TICK):
                     tick()
             except KeyboardInterrupt:
                 interrupted = True
                 clock.stop()
                 with suppress(KeyboardInterrupt):
-                    done.wait(_GRACE)
+                    worker.wait(_GRACE)
     finally:
         clock.stop()
         clock.abandon[0] = True
-    if failures:
-        raise failures[0]
     return interrupted

@@ -132,10 +132,15 @@ class Instance:
                 least[roots] = paths
         return least
 
+    @cached_property
+    def is_one_piece(self) -> bool:
+        """Whether every design connects all nodes that are not optional."""
+        ties = sum(len(need.members) for need in self.link_needs if len(need.roots) == 1)
+        return ties == np.count_nonzero(self.least_degree) - 1
+
     @property
     def is_spanning(self) -> bool:
-        """Whether every design connects all nodes."""
-        return sum(len(need.members) for need in self.link_needs if len(need.roots) == 1) == self.node_count - 1
+        return self.is_one_piece and bool(self.least_degree.all())
 
     @property
     def most_paths(self) -> int:

@@ -1,12 +1,17 @@
 """From the links that a user names to the network's keys."""
 
+import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from survinet.data.graphs import is_graph
+from survinet.data.headers import Headers
 from survinet.data.network import Link, Network
+from survinet.data.numerals import decimal_mark, number
+from survinet.data.stored import read_link_rows
+from survinet.data.text import FilePath
 from survinet.errors import InputError, quoted
 from survinet.graph.arrays import Ints, ints
 
@@ -14,18 +19,39 @@ from survinet.graph.arrays import Ints, ints
 def select(network: Network, links: Any) -> Ints:
     """The sorted keys of a design, the kept links among them.
 
-    ``links`` is a result, a networkx graph, or a collection in which each link is a :class:`Link`, a link as JSON
-    holds it, an id, a pair of nodes, or a multigraph's (node, node, key). Where parallel links join a pair, each
+    ``links`` is a file, a result, a networkx graph, or a collection in which each link is a :class:`Link`, a link as
+    JSON holds it, an id, a pair of nodes, or a multigraph's (node, node, key). Where parallel links join a pair, each
     mention of the pair takes the next of them: the kept ones, then the cheapest.
     """
+    if isinstance(links, str | os.PathLike):
+        return read_design(links, network, Headers())
     if is_graph(links):
         links = links.edges(keys=True) if links.is_multigraph() and network.listed.edge_keys else links.edges()
-    links = getattr(links, "links", links)
-    if isinstance(links, str | bytes) or not isinstance(links, Iterable):
+    links = links.get("links") if isinstance(links, dict) else getattr(links, "links", links)
+    if isinstance(links, bytes) or not isinstance(links, Iterable):
         raise InputError(f"the design is {quoted(links)}; give a list of links, a graph or a result.")
     selector = Selector(network)
     for position, link in enumerate(links, 1):
         selector.take(f"link {position} of the design", link)
+    return selector.keys()
+
+
+def read_design(path: FilePath, network: Network, headers: Headers) -> Ints:
+    """The design in a saved result, or in a table with from and to, with ids, or with both."""
+    table = read_link_rows(path, headers, "design")
+    by_ends = headers.has(table.headers, "from", "to") or not headers.has(table.headers, "id")
+    columns = headers.columns(table, *((["from", "to"], ["id", "cost"]) if by_ends else (["id"], [])))
+    selector = Selector(network)
+    if not by_ends:
+        for row, link_id in enumerate(columns["id"].names()):
+            selector.take_id(table.places[row], str(link_id))
+        return selector.keys()
+    ids = columns["id"].cells if "id" in columns else [None] * len(table.rows)
+    costs = columns["cost"].cells if "cost" in columns else [None] * len(table.rows)
+    for row, (a, b) in enumerate(zip(columns["from"].names(), columns["to"].names(), strict=True)):
+        selector.take_ends(
+            table.places[row], a, b, ids[row], number(str(costs[row]), decimal_mark(costs[row : row + 1]) or ".")
+        )
     return selector.keys()
 
 
@@ -39,7 +65,7 @@ class Selector:
             self._by_ends.setdefault(_pair(listed.tail[key], listed.head[key]), []).append(key)
         self._by_id = {network.link_id(key): key for key in range(len(listed))}
         self._named: set[int] = set()
-        self._mentions: list[tuple[str, tuple[int, int]]] = []
+        self._mentions: list[tuple[str, tuple[int, int], float | None]] = []
 
     def take(self, place: str, link: Any) -> None:
         if isinstance(link, Link):
@@ -65,20 +91,21 @@ class Selector:
             raise InputError(f"{place}: {network.source} has no link with the id {quoted(link_id)}; correct the id.")
         self._named.add(key)
 
-    def take_ends(self, place: str, a: object, b: object, link_id: object = None) -> None:
-        """The ends decide. The id only chooses among parallel links."""
+    def take_ends(self, place: str, a: object, b: object, link_id: object = None, cost: float | None = None) -> None:
+        """The ends decide. The id, or else the cost, only chooses among parallel links."""
         pair = _pair(self._network.index(a, place), self._network.index(b, place))
         key = self._by_id.get(str(link_id))
         if key in self._by_ends.get(pair, ()):
             self._named.add(key)  # type: ignore[arg-type]
         else:
-            self._mentions.append((place, pair))
+            self._mentions.append((place, pair, cost))
 
     def keys(self) -> Ints:
         network, taken, implicit = self._network, set(self._named), []
-        for place, pair in self._mentions:
+        for place, pair, cost in self._mentions:
             if pair in self._by_ends:
-                taken.update([key for key in self._by_ends[pair] if key not in taken][:1])
+                left = [key for key in self._by_ends[pair] if key not in taken]
+                taken.update(([key for key in left if network.listed.cost[key] == cost] or left)[:1])
             elif network.all_pairs and pair[0] != pair[1]:
                 implicit.append(pair)
             else:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from survinet.graph.arrays import Flags, Floats, Ints
+from survinet.graph.bridges import weight_beyond
 from survinet.graph.cheapest import router
 from survinet.models.design.instance import Instance, Links
 from survinet.solvers.design.construction import complete
@@ -14,7 +15,8 @@ class Builder:
     """Builds designs from one set of candidates. Each is minimal: no link can be dropped, even a free one."""
 
     def __init__(self, instance: Instance, links: Links, rng: np.random.Generator, halt: Flags) -> None:
-        self.links, self._halt = links, halt
+        self.links, self.halt = links, halt
+        self._tied = (instance.least_degree > 0).astype(np.int64) if instance.is_one_piece else None
         self.draft = new_draft(instance, links, rng)
         everything = unit_graph(instance, links)._replace(sink=self.draft.graph.sink)
         self.router = router(everything, links.cost.copy(), self.draft.chosen)
@@ -27,11 +29,18 @@ class Builder:
         draft, price = self.draft, self.links.cost if price is None else price
         choose(draft, start)
         self.router.price[:] = price
-        if not complete(draft, self.router, self._halt):
+        if not complete(draft, self.router, self.halt):
             return None
-        chosen = np.flatnonzero(draft.chosen)
+        chosen = self._doubtful(np.flatnonzero(draft.chosen))
         order = chosen[np.lexsort((-self.links.cost[chosen], -price[chosen]))]
-        return self.links.take(draft.chosen) if prune(draft, order, self._halt) else None
+        return self.links.take(draft.chosen) if prune(draft, order, self.halt) else None
+
+    def _doubtful(self, chosen: Ints) -> Ints:
+        """The links less the bridges that plainly have to stay, which in a tree would take long to try one by one."""
+        if self._tied is None:
+            return chosen
+        beyond = weight_beyond(self.links.tail[chosen], self.links.head[chosen], self._tied, int(np.argmax(self._tied)))
+        return chosen[beyond <= 0]
 
     def repair(self, keys: Ints) -> Links | None:
         return self.build(np.isin(self.links.keys, keys))

@@ -1,29 +1,52 @@
-"""The exact method: a first design, the root LP over all candidates, then branch-and-cut on ever larger cores."""
+"""The exact method: a good design, the root LP over all candidates, then branch-and-cut on ever larger cores."""
 
 from survinet.errors import SolverError
-from survinet.solvers.design.builder import Builder
+from survinet.graph.arrays import Floats
+from survinet.models.design.instance import Links
+from survinet.solvers.design.bound import bound_early
 from survinet.solvers.design.job import Job
+from survinet.solvers.design.local_search import LocalSearch, around_incumbent
 from survinet.solvers.design.relaxation import Relaxation
 from survinet.solvers.design.root import solve_root
 from survinet.solvers.design.scale import Scale
 
-_FIRST_CORE = 3
-"""The first core's links, for each node and path."""
+_FIRST_CORE = 7
+"""The first core's links, for each node and pair of paths."""
 _TRIAL_NODES = 200
+"""A core that can't finish the proof is searched only so far, for a better design."""
+_FIRST_KICKS, _ROOT_KICKS, _LAST_KICKS = 0.2, 0.1, 2.0
+"""For each link of the design: before the root, at each pricing in it, and before the tree."""
 
 
 def run(job: Job) -> None:
-    instance, incumbent = job.instance, job.incumbent
     job.build_quickly()
-    if incumbent.is_settled:
-        return
+    search(job)
 
-    def follow(relaxation: Relaxation) -> None:
-        builder = Builder(instance, relaxation.columns.links, job.rng("root designs"), job.clock.halt)
-        if design := builder.follow(relaxation.usage(builder.links)):
-            incumbent.offer(design)
 
-    relaxation = solve_root(job, follow)
+def search(job: Job, rounds: int | None = None, nodes: int | None = None) -> None:
+    """Improve the incumbent and its bound until they meet, or for so many root rounds and tree nodes."""
+    instance, incumbent = job.instance, job.incumbent
+
+    def follow(links: Links, usage: Floats) -> None:
+        local = LocalSearch(instance, links, rng, job.clock.halt)
+        if local.follow(usage):
+            incumbent.offer(local.improve(local.kicks(_ROOT_KICKS)))
+
+    def polish(kicks: float) -> None:
+        if not incumbent.is_settled and (local := around_incumbent(job, rng)):
+            incumbent.offer(local.improve(local.kicks(kicks)))
+
+    rng = job.rng("exact")
+    polish(_FIRST_KICKS)
+    bound_early(job, follow)
+    if not incumbent.is_settled:
+        relaxation = solve_root(job, follow, rounds)
+        polish(_LAST_KICKS)
+        _branch(job, relaxation, nodes)
+
+
+def _branch(job: Job, relaxation: Relaxation, nodes: int | None) -> None:
+    instance, incumbent = job.instance, job.incumbent
     most = int(_FIRST_CORE * instance.node_count * max(2, instance.most_paths) / 2)
     cautious = False
     while not incumbent.is_settled:
@@ -31,9 +54,12 @@ def run(job: Job) -> None:
 
         core = Core(job, relaxation, most, Scale.of(incumbent, cautious=cautious))
         try:
-            core.search(lambda builder: None, -1 if core.complete else _TRIAL_NODES)
-            most = min(4 * most, instance.network.link_count)
+            core.search(nodes or (None if core.complete else _TRIAL_NODES))
         except SolverError:
             if cautious:
                 raise
             cautious = True
+            continue
+        if nodes:
+            return
+        most = min(4 * most, instance.network.link_count)

@@ -3,7 +3,6 @@
 import numpy as np
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from survinet.errors import InputError
 from survinet.graph.arrays import Floats, Ragged, ints
 from survinet.models.design.flow_model import flow_model
 from survinet.models.design.instance import Links
@@ -13,18 +12,10 @@ from survinet.solvers.design.job import Job
 from survinet.solvers.design.scale import Scale
 from survinet.solvers.highs import LinearProgram
 
-_MOST_VARIABLES = 3_000_000
-
 
 def run(job: Job) -> None:
     """The quick design only sets the scale and stands in at a time limit. HiGHS is not told of it."""
     instance, incumbent = job.instance, job.incumbent
-    size = 2 * instance.network.link_count * sum(len(need.members) for need in instance.needs)
-    if size > _MOST_VARIABLES:
-        raise InputError(
-            f"{instance.network.source}: the flow model would have {size:,} variables, past the limit of "
-            f"{_MOST_VARIABLES:,}; use the method exact."
-        )
     job.build_quickly()
     links = instance.links(instance.network.all_keys())
     while incumbent.cost:
@@ -53,8 +44,7 @@ def _search(job: Job, links: Links, scale: Scale) -> None:
     builder = Builder(job.instance, links, job.rng("flow"), job.clock.abandon)
 
     def found(values: Floats) -> None:
-        if design := builder.build(values[build] > 0.5):
-            job.incumbent.offer(design)
+        job.incumbent.offer(builder.build(values[build] > 0.5))
 
     job.clock.checkpoint()
     gap = job.settings.gap or (0.0 if job.incumbent.step else SEARCH_GAP)

@@ -13,15 +13,18 @@ from survinet.models.tolerances import LARGEST_WHOLE, OPTIMAL_GAP, SEARCH_GAP
 class Incumbent:
     """Where methods leave what they find, from any thread. Costs are an instance's: without the kept links."""
 
-    def __init__(self, instance: Instance, gap: float = 0.0) -> None:
-        self.instance, self._gap = instance, gap
+    def __init__(self, instance: Instance, gap: float = 0.0, listener: "Incumbent | None" = None) -> None:
+        """A ``listener`` is told of the bounds, but not of the designs."""
+        self.instance, self._gap, self._listener = instance, gap, listener
         self.keys: Ints = zeros(0)
         self.cost = math.inf
         self._bound = 0.0
         self._lock = threading.Lock()
 
-    def offer(self, design: Links) -> bool:
+    def offer(self, design: Links | None) -> bool:
         """Keep a design, from which no link can be dropped, if it is the best so far."""
+        if design is None:
+            return False
         cost = math.fsum(design.cost)
         with self._lock:
             better = cost < self.cost
@@ -36,6 +39,8 @@ class Incumbent:
             bound = float(-(-math.ceil(bound) // int(step)) * int(step))
         with self._lock:
             self._bound = max(self._bound, bound)
+        if self._listener:
+            self._listener.prove(bound)
 
     @property
     def exists(self) -> bool:

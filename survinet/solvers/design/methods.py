@@ -1,31 +1,15 @@
-"""The table of design methods. Each is a module with a function ``run(job)``, imported when it is asked for."""
+"""The table of design methods."""
 
-import importlib
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from survinet.solvers.design import scope
+from survinet.solvers.method import Method, Methods
 
-from survinet.errors import InputError, hint, listing, quoted
-
-
-class Method(NamedTuple):
-    module: str
-    summary: str
-
-    def load(self) -> Callable[[Any], None]:
-        return importlib.import_module(f"survinet.solvers.design.{self.module}").run
-
-
-METHODS = {
-    "exact": Method("exact", "branch-and-cut, to a proof"),
-    "flow": Method("flow", "the compact flow model, as a cross-check on small networks"),
-}
-DEFAULT = "exact"
-
-
-def method_named(name: str) -> Method:
-    if not isinstance(name, str) or name not in METHODS:
-        raise InputError(
-            f"method: there is no design method {quoted(name)}{hint(name, METHODS)}; "
-            f"choose {listing(METHODS, last='or')}."
-        )
-    return METHODS[name]
+METHODS = Methods(
+    "design",
+    exact=Method("design.exact", "branch-and-cut, to a proof", scope.anything),
+    heuristic=Method("design.heuristic", "our best heuristic, on two cores", scope.anything),
+    bound=Method("design.bound", "a lower bound alone", scope.anything, seeks_solution=False),
+    flow=Method("design.flow", "the compact flow model, as a cross-check", scope.flow),
+    grasp=Method("design.papers.grasp", "Sartor and Robledo's GRASP", scope.grasp),
+    x_change=Method("design.papers.x_change", "Steiglitz, Weiner and Kleitman's X-changes", scope.x_change),
+    delaunay=Method("design.papers.delaunay", "Wang et al.'s supply and demand heuristic", scope.delaunay),
+)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, indices, zeros
-from survinet.models.design.cuts.ascent import moat_rows
+from survinet.graph.arrays import Ints, indices, zeros
+from survinet.models.design.cuts.ascent import moats
 from survinet.models.design.cuts.formulation import Formulation
 from survinet.models.design.cuts.pricing import Prices, price
-from survinet.models.design.cuts.rows import LEAVING, Rows
+from survinet.models.design.cuts.rows import Rows
 from survinet.models.design.instance import Links
 from survinet.solvers.clock import Clock
 from survinet.solvers.design.scale import Scale
@@ -32,8 +32,9 @@ class Relaxation:
         self.add_rows(formulation.node_rows())
         self._lasting = self.rows.size
         if formulation.oriented or not formulation.instance.is_spanning:
-            families = [one for one in formulation.families if not one.blocks and one.shape != LEAVING]
-            self.add_rows(Rows.joined([moat_rows(self.columns, one) for one in families[-_MOST_MOAT_FAMILIES:]]))
+            families = formulation.moat_families()[-_MOST_MOAT_FAMILIES:]
+            rows = Rows.joined([moats(self.columns, family)[0] for family in families])
+            self.add_rows(rows.take(np.flatnonzero(rows.inside.sizes > 1)))
 
     @property
     def objective(self) -> float:
@@ -74,12 +75,6 @@ class Relaxation:
 
     def tight_rows(self) -> Rows:
         return self.rows.take(np.flatnonzero(self._age == 0))
-
-    def usage(self, links: Links) -> Floats:
-        """How much of each of these links the last solution builds."""
-        places = self.columns.positions(links.keys)
-        values = np.pad(self.values, (0, len(self.columns.cost) - len(self.values)))
-        return np.where(places >= 0, self.columns.usage(values)[places], 0.0)
 
     def _add_columns(self, links: Links) -> None:
         new = self.formulation.columns(links)

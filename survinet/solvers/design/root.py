@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from survinet.graph.arrays import Floats
 from survinet.models.design.cuts.formulation import formulate
 from survinet.models.design.cuts.separation import Separator
+from survinet.models.design.instance import Links
 from survinet.solvers.design.candidates import thinned
 from survinet.solvers.design.job import Job
 from survinet.solvers.design.relaxation import Relaxation
@@ -18,10 +20,10 @@ _STALL = 0.02
 """The root ends when its last rounds have closed less than this share of the gap."""
 
 
-def solve_root(job: Job, visit: Callable[[Relaxation], None]) -> Relaxation:
+def solve_root(job: Job, follow: Callable[[Links, Floats], None], most_rounds: int | None = None) -> Relaxation:
     """Raise the incumbent's bound to that of the LP over all candidates. The incumbent must have a design.
 
-    ``visit`` sees the relaxation each time that it is priced, the last time included.
+    ``follow`` gets the LP's links and how much it builds of each, whenever it is priced.
     """
     instance, incumbent = job.instance, job.incumbent
     formulation = formulate(instance)
@@ -37,11 +39,11 @@ def solve_root(job: Job, visit: Callable[[Relaxation], None]) -> Relaxation:
         rows = separator.rows(relaxation.columns, relaxation.values)
         history.append(relaxation.objective)
         done = not rows.size or history[-1] >= incumbent.goal or _has_stalled(history, incumbent.cost)
-        if done or rounds % _PRICE_EVERY == 0:
+        if done or rounds == most_rounds or rounds % _PRICE_EVERY == 0:
             prices = relaxation.prices(0.0, instance.node_count)
             incumbent.prove(prices.bound)
-            visit(relaxation)
-            if incumbent.is_settled:
+            follow(relaxation.columns.links, relaxation.columns.usage(relaxation.values))
+            if incumbent.is_settled or rounds == most_rounds:
                 return relaxation
             known = len(relaxation.columns.links.keys)
             entering = prices.keys[known:][prices.reduced[known:].min(axis=1) < -relaxation.scale.error / 1000]

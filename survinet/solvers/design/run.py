@@ -13,12 +13,11 @@ from survinet.models.design.check import Violation, judge
 from survinet.models.design.instance import Instance
 from survinet.models.design.problem import DesignProblem
 from survinet.models.design.result import DesignResult
-from survinet.models.design.selection import select
 from survinet.models.result import Status
 from survinet.solvers.clock import Clock
 from survinet.solvers.design.incumbent import Incumbent
 from survinet.solvers.design.job import Job
-from survinet.solvers.design.methods import DEFAULT, method_named
+from survinet.solvers.design.methods import METHODS
 from survinet.solvers.settings import Progress, Settings
 from survinet.solvers.supervisor import supervise
 
@@ -29,11 +28,11 @@ def solve_design(
     problem: DesignProblem,
     method: str | None,
     settings: Settings,
-    start: Any,
+    start: Ints | None,
     progress: Callable[[Progress], None] | None,
 ) -> DesignResult:
-    name = DEFAULT if method is None else method
-    attempt = _Attempt(problem, name, settings, None if start is None else select(problem.network, start))
+    name = METHODS.default if method is None else method
+    attempt = _Attempt(problem, name, settings, start)
     interrupted = supervise(attempt.work, attempt.clock, lambda: progress and progress(attempt.progress()))
     return attempt.result(interrupted)
 
@@ -43,10 +42,11 @@ class _Attempt:
 
     def __init__(self, problem: DesignProblem, name: str, settings: Settings, start: Ints | None) -> None:
         self.clock = Clock(settings.time_limit)
-        self._problem, self._name, self._method = problem, name, method_named(name)
+        self._problem, self._name, self._method = problem, name, METHODS.choose(name, problem)
         self._settings, self._start = settings, start
         self._kept_cost = math.fsum(problem.network.costs(problem.network.kept))
         self._notes = problem.notes
+        self._details: dict[str, Any] = {}
         self._obstacles: tuple[Violation, ...] = ()
         self._lowered: tuple[Lowered, ...] = ()
         self._incumbent: Incumbent | None = None
@@ -62,7 +62,7 @@ class _Attempt:
         if not instance.needs:
             self._incumbent.offer(instance.links(problem.network.kept))
             return
-        job = Job(instance, problem.backbone, self._start, self._settings, self.clock, self._incumbent)
+        job = Job(instance, problem.backbone, self._start, self._settings, self.clock, self._incumbent, self._details)
         job.bound_quickly()
         try:
             self._method.load()(job)
@@ -87,9 +87,17 @@ class _Attempt:
             seconds=self.clock.seconds,
             interrupted=interrupted,
             notes=notes,
+            details=dict(self._details),
             lowered=self._lowered,
             **outcome,
         )
+
+    def _why_no_design(self, interrupted: bool) -> str:
+        if not self._method.seeks_solution:
+            return "No design was sought."
+        if interrupted or not self.clock.remaining:
+            return f"{'Interrupted' if interrupted else 'The time was up'} before a design was found."
+        return f"The method {self._name} found no design, though there is one; exact and heuristic will find it."
 
     def _outcome(self, interrupted: bool) -> dict[str, Any]:
         incumbent, network = self._incumbent, self._problem.network
@@ -99,8 +107,8 @@ class _Attempt:
                 "Add candidates, or go on with --best-effort (best_effort=True), which asks for as many as there are."
             )
             return {"status": Status.INFEASIBLE, "reason": reason, "violations": self._obstacles}
-        if incumbent is None or not incumbent.exists:
-            reason = f"{'Interrupted' if interrupted else 'The time was up'} before a design was found."
+        if incumbent is None or not incumbent.exists or not self._method.seeks_solution:
+            reason = self._why_no_design(interrupted)
             return {"status": Status.UNKNOWN, "reason": reason, "bound": self.progress().bound or 0.0}
 
         bound, optimal = self._kept_cost + incumbent.bound, incumbent.is_optimal

@@ -1,7 +1,6 @@
 """The search tree: branch-and-cut on the links that reduced costs can't rule out."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -9,12 +8,15 @@ from survinet.graph.arrays import Floats, Ragged
 from survinet.models.design.cuts.rows import Rows
 from survinet.models.design.cuts.separation import Separator
 from survinet.solvers import scip
-from survinet.solvers.design.builder import Builder
 from survinet.solvers.design.job import Job
+from survinet.solvers.design.local_search import LocalSearch
 from survinet.solvers.design.relaxation import Relaxation
 from survinet.solvers.design.scale import Scale
 
-_GUIDE_EVERY = 10
+_MOST_ROWS = 20
+"""In one round. More make the LP slower than they make it stronger."""
+_GUIDE_EVERY, _KICKS = 25, 5
+"""Local search starts from every so-manieth LP point, with so many kicks."""
 
 
 class _SettledError(Exception):
@@ -47,18 +49,16 @@ class Core:
         self._lower = np.maximum(self._columns.lower, reduced < -room)
         self._upper = np.maximum(self._lower, (reduced < room) & (self._columns.cost <= incumbent.cost))
         self._separator = Separator(relaxation.formulation, job.rng("tree"))
-        self._builder = Builder(instance, links, job.rng("tree designs"), job.clock.halt)
+        self._local = LocalSearch(instance, links, job.rng("tree designs"), job.clock.halt)
         self._calls = 0
 
-    def search(self, improve: Callable[[Builder], None], nodes: int = -1) -> None:
-        """``improve`` is called whenever the builder holds a new design."""
-        self._improve = improve
+    def search(self, nodes: int | None) -> None:
         cost, rows = self._scale.costs(self._columns.cost), self._cuts(self._relaxation.tight_rows())
         formulation = self._relaxation.formulation
         choices = formulation.choices(self._columns)
         model = scip.Model(cost, self._lower, self._upper, formulation.has_whole_columns, choices, rows)
         try:
-            scip.search(model, self, self._job.clock, nodes)
+            scip.search(model, self, self._job.clock, nodes or -1)
         except _SettledError:
             return
 
@@ -72,11 +72,11 @@ class Core:
         if incumbent.is_settled or self._scale.is_stale(incumbent):
             raise _SettledError
 
-    def separate(self, values: Floats, depth: int) -> scip.Cuts:
+    def separate(self, values: Floats) -> scip.Cuts:
+        self._calls += 1
         if self._calls % _GUIDE_EVERY == 0:
             self._offer(self._columns.usage(values))
-        self._calls += 1
-        return self._cuts(self._separator.rows(self._columns, values))
+        return self._cuts(self._separator.rows(self._columns, values, most=_MOST_ROWS))
 
     def reject(self, values: Floats) -> scip.Cuts:
         rows = self._separator.rows(self._columns, values, strengthen=False)
@@ -90,10 +90,10 @@ class Core:
         return self._cuts(rows)
 
     def _offer(self, usage: Floats) -> bool:
-        design = self._builder.follow(usage)
+        design = self._local.follow(usage)
         if design is not None:
             self._job.incumbent.offer(design)
-            self._improve(self._builder)
+            self._job.incumbent.offer(self._local.improve(_KICKS))
         return design is not None
 
     def _cuts(self, rows: Rows) -> scip.Cuts:

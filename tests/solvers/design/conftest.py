@@ -1,15 +1,15 @@
 import pytest
 
-from survinet.solvers.design import root, tree
+from survinet.solvers.design import exact, tree
 from survinet.solvers.design.job import Job
+from survinet.solvers.design.local_search import LocalSearch
 
 
 @pytest.fixture
 def no_help(monkeypatch):
     """Leaves the exact method with its first design only, so that the tree has to find the optimum by itself."""
-    solve_root = root.solve_root
-    monkeypatch.setattr("survinet.solvers.design.exact.solve_root", lambda job, _: solve_root(job, lambda _: None))
-    monkeypatch.setattr(
-        tree.Core, "separate", lambda core, values, _: core._cuts(core._separator.rows(core._columns, values))
-    )
+    solve_root = exact.solve_root
+    monkeypatch.setattr(exact, "solve_root", lambda job, _, rounds: solve_root(job, lambda *_: None, rounds))
+    monkeypatch.setattr(tree, "_GUIDE_EVERY", 10**9)
+    monkeypatch.setattr(LocalSearch, "improve", lambda *_: None)
     monkeypatch.setattr(Job, "bound_quickly", lambda _: None)

@@ -127,8 +127,3 @@ def test_sites_on_a_line_cost_twice_its_length():
     sites = nx.Graph()
     sites.add_nodes_from((k, {"x": 0, "y": math.sqrt(k)}) for k in range(50))
     assert sn.solve(sn.DesignProblem(sites)).objective == pytest.approx(14)
-
-
-def test_the_flow_model_refuses_a_network_that_it_could_never_build():
-    with pytest.raises(sn.InputError, match="use the method exact"):
-        sn.solve(sn.DesignProblem(scattered(0, 200)), method="flow")

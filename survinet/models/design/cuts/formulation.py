@@ -68,6 +68,10 @@ class Formulation:
         count = len(links.keys) if self.oriented else 0
         return Ragged(2 * indices(count + 1), indices(2 * count))
 
+    def moat_families(self) -> list[Family]:
+        """Those that dual ascent suits."""
+        return [family for family in self.families if not family.blocks and family.shape != LEAVING]
+
     def node_rows(self) -> Rows:
         """The rows of the sets with one node, each once."""
         strongest = {shape: np.zeros(self.instance.node_count) for shape in (CROSSING, ENTERING, LEAVING)}

@@ -23,8 +23,8 @@ class Separator:
         self._formulation, self._rng = formulation, rng
         self._optional = formulation.instance.least_degree == 0
 
-    def rows(self, columns: Columns, values: Floats, *, strengthen: bool = True) -> Rows:
-        """With ``strengthen``, also rows that only cut off fractional points."""
+    def rows(self, columns: Columns, values: Floats, *, strengthen: bool = True, most: int | None = None) -> Rows:
+        """Up to ``most`` rows, the deepest first. With ``strengthen``, also those that only cut off fractional points."""
         found = self._cuts(columns, values + _CREEP, blocks=False) if self._optional.any() else []
         found = found or self._cuts(columns, values, blocks=False) or self._cuts(columns, values, blocks=True)
         if columns.oriented:
@@ -32,7 +32,7 @@ class Separator:
             found.append(Rows.not_all(Ragged.singles(columns.links.keys[both_ways]), 1.0))
         if strengthen and (np.abs(values - np.round(values)) > INTEGRALITY).any():
             found += self._strengthening(columns, values)
-        return _distinct_violated(Rows.joined(found), columns, values)
+        return _distinct_violated(Rows.joined(found), columns, values, most)
 
     def _cuts(self, columns: Columns, values: Floats, *, blocks: bool) -> list[Rows]:
         graphs: dict[Shape, FlowGraph] = {}
@@ -54,12 +54,15 @@ class Separator:
         return found
 
 
-def _distinct_violated(rows: Rows, columns: Columns, values: Floats) -> Rows:
+def _distinct_violated(rows: Rows, columns: Columns, values: Floats, most: int | None) -> Rows:
     if not rows.size:
         return rows
     matrix = columns.matrix(rows)
-    violated = np.flatnonzero(matrix.times(values) < rows.least - VIOLATION / 2)
+    violation = rows.least - matrix.times(values)
+    violated = np.flatnonzero(violation > VIOLATION / 2)
     # Equal rows have equal sums over any weights, and whole-number weights make the sums exact.
     weights = np.random.default_rng(0).integers(2**36, size=len(values)).astype(np.float64)
     signature = matrix.times(weights) + rows.least / 4
-    return rows.take(violated[np.unique(signature[violated], return_index=True)[1]])
+    distinct = violated[np.unique(signature[violated], return_index=True)[1]]
+    depth = violation[distinct] / np.sqrt(matrix.columns.sizes[distinct] + 1)
+    return rows.take(distinct[np.argsort(-depth, kind="stable")[:most]])

@@ -1,0 +1,45 @@
+"""How long a user waits: for --help, for a small problem, for a first compile, and past a time limit or Ctrl-C."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+
+from harness import options, survinet
+
+COMMAND = [sys.executable, "-m", "survinet"]
+
+
+def seconds(*arguments: str, **environment: str) -> float:
+    started = time.perf_counter()
+    subprocess.run([*COMMAND, *arguments], capture_output=True, check=True, env=os.environ | environment)
+    return time.perf_counter() - started
+
+
+def main() -> None:
+    tsplib = options(__doc__).parse_args().shared / "data/tsplib"
+    small, large = (["design", str(tsplib / name)] for name in ("berlin52.tsp", "pr2392.tsp"))
+    seconds(*small)
+    print(f"--help: {min(seconds('--help') for _ in range(5)):.2f} s")
+    print(f"berlin52 from start to exit: {min(seconds(*small) for _ in range(5)):.2f} s")
+    with tempfile.TemporaryDirectory() as cache:
+        print(f"the same with nothing compiled: {seconds(*small, NUMBA_CACHE_DIR=cache):.0f} s")
+    for limit in (1, 3, 10):
+        run = survinet(large, "--time-limit", limit)
+        print(
+            f"pr2392, limit {limit} s: gap {run.result['gap']:.2%}, exit {run.wall_seconds - limit:.2f} s after the limit"
+        )
+        with subprocess.Popen([*COMMAND, *large, "--json"], stdout=subprocess.PIPE) as process:
+            time.sleep(limit + 1)
+            process.send_signal(signal.SIGINT)
+            pressed, result = time.perf_counter(), json.loads(process.communicate()[0])
+        print(
+            f"pr2392, Ctrl-C at {limit + 1} s: gap {result['gap']:.2%}, exit {time.perf_counter() - pressed:.2f} s later"
+        )
+
+
+if __name__ == "__main__":
+    main()

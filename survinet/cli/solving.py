@@ -1,0 +1,55 @@
+"""What the solving commands share: solve, check or compare as the options say, then save and print."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from survinet.cli.main import INTERRUPTED, SOLVED, UNSOLVED, show, warn
+from survinet.errors import InputError
+from survinet.models.design.problem import DesignProblem
+from survinet.models.design.result import DesignResult
+from survinet.models.result import Status
+from survinet.report.live import LiveLine
+from survinet.report.saving import as_json, check_output, save
+from survinet.report.summary import summary
+from survinet.solvers.solve import evaluate, methods_of, solve
+from survinet.studies.comparison import Comparison, compare
+
+
+def check_options(options: Namespace, *inputs: str | None) -> None:
+    """Refuse what would only fail after the solve."""
+    if options.runs is not None and not options.compare:
+        raise InputError("--runs is the number of seeds in a comparison; add --compare METHOD,METHOD.")
+    if options.method and options.compare:
+        raise InputError("--method and --compare both choose methods; give one of them.")
+    given = [path for path in (options.network, options.sites, options.start, options.check, *inputs) if path]
+    for path in options.output:
+        check_output(path, given)
+
+
+def answer(problem: DesignProblem, options: Namespace, solution: Any) -> DesignResult | Comparison:
+    """``solution`` is what the file of --start or --check holds."""
+    with LiveLine(sys.stderr) as live:
+        settings = {name: getattr(options, name) for name in ("time_limit", "gap", "seed", "iterations")}
+        if options.compare:
+            return compare(problem, options.compare, runs=options.runs or 1, progress=live, **settings)
+        if options.check:
+            return evaluate(problem, solution, method=options.method, progress=live, **settings)
+        return solve(problem, method=options.method, start=solution, progress=live, **settings)
+
+
+def deliver(outcome: DesignResult | Comparison, problem: DesignProblem, options: Namespace) -> int:
+    """Save and print, and return the exit code."""
+    for note in problem.notes if isinstance(outcome, Comparison) else outcome.notes:
+        warn(f"note: {note}")
+    try:
+        for path in options.output:
+            save(outcome, path)
+    finally:
+        show(as_json(outcome) if options.json else summary(outcome, problem))
+    if outcome.interrupted:
+        return INTERRUPTED
+    if isinstance(outcome, Comparison):
+        return SOLVED if any(standing.best is not None for standing in outcome.standings) else UNSOLVED
+    bound_only = options.method and not methods_of(problem)[options.method].seeks_solution
+    return SOLVED if outcome.objective is not None or (bound_only and outcome.status == Status.UNKNOWN) else UNSOLVED

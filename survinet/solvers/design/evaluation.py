@@ -1,0 +1,55 @@
+"""Judge a user's own design: what it violates, or how far it is from the optimum."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from survinet.graph.arrays import Ints
+from survinet.models.design.check import judge
+from survinet.models.design.instance import Instance
+from survinet.models.design.problem import DesignProblem
+from survinet.models.design.result import DesignResult
+from survinet.models.result import Status
+from survinet.models.tolerances import LARGEST_WHOLE, OPTIMAL_GAP
+from survinet.solvers.design.methods import METHODS
+from survinet.solvers.design.run import solve_design
+from survinet.solvers.settings import Progress, Settings
+
+
+def evaluate_design(
+    problem: DesignProblem,
+    keys: Ints,
+    method: str | None,
+    settings: Settings,
+    progress: Callable[[Progress], None] | None,
+) -> DesignResult:
+    """The design stays as the user gave it. The method starts from it, and supplies the bound."""
+    METHODS.choose(method or METHODS.default, problem)
+    started = time.perf_counter()
+    verdict, links = judge(problem, keys), problem.network.named_links(keys)
+    if not verdict:
+        return DesignResult(
+            problem="design",
+            method="check",
+            status=Status.INVALID,
+            seconds=time.perf_counter() - started,
+            reason=f"In this design, {verdict.violations[0]}.",
+            notes=problem.notes,
+            links=links,
+            lowered=problem.lowered,
+            violations=verdict.violations,
+        )
+    best = solve_design(problem, method, settings, keys, progress)
+    bound = min(best.bound or 0.0, verdict.cost)
+    whole = verdict.cost < LARGEST_WHOLE and Instance(problem.network, (), False).cost_step > 0
+    return replace(
+        best,
+        method="check",
+        status=Status.OPTIMAL if bound >= verdict.cost * (1 if whole else 1 - OPTIMAL_GAP) else Status.FEASIBLE,
+        objective=verdict.cost,
+        bound=bound,
+        seconds=time.perf_counter() - started,
+        reason=None,
+        links=links,
+        details={"best_found": best.objective, "best_is_optimal": best.status == Status.OPTIMAL},
+    )

@@ -1,0 +1,46 @@
+"""Work on the second core."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from survinet.solvers.clock import Clock, Halted
+
+
+class Worker:
+    """Runs on a thread that never keeps the program from ending. Being halted is a normal end."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        self._work, self._done = work, threading.Event()
+        self._failure: BaseException | None = None
+
+    def start(self) -> None:
+        threading.Thread(target=self._run, name="survinet", daemon=True).start()
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether the work has ended, within so many seconds. An error in it is raised here."""
+        done = self._done.wait(seconds)
+        if self._failure:
+            raise self._failure
+        return done
+
+    def _run(self) -> None:
+        try:
+            with suppress(Halted):
+                self._work()
+        except BaseException as error:
+            self._failure = error
+        finally:
+            self._done.set()
+
+
+@contextmanager
+def alongside(work: Callable[[], None], clock: Clock) -> Iterator[Worker]:
+    """Do the work during the block. The end of the block stops the clock, and with it the work."""
+    worker = Worker(work)
+    worker.start()
+    try:
+        yield worker
+    finally:
+        clock.stop()
+        worker.wait()

@@ -1,0 +1,176 @@
+"""Several methods on one problem, over several seeds, against the optimum."""
+
+import inspect
+import statistics
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, astuple, dataclass, fields, replace
+from numbers import Integral
+from typing import Any
+
+from survinet.data.stored import FORMAT
+from survinet.errors import InputError
+from survinet.models.design.problem import DesignProblem
+from survinet.models.result import Result, Status, relative_gap
+from survinet.models.tolerances import LARGEST_WHOLE, OPTIMAL_GAP
+from survinet.solvers.settings import Progress, Settings
+from survinet.solvers.solve import check, methods_of, solve_with
+
+Entrant = str | Callable[..., Any]
+
+_REFERENCE_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How one method did. Costs are those of its valid solutions, and ``gap`` is that of their mean.
+
+    ``hits`` counts the runs that reached the optimum, where that is proven. ``invalid`` counts those whose solution
+    did not hold, ``unsolved`` those that gave none, and ``reason`` is that of the first of either.
+    """
+
+    method: str
+    runs: int
+    best: float | None
+    mean: float | None
+    worst: float | None
+    seconds: float
+    gap: float | None
+    hits: int | None
+    invalid: int
+    unsolved: int
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A standing for each method. ``optimum`` is None where none was proven; gaps are always to ``bound``."""
+
+    problem: str
+    bound: float | None
+    optimum: float | None
+    standings: tuple[Standing, ...]
+    interrupted: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = {"bound": self.bound, "optimum": self.optimum, "interrupted": self.interrupted}
+        return {"format": FORMAT, "problem": self.problem, **figures, "comparison": list(map(asdict, self.standings))}
+
+    def to_rows(self) -> list[list[Any]]:
+        """The standings as a table, header first."""
+        return [[column.name for column in fields(Standing)], *(list(astuple(one)) for one in self.standings)]
+
+
+def compare(
+    problem: DesignProblem,
+    methods: Iterable[Entrant] | Mapping[str, Entrant],
+    *,
+    runs: int = 1,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    seed: int = 0,
+    iterations: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Comparison:
+    """Run each method with ``runs`` seeds from ``seed`` on, each run with these settings.
+
+    A method is a name, or your own function of the problem, or of the problem and ``seed``, that returns anything that
+    :func:`check` takes. Yours is timed but not limited. Unless one of the runs proves the optimum, the exact method is
+    run as well, for the time limit or else a minute, to get it or a bound.
+
+    >>> import survinet as sn
+    >>> def ring(problem):
+    ...     nodes = problem.network.nodes
+    ...     return list(zip(nodes, nodes[1:] + nodes[:1]))
+    >>> table = compare(sn.DesignProblem(sn.generate("sites", 12).network), ["heuristic", ring], runs=2)
+    >>> [(standing.method, standing.hits) for standing in table.standings]
+    [('heuristic', 2), ('ring', 0)]
+    """
+    settings, table = Settings(time_limit, gap, seed, iterations, with_bound=False), methods_of(problem)
+    if not isinstance(runs, Integral) or runs < 1:
+        raise InputError(f"runs is {runs!r}; give a whole number, 1 or more.")
+    entrants = _named(methods.split(",") if isinstance(methods, str) else methods)
+    for _, entrant in entrants:
+        if not callable(entrant):
+            table.choose(entrant, problem)
+
+    results: list[tuple[str, list[Result]]] = []
+    everything: list[Result] = []
+    interrupted = False
+    try:
+        for name, entrant in entrants:
+            results.append((name, []))
+            for run in range(runs):
+                result = _run(problem, entrant, replace(settings, seed=seed + run), progress)
+                everything.append(result)
+                if result.interrupted:
+                    raise KeyboardInterrupt
+                results[-1][1].append(result)
+        if not any(result.status in (Status.OPTIMAL, Status.INFEASIBLE) for result in everything):
+            reference = Settings(_REFERENCE_SECONDS if time_limit is None else time_limit, seed=seed)
+            everything.append(solve_with(problem, None, reference, None, progress))
+            interrupted = everything[-1].interrupted
+    except KeyboardInterrupt:
+        interrupted = True
+    bound = max((result.bound for result in everything if result.bound is not None), default=None)
+    optimum = min((result.objective or 0.0 for result in everything if result.status == Status.OPTIMAL), default=None)
+    standings = tuple(_standing(name, own, bound, optimum) for name, own in results if own)
+    return Comparison(table.problem, bound, optimum, standings, interrupted)
+
+
+def _named(methods: Iterable[Entrant] | Mapping[str, Entrant]) -> list[tuple[str, Entrant]]:
+    if isinstance(methods, Mapping):
+        return list(methods.items())
+    return [(getattr(method, "__name__", str(method)), method) for method in methods]
+
+
+def _run(
+    problem: DesignProblem, entrant: Entrant, settings: Settings, progress: Callable[[Progress], None] | None
+) -> Result:
+    if not callable(entrant):
+        return solve_with(problem, entrant, settings, None, progress)
+    parameters = inspect.signature(entrant).parameters
+    needed = [one for one in parameters.values() if one.default is one.empty and one.kind <= one.POSITIONAL_OR_KEYWORD]
+    started = time.perf_counter()
+    blank = Result(problem=methods_of(problem).problem, method="own", status=Status.UNKNOWN)
+    try:
+        if len(needed) > 1:
+            solution = entrant(problem, settings.seed)
+        else:
+            solution = entrant(problem, **({"seed": settings.seed} if "seed" in parameters else {}))
+    except Exception as error:  # one entrant's fault must not cost the others' results
+        return replace(blank, seconds=time.perf_counter() - started, reason=f"it raised {error!r}")
+    blank = replace(blank, seconds=time.perf_counter() - started)
+    if solution is None:
+        return replace(blank, reason="it returned nothing")
+    try:
+        verdict = check(problem, solution)
+    except InputError as error:
+        return replace(blank, status=Status.INVALID, reason=str(error))
+    if not verdict:
+        return replace(blank, status=Status.INVALID, reason=str(verdict.violations[0]))
+    return replace(blank, status=Status.FEASIBLE, objective=verdict.cost)
+
+
+def _standing(name: str, results: list[Result], bound: float | None, optimum: float | None) -> Standing:
+    costs = [result.objective for result in results if result.objective is not None]
+    mean = statistics.mean(costs) if costs else None
+    invalid = sum(result.status == Status.INVALID for result in results)
+    return Standing(
+        method=name,
+        runs=len(results),
+        best=min(costs, default=None),
+        mean=mean,
+        worst=max(costs, default=None),
+        seconds=statistics.fmean(result.seconds for result in results),
+        gap=relative_gap(mean, bound and min(bound, mean or 0.0)),
+        hits=None if optimum is None else sum(_reaches(cost, optimum) for cost in costs),
+        invalid=invalid,
+        unsolved=len(results) - len(costs) - invalid,
+        reason=next((result.reason for result in results if result.objective is None), None),
+    )
+
+
+def _reaches(cost: float, optimum: float) -> bool:
+    whole = optimum < LARGEST_WHOLE and optimum.is_integer() and cost.is_integer()
+    return cost <= optimum * (1 if whole else 1 + OPTIMAL_GAP)
