@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from survinet.data.reading import read
     from survinet.data.requirements import read_requirements
     from survinet.errors import InputError
+    from survinet.models.capacity.problem import CapacityProblem
+    from survinet.models.capacity.result import CapacityResult
     from survinet.models.design.check import Verdict, Violation
     from survinet.models.design.node_splitting import to_node_disjoint
     from survinet.models.design.problem import DesignProblem
@@ -29,9 +31,12 @@ if TYPE_CHECKING:
     from survinet.report.summary import summary
     from survinet.solvers.settings import Progress
     from survinet.solvers.solve import check, evaluate, solve
+    from survinet.solvers.subgradient import r_algorithm
     from survinet.studies.comparison import Comparison, compare
 
 __all__ = [
+    "CapacityProblem",
+    "CapacityResult",
     "Comparison",
     "DesignProblem",
     "DesignResult",
@@ -48,6 +53,7 @@ __all__ = [
     "evaluate",
     "from_networkx",
     "generate",
+    "r_algorithm",
     "read",
     "read_requirements",
     "save",
@@ -64,6 +70,8 @@ _HOMES = {
     "data.reading": "read",
     "data.requirements": "read_requirements",
     "errors": "InputError",
+    "models.capacity.problem": "CapacityProblem",
+    "models.capacity.result": "CapacityResult",
     "models.design.check": "Verdict Violation",
     "models.design.node_splitting": "to_node_disjoint",
     "models.design.problem": "DesignProblem",
@@ -73,6 +81,7 @@ _HOMES = {
     "report.summary": "summary",
     "solvers.settings": "Progress",
     "solvers.solve": "check evaluate solve",
+    "solvers.subgradient": "r_algorithm",
     "studies.comparison": "Comparison compare",
 }
 

@@ -7,6 +7,7 @@ from typing import NoReturn
 
 import survinet
 from survinet.errors import InputError, quoted
+from survinet.solvers.capacity import methods as capacity_methods
 from survinet.solvers.design import methods as design_methods
 from survinet.solvers.method import Methods
 
@@ -32,6 +33,7 @@ def parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=question, description=question, epilog=_EXIT_CODES, allow_abbrev=False)
 
     _add_design(command("design", "Which links should be built?"))
+    _add_capacity(command("capacity", "How much capacity should each link get?"))
     _add_generate(command("generate", "Write a random instance of one of the papers' kinds."))
     return top
 
@@ -51,6 +53,23 @@ def _add_design(command: argparse.ArgumentParser) -> None:
     add("--best-effort", action="store_true", help="lower each requirement to what the candidates allow")
     add("--certificate", nargs="+", metavar="NODE", help="show the disjoint paths of two nodes, or of one demand")
     _add_solving(command, design_methods.METHODS)
+    _add_output(command)
+
+
+def _add_capacity(command: argparse.ArgumentParser) -> None:
+    _add_input(command, "a table of links (CSV), an SNDlib file (native or XML), or example:net68")
+    add = command.add_argument_group("the problem").add_argument
+    add("--demands", metavar="FILE", help="a table of from, to, demand; or a square matrix with names")
+    add("--directed", action="store_true", help="each row is a one-way link")
+    add("--faults", default="links", metavar="none|links|nodes|FILE", help="what fails, one at a time (default links)")
+    add("--residual", type=_amount, default=0.0, metavar="SHARE", help="the capacity left under a fault (default 0)")
+    add("--routes", metavar="FILE|given|K", help="only a table's routes, the file's own, or the K cheapest")
+    add("--objective", choices=("cost", "deviation", "queueing", "throughput"), default="cost", help="(default cost)")
+    add("--desired", type=_amount, metavar="AMOUNT", help="for deviation: what every link should get")
+    add("--nominal", type=_amount, metavar="AMOUNT", help="for queueing: every link's nominal capacity")
+    add("--modules", action="store_true", help="capacity comes in the whole modules that each link offers")
+    add("--routing", metavar="FAULT", help="show how the demands are carried under this fault, or none")
+    _add_solving(command, capacity_methods.METHODS)
     _add_output(command)
 
 
@@ -81,7 +100,7 @@ def _add_solving(command: argparse.ArgumentParser, methods: Methods) -> None:
     )
     one_of = group.add_mutually_exclusive_group().add_argument
     one_of("--start", metavar="FILE", help="start from this table of links or saved result, repaired if need be")
-    one_of("--check", metavar="FILE", help="judge such a file: its violations, or its cost and its gap")
+    one_of("--check", metavar="FILE", help="judge such a file: its violations, or its objective and its gap")
     one_of("--compare", type=_names, metavar="METHOD,METHOD", help="set these methods side by side")
     add("--runs", type=_whole(1), metavar="N", help="the seeds that --compare runs each method with (default 1)")
 
@@ -122,6 +141,7 @@ def _whole(least: int) -> Callable[[str], float]:
 
 
 _seconds = _number(float, 0, math.inf, "a number of seconds, 0 or more")
+_amount = _number(float, 0, 1e100, "a number, 0 or more")
 _fraction = _number(float, 0, 1, "a fraction from 0 to 1, such as 0.01 for 1%")
 
 

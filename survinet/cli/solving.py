@@ -6,9 +6,8 @@ from typing import Any
 
 from survinet.cli.main import INTERRUPTED, SOLVED, UNSOLVED, show, warn
 from survinet.errors import InputError
-from survinet.models.design.problem import DesignProblem
-from survinet.models.design.result import DesignResult
-from survinet.models.result import Status
+from survinet.models.problem import Problem
+from survinet.models.result import Result, Status
 from survinet.report.live import LiveLine
 from survinet.report.saving import as_json, check_output, save
 from survinet.report.summary import summary
@@ -27,7 +26,7 @@ def check_options(options: Namespace, *inputs: str | None) -> None:
         check_output(path, given)
 
 
-def answer(problem: DesignProblem, options: Namespace, solution: Any) -> DesignResult | Comparison:
+def answer(problem: Problem[Any, Any], options: Namespace, solution: Any) -> Result | Comparison:
     """``solution`` is what the file of --start or --check holds."""
     with LiveLine(sys.stderr) as live:
         settings = {name: getattr(options, name) for name in ("time_limit", "gap", "seed", "iterations")}
@@ -38,7 +37,7 @@ def answer(problem: DesignProblem, options: Namespace, solution: Any) -> DesignR
         return solve(problem, method=options.method, start=solution, progress=live, **settings)
 
 
-def deliver(outcome: DesignResult | Comparison, problem: DesignProblem, options: Namespace) -> int:
+def deliver(outcome: Result | Comparison, problem: Problem[Any, Any], options: Namespace) -> int:
     """Save and print, and return the exit code."""
     for note in problem.notes if isinstance(outcome, Comparison) else outcome.notes:
         warn(f"note: {note}")

@@ -22,11 +22,11 @@ def is_graph(thing: object) -> bool:
     )
 
 
-def as_network(network: object) -> Network:
-    return network if isinstance(network, Network) else from_networkx(network)
+def as_network(network: object, columns: Headers | None = None) -> Network:
+    return network if isinstance(network, Network) else from_networkx(network, columns=columns)
 
 
-def from_networkx(graph: Any, *, columns: Mapping[str, str] | None = None) -> Network:
+def from_networkx(graph: Any, *, columns: Mapping[str, str] | Headers | None = None) -> Network:
     """Copy a graph or multigraph. Attributes are read like the columns of a table, with the same synonyms.
 
     Edges may have ``cost`` (or ``weight``, ``length``), ``built`` and ``id``. Nodes may have ``x`` and ``y`` (or
@@ -41,11 +41,9 @@ def from_networkx(graph: Any, *, columns: Mapping[str, str] | None = None) -> Ne
         raise InputError(
             f"the network is a {type(graph).__name__}; give a networkx graph, or read a file with survinet.read."
         )
-    if graph.is_directed():
-        raise InputError(f"{_SOURCE}: it is directed, but links run both ways; pass graph.to_undirected().")
     if not len(graph):
         raise InputError(f"{_SOURCE}: it is empty; add its nodes and edges.")
-    headers = Headers(columns)
+    headers = columns if isinstance(columns, Headers) else Headers(columns)
     edges = list(graph.edges(data=True, keys=True) if graph.is_multigraph() else graph.edges(data=True))
     links = _table("edge", [edge[:-1] for edge in edges], {"from": 0, "to": 1}, [edge[-1] for edge in edges])
     network = read_links(links, headers, graph.nodes)
@@ -54,8 +52,9 @@ def from_networkx(graph: Any, *, columns: Mapping[str, str] | None = None) -> Ne
     attributes = [_with_place(data) for _, data in graph.nodes(data=True)]
     nodes = _table("node", [(node,) for node in graph], {"name": 0}, attributes)
     network = assembled(network, read_sites(replace(nodes, places=Places(_SOURCE, "node", list(graph))), headers))
-    headers.refuse_unused()
-    return network
+    if headers is not columns:
+        headers.refuse_unused()
+    return replace(network, directed=graph.is_directed())
 
 
 def _with_place(data: Mapping[Hashable, Any]) -> Mapping[Hashable, Any]:

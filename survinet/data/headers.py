@@ -21,6 +21,18 @@ _SYNONYMS = {
     "lat": "latitude",
     "role": "",
     "paths": "requirement",
+    "capacity": "installed installedcapacity existingcapacity",
+    "min_added": "",
+    "max_added": "",
+    "desired": "",
+    "nominal": "",
+    "modules": "",
+    "added": "addedcapacity",
+    "demand": "amount traffic volume value",
+    "fault": "scenario",
+    "link": "linkid id",
+    "residual": "",
+    "route": "path",
 }
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]")
 
@@ -60,7 +72,7 @@ class Headers:
         free = [place for place, header in enumerate(headers) if plain(header).casefold() not in taken]
         return (
             self._chosen(headers, name)
-            or [place for place in free if keys[place] == name]
+            or [place for place in free if keys[place] == _key(name)]
             or [place for place in free if keys[place] in _SYNONYMS[name].split()]
         )
 

@@ -63,6 +63,15 @@ class ListedLinks:
         return len(self.tail)
 
 
+class Traffic(NamedTuple):
+    """Demands as a file lists them. Each one's admissible ``paths`` are a place in the file and a list of links."""
+
+    source: Ints
+    target: Ints
+    amount: Floats
+    paths: Sequence[Sequence[tuple[str, list[int]]]]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Nodes and the links that may join them. Get one from :func:`survinet.read` or :func:`survinet.from_networkx`.
@@ -83,6 +92,8 @@ class Network:
     coordinates: Floats | None = None
     roles: Ints | None = None
     site_paths: Ints | None = None
+    traffic: Traffic | None = None
+    directed: bool = False
     notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:

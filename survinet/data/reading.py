@@ -7,24 +7,25 @@ from pathlib import Path
 
 from survinet.data.assembly import assembled
 from survinet.data.csv_file import parse_table
-from survinet.data.examples import example_path
 from survinet.data.headers import Headers
 from survinet.data.link_table import read_links
 from survinet.data.network import ListedLinks, Network
 from survinet.data.site_table import Sites, read_sites
+from survinet.data.sndlib_native import is_sndlib_native, parse_sndlib_native
+from survinet.data.sndlib_xml import is_sndlib_xml, parse_sndlib_xml
 from survinet.data.steinlib import is_steinlib, parse_steinlib
 from survinet.data.table import Table
 from survinet.data.text import FilePath, Text, read_text
 from survinet.data.tsplib import is_tsplib, parse_tsplib
 from survinet.errors import InputError, listing, quoted
 
-_FORMATS = ((".stp", is_steinlib, parse_steinlib), (".tsp", is_tsplib, parse_tsplib))
+_FORMATS = ((".stp", is_steinlib, parse_steinlib), (".tsp", is_tsplib, parse_tsplib), (".sndlib", is_sndlib_native, parse_sndlib_native), (".xml", is_sndlib_xml, parse_sndlib_xml),)
 
 
 def read(
     path: FilePath, *, sites: FilePath | None = None, columns: Mapping[str, str] | Headers | None = None
 ) -> Network:
-    """Read a network from a SteinLib or TSPLIB file, a table of links or a table of sites.
+    """Read a network from a SteinLib, TSPLIB or SNDlib file, a table of links or a table of sites.
 
     The format is recognised by content. ``sites`` is a second table, with the nodes' places, roles or numbers of
     paths. ``columns`` maps a column's name to its header, where that is none of the usual ones. The path
@@ -38,7 +39,7 @@ def read(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read: {quoted(path)} is not a path; give a file's name, or use from_networkx for a graph.")
     headers = columns if isinstance(columns, Headers) else Headers(columns)
-    network = parse_network(replace(read_text(example_path(path)), source=os.fspath(path)), headers)
+    network = parse_network(read_text(path), headers)
     if sites is not None:
         text = read_text(sites)
         network = assembled(replace(network, notes=network.notes + text.notes), _sites(_table(text, headers), headers))

@@ -9,6 +9,7 @@ import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
+from survinet.data.examples import example_path
 from survinet.data.limits import MOST_FILE_BYTES
 from survinet.errors import InputError, hint
 
@@ -39,7 +40,7 @@ class Text:
 def read_text(path: FilePath) -> Text:
     """Read a text file in any encoding that it marks, else in UTF-8, else in the Western Windows code page."""
     source = os.fspath(path)
-    content, notes = _decode(source, _read_bytes(source))
+    content, notes = _decode(source, _read_bytes(example_path(source)))
     if _CONTROL.search(content):
         raise InputError(f"{source}: this is not a text file; save the table as CSV.")
     content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")

@@ -25,7 +25,7 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     """
     if objective is None or bound is None:
         return None
-    return (objective - bound) / objective if objective else 0.0
+    return (objective - bound) / abs(objective) if objective else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +52,10 @@ class Result:
     def gap(self) -> float | None:
         """(objective − bound) / objective, or 0 where both are 0."""
         return relative_gap(self.objective, self.bound)
+
+    def to_rows(self) -> list[list[Any]]:
+        """The solution as a table, header first. Each problem has its own."""
+        return [["status", "objective", "bound"], [self.status.value, self.objective, self.bound]]
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON holds it, with names as text."""

@@ -12,6 +12,9 @@ ROUNDING = 1e-12
 LARGEST_WHOLE = 2.0**53
 """From here on a float can't tell one whole number from the next, so such totals count as not whole."""
 
+OVERLOAD = 1e-7
+"""Capacities hold where they carry all but this share of the total demand."""
+
 INTEGRALITY = 1e-6
 """A value this close to a whole number is that number."""
 

@@ -13,14 +13,15 @@ from survinet.solvers.clock import Clock
 _SLICE = 0.5
 """HiGHS runs this many seconds at a time. To interrupt it by a callback would take Python calls throughout."""
 _OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1}
+_PRECISE = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 
 class LinearProgram:
     """Minimize cost · x subject to least ≤ rows · x ≤ most, within the columns' bounds."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, precise: bool = False) -> None:
         self._highs = highspy.Highs()
-        for option, value in _OPTIONS.items():
+        for option, value in (_OPTIONS | _PRECISE if precise else _OPTIONS).items():
             self._highs.setOptionValue(option, value)
 
     def add_columns(self, cost: Floats, lower: Floats, upper: Floats, rows: Ragged, values: Floats) -> None:
@@ -29,6 +30,14 @@ class LinearProgram:
     def add_rows(self, least: Floats, columns: Ragged, values: Floats, most: Floats | None = None) -> None:
         most = np.full(len(least), np.inf) if most is None else most
         self._highs.addRows(len(least), least, most, *_packed(columns, values))
+
+    def add_dense_rows(self, least: Floats, matrix: Floats, most: Floats | None = None) -> None:
+        rows, columns = np.nonzero(matrix)
+        self.add_rows(least, Ragged.grouped(rows, columns, len(least)), matrix[rows, columns], most)
+
+    def set_upper(self, columns: Ints, upper: Floats) -> None:
+        """Let these columns range from 0 to ``upper``."""
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), np.zeros(len(columns)), upper)
 
     def delete_rows(self, rows: Ints) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
@@ -58,8 +67,11 @@ class LinearProgram:
 
     def branch(
         self, whole: Ints, gap: float, clock: Clock, found: Callable[[Floats], None], proved: Callable[[float], None]
-    ) -> None:
-        """Search with these columns whole, telling of each better solution and bound, until the gap is this small."""
+    ) -> bool:
+        """Search with these columns whole until the gap is this small, telling of each better solution and bound.
+
+        Returns False where there is no solution.
+        """
         highs = self._highs
         highs.changeColsIntegrality(len(whole), whole.astype(np.int32), np.ones(len(whole), dtype=np.uint8))
         for option, value in {
@@ -78,11 +90,14 @@ class LinearProgram:
         highs.cbMipInterrupt.subscribe(look_up)
         highs.run()
         status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
+        if status == kinds.kInfeasible:
+            return False
         if status not in (kinds.kOptimal, kinds.kTimeLimit, kinds.kInterrupt):
             raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
         if highs.getSolution().value_valid:
             found(np.array(highs.getSolution().col_value))
         proved(highs.getInfo().mip_dual_bound)
+        return True
 
 
 def _packed(lists: Ragged, values: Floats) -> tuple[int, object, object, Floats]:

@@ -7,6 +7,10 @@ from typing import Any, NamedTuple
 from survinet.errors import InputError, hint, listing, quoted
 
 
+def no_objection(problem: object) -> None:
+    return None
+
+
 class Method(NamedTuple):
     """A module of this folder with a function ``run(job)``. ``objection`` says why it can't take a problem."""
 
@@ -30,8 +34,9 @@ class Methods(dict[str, Method]):
     def default(self) -> str:
         return next(iter(self))
 
-    def choose(self, name: str, problem: object) -> Method:
-        """The method of this name, if it serves for the problem."""
+    def choose(self, name: str | None, problem: object) -> str:
+        """The name, or the default's for None, if that method serves for the problem."""
+        name = self.default if name is None else name
         if not isinstance(name, str) or name not in self:
             raise InputError(
                 f"method: there is no {self.problem} method {quoted(name)}{hint(name, self)}; "
@@ -42,4 +47,4 @@ class Methods(dict[str, Method]):
                 other for other, method in self.items() if method.seeks_solution and not method.objection(problem)
             ]
             raise InputError(f"method {name} does not serve here: {objection}; use {listing(serving, last='or')}.")
-        return self[name]
+        return name

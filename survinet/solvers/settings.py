@@ -1,7 +1,8 @@
 """What a caller may ask of any method, and what it is told meanwhile."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
 from survinet.errors import InputError
@@ -10,7 +11,7 @@ from survinet.models.result import relative_gap
 
 @dataclass(frozen=True)
 class Settings:
-    """``with_bound`` is off where the caller has a bound already, and wants a heuristic's own time."""
+    """``with_bound`` is off where the caller has a bound already, and wants the method's own time."""
 
     time_limit: float | None = None
     gap: float = 0.0
@@ -27,6 +28,10 @@ class Settings:
             raise InputError(f"seed is {self.seed!r}; give a whole number, 0 or more.")
         if self.iterations is not None and not _within(self.iterations, Integral, 1, math.inf):
             raise InputError(f"iterations is {self.iterations!r}; give a whole number, 1 or more.")
+
+    def less(self, seconds: float) -> "Settings":
+        """The same, with so much of the time limit spent."""
+        return self if self.time_limit is None else replace(self, time_limit=max(0.0, self.time_limit - seconds))
 
     def iterations_or(self, usual: int) -> int | None:
         """How many iterations to run. None, under a time limit alone, means until it is up."""
@@ -49,3 +54,6 @@ class Progress:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.bound)
+
+
+Watcher = Callable[[Progress], object] | None

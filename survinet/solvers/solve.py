@@ -1,22 +1,17 @@
-"""The one call that solves any problem."""
+"""The calls that serve every problem. Each kind of problem has a module ``front`` in its folder of methods."""
 
-from collections.abc import Callable
+import importlib
+from types import ModuleType
 from typing import Any
 
 from survinet.errors import InputError
-from survinet.models.design.check import Verdict, judge
-from survinet.models.design.problem import DesignProblem
-from survinet.models.design.result import DesignResult
-from survinet.models.design.selection import select
-from survinet.solvers.design.evaluation import evaluate_design
-from survinet.solvers.design.methods import METHODS
-from survinet.solvers.design.run import solve_design
+from survinet.models.problem import Problem, ResultT, VerdictT
 from survinet.solvers.method import Methods
-from survinet.solvers.settings import Progress, Settings
+from survinet.solvers.settings import Settings, Watcher
 
 
 def solve(
-    problem: DesignProblem,
+    problem: Problem[ResultT, Any],
     *,
     method: str | None = None,
     time_limit: float | None = None,
@@ -24,14 +19,14 @@ def solve(
     seed: int = 0,
     start: Any = None,
     iterations: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
-) -> DesignResult:
+    progress: Watcher = None,
+) -> ResultT:
     """Solve a problem. The solution has passed the problem's own check, and the bound holds for all of the problem.
 
     The solve ends at a proof, at a ``gap`` this small, after ``time_limit`` seconds or on Ctrl-C, and returns the
     best that it has. ``start`` is a solution to start from, which is repaired if need be. With ``iterations``, a
-    heuristic gives the same answer for the same seed. ``progress`` is called several times a second on the caller's
-    thread.
+    heuristic gives the same answer for the same seed. ``progress`` is called several times a second, on the caller's
+    thread, with a :class:`Progress`.
 
     >>> import networkx as nx, survinet as sn
     >>> square = nx.Graph([(1, 2, {"cost": 1}), (2, 3, {"cost": 1}), (3, 4, {"cost": 1}), (4, 1, {"cost": 1})])
@@ -44,53 +39,17 @@ def solve(
 
 
 def solve_with(
-    problem: DesignProblem,
-    method: str | None,
-    settings: Settings,
-    start: Any,
-    progress: Callable[[Progress], None] | None,
-) -> DesignResult:
-    _check_kind(problem)
-    return solve_design(problem, method, settings, None if start is None else select(problem.network, start), progress)
+    problem: Problem[ResultT, Any], method: str | None, settings: Settings, start: Any, progress: Watcher
+) -> ResultT:
+    return _front(problem).solve(problem, methods_of(problem).choose(method, problem), settings, start, progress)
 
 
-def evaluate(
-    problem: DesignProblem,
-    solution: Any,
-    *,
-    method: str | None = None,
-    time_limit: float | None = None,
-    gap: float = 0.0,
-    seed: int = 0,
-    iterations: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
-) -> DesignResult:
-    """Judge your own solution: ``invalid`` with its violations, or its cost with its gap to the optimum.
-
-    The other arguments are those of the solve that finds the optimum or, within a limit, the best bound.
-
-    >>> import networkx as nx, survinet as sn
-    >>> graph = nx.complete_graph(4)
-    >>> nx.set_edge_attributes(graph, 1, "cost")
-    >>> result = sn.evaluate(sn.DesignProblem(graph), list(graph.edges)[:5])
-    >>> result.status.value, result.objective, result.gap
-    ('feasible', 5.0, 0.2)
-    """
-    _check_kind(problem)
-    settings = Settings(time_limit, gap, seed, iterations)
-    return evaluate_design(problem, select(problem.network, solution), method, settings, progress)
-
-
-def methods_of(problem: DesignProblem) -> Methods:
-    _check_kind(problem)
-    return METHODS
-
-
-def check(problem: DesignProblem, solution: Any) -> Verdict:
+def check(problem: Problem[Any, VerdictT], solution: Any) -> VerdictT:
     """Say whether a solution holds, and what it violates.
 
-    A design is a file, a result, a networkx graph, or a list of links: each an id, a pair of nodes or a :class:`Link`.
-    Built and fixed links count whether they are listed or not.
+    A solution is a result or a file, as for ``--check``. A design may also be a networkx graph or a list of links,
+    each an id, a pair of nodes or a :class:`Link`; built and fixed links count whether they are listed or not.
+    Capacities may also be a number for each link, or a mapping from ids or pairs of nodes to what is added.
 
     >>> import networkx as nx, survinet as sn
     >>> triangle = nx.cycle_graph("abc")
@@ -101,10 +60,40 @@ def check(problem: DesignProblem, solution: Any) -> Verdict:
     >>> [path.nodes for path in sn.check(problem, triangle).paths("a", "b")]
     [('a', 'b'), ('a', 'c', 'b')]
     """
-    _check_kind(problem)
-    return judge(problem, select(problem.network, solution))
+    return _front(problem).check(problem, solution)
 
 
-def _check_kind(problem: object) -> None:
-    if not isinstance(problem, DesignProblem):
+def evaluate(
+    problem: Problem[ResultT, Any],
+    solution: Any,
+    *,
+    method: str | None = None,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    seed: int = 0,
+    iterations: int | None = None,
+    progress: Watcher = None,
+) -> ResultT:
+    """Judge your own solution: ``invalid`` with its violations, or its objective with its gap to the optimum.
+
+    The other arguments are those of the solve that finds the optimum or, within a limit, the best bound.
+
+    >>> import networkx as nx, survinet as sn
+    >>> graph = nx.complete_graph(4)
+    >>> nx.set_edge_attributes(graph, 1, "cost")
+    >>> result = sn.evaluate(sn.DesignProblem(graph), list(graph.edges)[:5])
+    >>> result.status.value, result.objective, result.gap
+    ('feasible', 5.0, 0.2)
+    """
+    settings, name = Settings(time_limit, gap, seed, iterations), methods_of(problem).choose(method, problem)
+    return _front(problem).evaluate(problem, solution, name, settings, progress)
+
+
+def methods_of(problem: Problem[Any, Any]) -> Methods:
+    return _front(problem).METHODS
+
+
+def _front(problem: object) -> ModuleType:
+    if not isinstance(problem, Problem):
         raise InputError(f"the problem is a {type(problem).__name__}; state it first, as in DesignProblem(network).")
+    return importlib.import_module(f"survinet.solvers.{problem.kind}.front")

@@ -16,7 +16,7 @@ _GRACE = 1.2
 """Seconds that a method gets to wind up. One that takes longer is left behind, and its best so far is the answer."""
 
 
-def supervise(work: Callable[[], None], clock: Clock, tick: Callable[[], None]) -> bool:
+def supervise(work: Callable[[], None], clock: Clock, tick: Callable[[], object]) -> bool:
     """Run the work until it ends or the clock's limit is up. Returns whether Ctrl-C ended it."""
     worker = Worker(work)
     interrupted = False
@@ -38,3 +38,14 @@ def supervise(work: Callable[[], None], clock: Clock, tick: Callable[[], None]) 
         clock.stop()
         clock.abandon[0] = True
     return interrupted
+
+
+def stopped_early(interrupted: bool, clock: Clock) -> str:
+    """Why a solve has no solution, though there may be one."""
+    if interrupted or not clock.remaining:
+        return f"{'Interrupted' if interrupted else 'The time was up'} before a solution was found."
+    return "The method found no solution; try another."
+
+
+def gave_up(error: Exception) -> str:
+    return f"the search ended early, since a solver gave up ({error}); try another seed or method."

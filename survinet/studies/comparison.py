@@ -10,10 +10,10 @@ from typing import Any
 
 from survinet.data.stored import FORMAT
 from survinet.errors import InputError
-from survinet.models.design.problem import DesignProblem
+from survinet.models.problem import Problem
 from survinet.models.result import Result, Status, relative_gap
 from survinet.models.tolerances import LARGEST_WHOLE, OPTIMAL_GAP
-from survinet.solvers.settings import Progress, Settings
+from survinet.solvers.settings import Settings, Watcher
 from survinet.solvers.solve import check, methods_of, solve_with
 
 Entrant = str | Callable[..., Any]
@@ -62,7 +62,7 @@ class Comparison:
 
 
 def compare(
-    problem: DesignProblem,
+    problem: Problem[Any, Any],
     methods: Iterable[Entrant] | Mapping[str, Entrant],
     *,
     runs: int = 1,
@@ -70,7 +70,7 @@ def compare(
     gap: float = 0.0,
     seed: int = 0,
     iterations: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Watcher = None,
 ) -> Comparison:
     """Run each method with ``runs`` seeds from ``seed`` on, each run with these settings.
 
@@ -125,7 +125,7 @@ def _named(methods: Iterable[Entrant] | Mapping[str, Entrant]) -> list[tuple[str
 
 
 def _run(
-    problem: DesignProblem, entrant: Entrant, settings: Settings, progress: Callable[[Progress], None] | None
+    problem: Problem[Any, Any], entrant: Entrant, settings: Settings, progress: Watcher
 ) -> Result:
     if not callable(entrant):
         return solve_with(problem, entrant, settings, None, progress)

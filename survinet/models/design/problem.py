@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -19,12 +19,17 @@ from survinet.models.design.backbone import backbone
 from survinet.models.design.best_effort import Lowered
 from survinet.models.design.needs import Need
 from survinet.models.design.survey import Survey
+from survinet.models.problem import Problem
+
+if TYPE_CHECKING:
+    from survinet.models.design.check import Verdict  # noqa: F401
+    from survinet.models.design.result import DesignResult  # noqa: F401
 
 _USUAL_PATHS = 2
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class DesignProblem:
+class DesignProblem(Problem["DesignResult", "Verdict"]):
     """Choose the cheapest links that give every pair of nodes the disjoint paths that it requires.
 
     The network is a :class:`Network` or a networkx graph, which is copied. Paths share no link, or with
@@ -43,6 +48,7 @@ class DesignProblem:
     '3 node-disjoint paths between all 40 nodes'
     """
 
+    kind = "design"
     network: Network
     paths: int
     disjoint: Literal["links", "nodes"]
@@ -132,6 +138,8 @@ def _state(
 
 
 def _check_candidates(network: Network) -> None:
+    if network.directed:
+        raise InputError(f"{network.source}: it is directed, but links run both ways; pass graph.to_undirected().")
     listed = network.listed
     unplaced = np.flatnonzero(np.isnan(network.metric.points[:, 0])) if network.metric is not None else zeros(0)
     if network.all_pairs and len(unplaced):

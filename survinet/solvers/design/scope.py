@@ -10,10 +10,6 @@ _MOST_LINKS = 1_000_000
 _MOST_CERTIFICATE_BITS = 4_000_000_000
 
 
-def anything(problem: "DesignProblem") -> None:
-    return None
-
-
 def flow(problem: "DesignProblem") -> str | None:
     hubs = max((need.paths for need in problem.stated_needs), default=0) if problem.disjoint == "nodes" else 1
     members = sum(len(need.members) * (hubs if need.targets is None else 1) for need in problem.stated_needs)

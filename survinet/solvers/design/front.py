@@ -1,30 +1,34 @@
-"""Judge a user's own design: what it violates, or how far it is from the optimum."""
+"""Solving, checking and judging for design problems, from what users pass."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
-from survinet.graph.arrays import Ints
-from survinet.models.design.check import judge
+from survinet.models.design.check import Verdict, judge
 from survinet.models.design.instance import Instance
 from survinet.models.design.problem import DesignProblem
 from survinet.models.design.result import DesignResult
+from survinet.models.design.selection import select
 from survinet.models.result import Status
 from survinet.models.tolerances import LARGEST_WHOLE, OPTIMAL_GAP
+from survinet.solvers.design.attempt import solve_design
 from survinet.solvers.design.methods import METHODS
-from survinet.solvers.design.run import solve_design
-from survinet.solvers.settings import Progress, Settings
+from survinet.solvers.settings import Settings, Watcher
+
+__all__ = ["METHODS", "check", "evaluate", "solve"]
 
 
-def evaluate_design(
-    problem: DesignProblem,
-    keys: Ints,
-    method: str | None,
-    settings: Settings,
-    progress: Callable[[Progress], None] | None,
-) -> DesignResult:
+def solve(problem: DesignProblem, method: str, settings: Settings, start: Any, progress: Watcher) -> DesignResult:
+    return solve_design(problem, method, settings, None if start is None else select(problem.network, start), progress)
+
+
+def check(problem: DesignProblem, solution: Any) -> Verdict:
+    return judge(problem, select(problem.network, solution))
+
+
+def evaluate(problem: DesignProblem, solution: Any, method: str, settings: Settings, progress: Watcher) -> DesignResult:
     """The design stays as the user gave it. The method starts from it, and supplies the bound."""
-    METHODS.choose(method or METHODS.default, problem)
+    keys = select(problem.network, solution)
     started = time.perf_counter()
     verdict, links = judge(problem, keys), problem.network.named_links(keys)
     if not verdict:

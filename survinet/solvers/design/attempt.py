@@ -1,7 +1,6 @@
 """From a design problem to a checked result, by any method."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,21 +17,14 @@ from survinet.solvers.clock import Clock
 from survinet.solvers.design.incumbent import Incumbent
 from survinet.solvers.design.job import Job
 from survinet.solvers.design.methods import METHODS
-from survinet.solvers.settings import Progress, Settings
-from survinet.solvers.supervisor import supervise
+from survinet.solvers.settings import Progress, Settings, Watcher
+from survinet.solvers.supervisor import gave_up, stopped_early, supervise
 
 _MOST_OBSTACLES = 10
 
 
-def solve_design(
-    problem: DesignProblem,
-    method: str | None,
-    settings: Settings,
-    start: Ints | None,
-    progress: Callable[[Progress], None] | None,
-) -> DesignResult:
-    name = METHODS.default if method is None else method
-    attempt = _Attempt(problem, name, settings, start)
+def solve_design(problem: DesignProblem, method: str, settings: Settings, start: Ints | None, progress: Watcher) -> DesignResult:
+    attempt = _Attempt(problem, method, settings, start)
     interrupted = supervise(attempt.work, attempt.clock, lambda: progress and progress(attempt.progress()))
     return attempt.result(interrupted)
 
@@ -42,7 +34,7 @@ class _Attempt:
 
     def __init__(self, problem: DesignProblem, name: str, settings: Settings, start: Ints | None) -> None:
         self.clock = Clock(settings.time_limit)
-        self._problem, self._name, self._method = problem, name, METHODS.choose(name, problem)
+        self._problem, self._name, self._method = problem, name, METHODS[name]
         self._settings, self._start = settings, start
         self._kept_cost = math.fsum(problem.network.costs(problem.network.kept))
         self._notes = problem.notes
@@ -67,7 +59,7 @@ class _Attempt:
         try:
             self._method.load()(job)
         except SolverError as error:
-            self._notes += (f"the search ended early, since a solver gave up ({error}); try another seed.",)
+            self._notes += (gave_up(error),)
 
     def progress(self) -> Progress:
         objective = bound = None
@@ -92,13 +84,6 @@ class _Attempt:
             **outcome,
         )
 
-    def _why_no_design(self, interrupted: bool) -> str:
-        if not self._method.seeks_solution:
-            return "No design was sought."
-        if interrupted or not self.clock.remaining:
-            return f"{'Interrupted' if interrupted else 'The time was up'} before a design was found."
-        return f"The method {self._name} found no design, though there is one; exact and heuristic will find it."
-
     def _outcome(self, interrupted: bool) -> dict[str, Any]:
         incumbent, network = self._incumbent, self._problem.network
         if self._obstacles:
@@ -108,7 +93,7 @@ class _Attempt:
             )
             return {"status": Status.INFEASIBLE, "reason": reason, "violations": self._obstacles}
         if incumbent is None or not incumbent.exists or not self._method.seeks_solution:
-            reason = self._why_no_design(interrupted)
+            reason = stopped_early(interrupted, self.clock) if self._method.seeks_solution else "No design was sought."
             return {"status": Status.UNKNOWN, "reason": reason, "bound": self.progress().bound or 0.0}
 
         bound, optimal = self._kept_cost + incumbent.bound, incumbent.is_optimal

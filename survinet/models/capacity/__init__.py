@@ -1,0 +1,1 @@
+"""How much capacity should each link get?"""

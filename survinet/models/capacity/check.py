@@ -1,0 +1,151 @@
+"""Judge capacities against the problem's statement. No formulation or method has a part in this.
+
+A plan comes with a routing for each state, which is replayed. Bare capacities are tested by an LP of the check's own
+for each state, which carries as much of the demand as fits.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, Ragged, indices, totals
+from survinet.models.capacity.plan import Plan, Routing
+from survinet.models.capacity.problem import CapacityProblem
+from survinet.models.tolerances import OVERLOAD
+
+
+@dataclass(frozen=True)
+class CapacityViolation:
+    """A state that can't carry ``shortfall`` of the demand, or a ``link`` that is so far outside what it may get.
+
+    The state with no fault has the ``fault`` None.
+    """
+
+    message: str
+    shortfall: float
+    fault: str | None = None
+    link: str | None = None
+
+    def __str__(self) -> str:
+        return self.message
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"fault": self.fault, "link": self.link, "shortfall": self.shortfall, "message": self.message}
+
+
+@dataclass(frozen=True)
+class CapacityVerdict:
+    """Whether capacities hold, which is also its truth value; their objective; and the ``violations``, worst first."""
+
+    holds: bool
+    cost: float
+    violations: tuple[CapacityViolation, ...]
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+def objective_value(problem: CapacityProblem, added: Floats, counts: Floats | None) -> float:
+    if problem.modules is not None and counts is not None:
+        return math.fsum(problem.modules.cost * counts)
+    return problem.objective.value(added)
+
+
+def judge(problem: CapacityProblem, added: Floats, counts: Floats | None) -> CapacityVerdict:
+    violations = list(_outside_limits(problem, added, counts))
+    failing = []
+    for state, (name, label) in enumerate(zip(problem.faults.names, problem.faults.labels, strict=True)):
+        amounts = problem.faults.amounts(state, problem.demands)
+        lost = _uncarried(problem, amounts, problem.faults.residual[state] * (problem.links.existing + added))
+        if lost > OVERLOAD * amounts.sum():
+            message = f"{label}, {lost:.6g} of the demand ({lost / amounts.sum():.2%}) can't be carried"
+            failing.append(CapacityViolation(message, lost, fault=name))
+    violations += sorted(failing, key=lambda one: -one.shortfall)
+    return CapacityVerdict(not violations, objective_value(problem, added, counts), tuple(violations))
+
+
+def replay(problem: CapacityProblem, plan: Plan) -> str | None:
+    """What is wrong with a plan, or None."""
+    for violation in _outside_limits(problem, plan.added, plan.counts):
+        return violation.message
+    demands, faults = problem.demands, problem.faults
+    allowed = None if demands.routes is None else set(_routes(demands.owner, demands.routes))
+    for state, routing in zip(range(len(faults)), plan.routings, strict=True):
+        amounts = faults.amounts(state, demands)
+        carried = totals(routing.demand, routing.amount, len(amounts))
+        if (routing.amount < 0).any() or (carried < amounts * (1 - OVERLOAD)).any():
+            return f"{faults.labels[state]}, a demand is not carried in full"
+        if not _are_walks(problem, routing) or (
+            allowed is not None and not allowed >= set(_routes(routing.demand, routing.links))
+        ):
+            return f"{faults.labels[state]}, a demand takes links that are no route of its own"
+        room = faults.residual[state] * (problem.links.existing + plan.added)
+        if (routing.loads(len(room)) > room + OVERLOAD * amounts.sum() * (faults.residual[state] > 0)).any():
+            return f"{faults.labels[state]}, a link is overloaded"
+    return None
+
+
+def _routes(demand: Any, links: Ragged) -> Iterator[tuple[int, ...]]:
+    start, items = links.start.tolist(), links.items.tolist()
+    return ((owner, *items[start[place] : start[place + 1]]) for place, owner in enumerate(demand.tolist()))
+
+
+def _are_walks(problem: CapacityProblem, routing: Routing) -> bool:
+    links, at, sizes = problem.links, problem.demands.source[routing.demand], routing.links.sizes
+    for step in range(sizes.max(initial=0)):
+        going = np.flatnonzero(sizes > step)
+        taken = routing.links.items[routing.links.start[going] + step]
+        forward = links.tail[taken] == at[going]
+        if not (forward | ((links.head[taken] == at[going]) & (not links.directed))).all():
+            return False
+        at[going] = np.where(forward, links.head[taken], links.tail[taken])
+    return bool((at == problem.demands.target[routing.demand]).all())
+
+
+def _outside_limits(problem: CapacityProblem, added: Floats, counts: Floats | None) -> Iterator[CapacityViolation]:
+    links, modules = problem.links, problem.modules
+    excesses = [(links.lower - added, "less than its min_added"), (added - problem.upper, "more than it can get")]
+    if modules is not None and counts is not None:
+        bought = totals(modules.link, modules.size * np.round(counts), len(added))
+        excesses.append((np.abs(bought - added), "no sum of its modules"))
+    for excess, words in excesses:
+        for link in np.flatnonzero(excess > OVERLOAD * np.abs(added)):
+            message = f"link {links.name(link)} gets {added[link]:.9g}, which is {words}"
+            yield CapacityViolation(message, float(excess[link]), link=links.ids[link])
+
+
+def _uncarried(problem: CapacityProblem, amounts: Floats, room: Floats) -> float:
+    """The least demand that is left over. The variables are the flows, then what is left of each demand."""
+    from scipy import sparse
+    from scipy.optimize import linprog
+
+    if not amounts.any():
+        return 0.0
+    links, demands, unit = problem.links, problem.demands, amounts.max()
+
+    def ones(rows: Any, height: int) -> Any:
+        return sparse.coo_array((np.ones(len(rows)), (rows, indices(len(rows)))), (height, len(rows)))
+
+    if demands.routes is None:
+        size, ways = len(problem.network.nodes), 1 if links.directed else 2
+        tail, head = (np.hstack(ends[:ways]) for ends in ((links.tail, links.head), (links.head, links.tail)))
+        sources, commodity = np.unique(demands.source, return_inverse=True)
+        delivery = sparse.kron(sparse.eye_array(len(sources)), ones(head, size) - ones(tail, size))
+        use = ones(np.tile(indices(len(links)), ways * len(sources)), len(links))
+        height = size * len(sources)
+        left = ones(commodity * size + demands.target, height) - ones(commodity * size + demands.source, height)
+    else:
+        delivery, left = ones(demands.owner, len(amounts)), sparse.eye_array(len(amounts))
+        use = ones(demands.routes.items, len(links)) @ ones(demands.routes.owners, len(demands.owner)).T
+    solution = linprog(
+        np.hstack((np.zeros(use.shape[1]), np.ones(len(amounts)))),
+        A_ub=sparse.hstack((use, sparse.coo_array((len(links), len(amounts))))),
+        b_ub=np.clip(room / unit, 0, 2 * amounts.sum() / unit),
+        A_eq=sparse.hstack((delivery, left)),
+        b_eq=left @ amounts / unit,
+        options={"primal_feasibility_tolerance": OVERLOAD / 100},
+    )
+    return float(solution.fun * unit)

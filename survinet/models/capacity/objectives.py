@@ -1,0 +1,220 @@
+"""The convex functions of the added capacities y that a capacity problem minimizes."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from survinet.errors import InputError, hint, listing, quoted
+from survinet.graph.arrays import Floats, Ragged, indices, totals
+from survinet.models.capacity.links import CapacityLinks, link_values
+
+NAMES = ("cost", "deviation", "queueing", "throughput")
+_HEADROOM = 1e-6
+"""A queue's load stays this share below its nominal capacity, at which the objective is infinite."""
+
+
+class Objective(ABC):
+    """``ceiling`` is the most that a link may get for the value to be finite."""
+
+    name: str
+    is_linear = False
+    ceiling: Floats | float = math.inf
+
+    @abstractmethod
+    def value(self, added: Floats) -> float: ...
+
+    @abstractmethod
+    def subgradient(self, added: Floats) -> Floats: ...
+
+    @abstractmethod
+    def expression(self, added: Any, unit: float) -> Any:
+        """The function in CVXPY, for a variable that counts capacity in this unit."""
+
+    def ideal(self, lower: Floats, upper: Floats) -> Floats | None:
+        """The best y within these limits, where that is known without a solver."""
+        return lower
+
+
+@dataclass(frozen=True, eq=False)
+class Cost(Objective):
+    """Σ cost · y."""
+
+    price: Floats
+    name = "cost"
+    is_linear = True
+
+    def value(self, added: Floats) -> float:
+        return math.fsum(self.price * added)
+
+    def subgradient(self, added: Floats) -> Floats:
+        return self.price
+
+    def expression(self, added: Any, unit: float) -> Any:
+        return (self.price * unit) @ added
+
+
+@dataclass(frozen=True, eq=False)
+class Deviation(Objective):
+    """Σ (y − desired)²."""
+
+    desired: Floats
+    name = "deviation"
+
+    def value(self, added: Floats) -> float:
+        return math.fsum((added - self.desired) ** 2)
+
+    def subgradient(self, added: Floats) -> Floats:
+        return 2 * (added - self.desired)
+
+    def expression(self, added: Any, unit: float) -> Any:
+        import cvxpy
+
+        return unit**2 * cvxpy.sum_squares(added - self.desired / unit)
+
+    def ideal(self, lower: Floats, upper: Floats) -> Floats:
+        return np.clip(self.desired, lower, upper)
+
+    def cheapest_at(self, reward: Floats) -> Floats:
+        """The y that minimizes the value less reward · y."""
+        return self.desired + reward / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Queueing(Objective):
+    """Σ y / (nominal − y)."""
+
+    nominal: Floats
+    name = "queueing"
+
+    @property
+    def ceiling(self) -> Floats:  # type: ignore[override]
+        return self.nominal * (1 - _HEADROOM)
+
+    def value(self, added: Floats) -> float:
+        return math.fsum(added / (self.nominal - added)) if (added < self.nominal).all() else math.inf
+
+    def subgradient(self, added: Floats) -> Floats:
+        return self.nominal / (self.nominal - added) ** 2
+
+    def expression(self, added: Any, unit: float) -> Any:
+        import cvxpy
+
+        return cvxpy.sum(cvxpy.inv_pos(1 - cvxpy.multiply(unit / self.nominal, added))) - len(self.nominal)
+
+    def cheapest_at(self, reward: Floats) -> Floats:
+        """The y that minimizes the value less reward · y."""
+        return self.nominal - np.sqrt(self.nominal / np.maximum(reward, 1 / self.nominal))
+
+
+@dataclass(frozen=True, eq=False)
+class Throughput(Objective):
+    """The largest sum of y over one node's links."""
+
+    at_nodes: Ragged
+    name = "throughput"
+    is_linear = True
+
+    def value(self, added: Floats) -> float:
+        return float(self._sums(added).max())
+
+    def subgradient(self, added: Floats) -> Floats:
+        return np.isin(indices(len(added)), self.at_nodes.row(np.argmax(self._sums(added)))).astype(np.float64)
+
+    def expression(self, added: Any, unit: float) -> Any:
+        import cvxpy
+        from scipy.sparse import csr_array
+
+        start, links = self.at_nodes
+        return unit * cvxpy.max(csr_array((np.ones(len(links)), links, start), (len(start) - 1, added.size)) @ added)
+
+    def _sums(self, added: Floats) -> Floats:
+        return totals(self.at_nodes.owners, added[self.at_nodes.items], len(self.at_nodes.sizes))
+
+
+class Custom(Objective):
+    """A user's function from a CVXPY vector, in the order of the links, to a convex scalar."""
+
+    name = "your own objective"
+
+    def __init__(self, function: Callable[[Any], Any], size: int) -> None:
+        import cvxpy
+
+        self._function, self._size = function, size
+        expression = function(cvxpy.Variable(size, nonneg=True))
+        if not isinstance(expression, cvxpy.Expression) or not expression.is_scalar() or not expression.is_convex():
+            raise InputError(
+                "objective: the function must return one CVXPY expression that is convex by the DCP rules."
+            )
+        if len(expression.variables()) != 1:
+            raise InputError("objective: the expression must depend on y, and on no other variable.")
+
+    def value(self, added: Floats) -> float:
+        expression, _ = self._at(added)
+        with np.errstate(all="ignore"):
+            inside = all(np.max(limit.violation()) <= 0 for limit in expression.domain)
+            value = np.asarray(expression.value).item() if inside else math.inf
+        return float(value) if np.isfinite(value) else math.inf
+
+    def subgradient(self, added: Floats) -> Floats:
+        expression, variable = self._at(added)
+        slope = expression.grad[variable]
+        if slope is None:
+            raise InputError(
+                "objective: it has no subgradient within the limits; set max_added, or use another method."
+            )
+        return np.ravel(slope.toarray() if hasattr(slope, "toarray") else slope).astype(np.float64)
+
+    def expression(self, added: Any, unit: float) -> Any:
+        return self._function(unit * added)
+
+    def ideal(self, lower: Floats, upper: Floats) -> None:
+        return None
+
+    def _at(self, added: Floats) -> tuple[Any, Any]:
+        import cvxpy
+
+        variable = cvxpy.Variable(self._size, nonneg=True, value=np.maximum(added, 0.0))
+        return self._function(variable), variable
+
+
+def objective_of(objective: Any, links: CapacityLinks, desired: float | None, nominal: float | None) -> Objective:
+    """A value given for all links takes the place of the column."""
+    if callable(objective):
+        return Custom(objective, len(links))
+    if objective == "cost":
+        return Cost(_complete(links, links.cost, "cost", "fill in a column cost, or give the sites' coordinates"))
+    if objective == "throughput":
+        real = np.flatnonzero(links.tail != links.head)
+        nodes, ends = np.hstack((links.tail, links.head[real])), np.hstack((indices(len(links)), real))
+        return Throughput(Ragged.grouped(nodes, ends, len(links.network.nodes)))
+    if objective not in NAMES:
+        raise InputError(
+            f"objective: there is no {quoted(objective)}{hint(objective, NAMES)}; choose {listing(NAMES, last='or')}."
+        )
+    name, given = ("desired", desired) if objective == "deviation" else ("nominal", nominal)
+    values = link_values(links.network, name, np.nan) if given is None else np.full(len(links), float(given))
+    values = _complete(links, values, f"{name} capacity", f"{objective} needs one, from a column {name} or --{name}")
+    if objective == "deviation":
+        return Deviation(values)
+    queueing = Queueing(values)
+    for link in np.flatnonzero((values <= 0) | (links.lower > queueing.ceiling))[:1]:
+        raise InputError(
+            f"{_place(links, link)}: nominal is {values[link]:g}, so the queue is endless; it must be above 0 and "
+            "above min_added."
+        )
+    return queueing
+
+
+def _complete(links: CapacityLinks, values: Floats, what: str, remedy: str) -> Floats:
+    for link in np.flatnonzero(np.isnan(values))[:1]:
+        raise InputError(f"{_place(links, link)}: the link has no {what}; {remedy}.")
+    return values
+
+
+def _place(links: CapacityLinks, link: int) -> str:
+    listed = links.network.listed
+    return listed.places[link] if link < len(listed) else f"{links.network.source}, link {links.name(link)}"

@@ -1,0 +1,146 @@
+"""The statement of a capacity problem."""
+
+from collections.abc import Callable, Mapping
+from copy import copy
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survinet.data.capacity_tables import read_demands
+from survinet.data.graphs import as_network
+from survinet.data.headers import Headers
+from survinet.data.limits import LARGEST_NUMBER
+from survinet.data.network import Network
+from survinet.data.pair_table import PairValues
+from survinet.errors import InputError, counted
+from survinet.graph.arrays import Floats, zeros
+from survinet.models.capacity.demands import Demands, gather
+from survinet.models.capacity.faults import Faults, faults_of
+from survinet.models.capacity.links import CapacityLinks, Modules
+from survinet.models.capacity.objectives import Cost, Objective, objective_of
+from survinet.models.problem import Problem
+
+if TYPE_CHECKING:
+    from survinet.models.capacity.check import CapacityVerdict  # noqa: F401
+    from survinet.models.capacity.result import CapacityResult  # noqa: F401
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
+    """Choose the capacity y to add to each link, so that all demands can be carried under each single fault.
+
+    Under a fault a link has residual × (capacity + y). Demands may be split and rerouted freely.
+
+    - ``demands``: a file, a mapping from pairs of nodes to amounts, or triples. SNDlib networks have their own.
+    - ``directed``: each link is one-way. By default that is so only for a directed graph.
+    - ``faults``: ``"links"`` or ``"nodes"``, each in turn and left with ``residual``; ``"none"``; a file; or a mapping
+      from each fault's name to a mapping from link ids to residuals.
+    - ``routes``: None for any path (problem A). For problem B a file, a list of lists of nodes, ``"given"`` for an
+      SNDlib file's admissible paths, or a number K for the K cheapest routes.
+    - ``objective``: ``"cost"``, ``"deviation"`` from ``desired``, ``"queueing"`` below ``nominal``, ``"throughput"``,
+      or a function from a CVXPY vector y, in the order of ``link_ids``, to a convex expression.
+    - ``modules``: capacity comes in the whole modules that each link offers.
+
+    The public attributes are ``network``, ``link_ids``, ``description`` and ``notes``.
+
+    >>> import survinet as sn
+    >>> sn.solve(CapacityProblem(sn.read("example:net68"), {(1, 6): 3}, directed=True, residual=0.5)).objective
+    48.0
+    """
+
+    kind = "capacity"
+    network: Network
+    description: str
+    notes: tuple[str, ...] = field(repr=False)
+    links: CapacityLinks = field(repr=False)
+    demands: Demands = field(repr=False)
+    faults: Faults = field(repr=False)
+    objective: Objective = field(repr=False)
+    modules: Modules | None = field(repr=False)
+
+    def __init__(
+        self,
+        network: Any,
+        demands: PairValues | None = None,
+        *,
+        directed: bool | None = None,
+        faults: Any = "links",
+        residual: float = 0.0,
+        routes: Any = None,
+        objective: str | Callable[[Any], Any] = "cost",
+        desired: float | None = None,
+        nominal: float | None = None,
+        modules: bool = False,
+        columns: Mapping[str, str] | Headers | None = None,
+    ) -> None:
+        for name, value in (("residual", residual), ("desired", desired), ("nominal", nominal)):
+            if (value is not None or name == "residual") and not (
+                isinstance(value, Real) and 0 <= value <= LARGEST_NUMBER
+            ):
+                raise InputError(f"{name} is {value!r}; it must be a number, 0 or more.")
+        headers = columns if isinstance(columns, Headers) else Headers(columns)
+        network = as_network(network, headers)
+        links = CapacityLinks.of(network, directed=network.directed if directed is None else bool(directed))
+        traffic = network.traffic if demands is None else read_demands(demands, network, headers)
+        if traffic is None:
+            raise InputError(f"{network.source}: it has no demands; give a table of from, to, demand with --demands.")
+        function = objective_of("throughput" if modules else objective, links, desired, nominal)
+        offers = links.modules() if modules else None
+        if offers is not None:
+            if objective != "cost":
+                raise InputError("modules go with the objective cost only; leave out one of the two.")
+            function = _unit_prices(offers, len(links))
+        gathered, notes = gather(traffic, links, routes, headers)
+        self.__dict__.update(
+            network=network,
+            notes=(*network.notes, *notes),
+            links=links,
+            demands=gathered,
+            faults=faults_of(links, faults, float(residual), headers),
+            objective=function,
+            modules=offers,
+        )
+        if headers is not columns:
+            headers.refuse_unused()
+        self.__dict__["description"] = self._describe()
+
+    @property
+    def link_ids(self) -> tuple[str, ...]:
+        return tuple(self.links.ids)
+
+    @property
+    def upper(self) -> Floats:
+        """The most that each link can get."""
+        upper = np.minimum(self.links.upper, self.objective.ceiling)
+        return (
+            upper if self.modules is None else np.where(np.isin(np.arange(len(upper)), self.modules.link), upper, 0.0)
+        )
+
+    def without_faults(self) -> "CapacityProblem":
+        return self._with(faults=faults_of(self.links, "none", 0.0, Headers()))
+
+    def with_any_path(self) -> "CapacityProblem":
+        return self._with(demands=replace(self.demands, routes=None, owner=zeros(0)))
+
+    def _with(self, **parts: object) -> "CapacityProblem":
+        other = copy(self)
+        other.__dict__.update(parts)
+        return other
+
+    def _describe(self) -> str:
+        routes = self.demands.routes
+        return (
+            f"{counted(len(self.demands.amount), 'demand')} on "
+            f"{'any path' if routes is None else counted(len(routes.sizes), 'route')}, "
+            f"{counted(len(self.faults) - 1, 'fault')}, least {self.objective.name}"
+            f"{', in whole modules' if self.modules else ''}"
+        )
+
+
+def _unit_prices(modules: Modules, link_count: int) -> Cost:
+    """The cost of fractions of modules, which no plan in whole ones undercuts."""
+    price = np.full(link_count, np.inf)
+    np.minimum.at(price, modules.link, modules.cost / modules.size)
+    return Cost(np.where(np.isinf(price), 0.0, price))

@@ -1,0 +1,139 @@
+"""The answer to a capacity problem."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from survinet.errors import InputError
+from survinet.models.capacity.check import CapacityViolation
+from survinet.models.capacity.plan import Plan
+from survinet.models.capacity.problem import CapacityProblem
+from survinet.models.result import Result
+
+
+class LinkCapacity(NamedTuple):
+    """A link's existing ``capacity`` and what is ``added``; ``cost`` is that of a unit, where it has one.
+
+    ``fault`` asks most of the link, for its residual, and puts ``load`` on it. It is None where no fault asks more
+    than the state with none. ``modules`` are the capacity, cost and count of each kind bought.
+    """
+
+    id: str
+    source: Hashable
+    target: Hashable
+    cost: float | None
+    capacity: float
+    added: float
+    load: float | None = None
+    fault: str | None = None
+    modules: tuple[tuple[float, float, int], ...] = ()
+
+
+class Flow(NamedTuple):
+    """An amount of the demand between the first and last of ``nodes``, along the links with these ids."""
+
+    amount: float
+    nodes: tuple[Hashable, ...]
+    links: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        nodes = [str(node) for node in self.nodes]
+        return {"from": nodes[0], "to": nodes[-1], "amount": self.amount, "nodes": nodes, "links": list(self.links)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CapacityResult(Result):
+    """A :class:`Result` with every link's capacity.
+
+    ``no_fault_objective`` is the optimum with no faults, and ``any_path_objective`` that of problem A, for a problem
+    B. Each is None where the time did not allow it. ``flows`` is the routing that the command was asked for.
+    """
+
+    links: tuple[LinkCapacity, ...] = field(default=(), repr=False)
+    violations: tuple[CapacityViolation, ...] = field(default=(), repr=False)
+    no_fault_objective: float | None = field(default=None, repr=False)
+    any_path_objective: float | None = field(default=None, repr=False)
+    flows: tuple[Flow, ...] | None = field(default=None, repr=False)
+    _proof: tuple[CapacityProblem, Plan] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def price_of_survivability(self) -> float | None:
+        """What the faults add to the objective, as a share of that with none."""
+        return _excess(self.objective, self.no_fault_objective)
+
+    @property
+    def omega(self) -> float | None:
+        """(B − A) / A: what the restriction to routes adds."""
+        return _excess(self.objective, self.any_path_objective)
+
+    @property
+    def has_routing(self) -> bool:
+        return self._proof is not None
+
+    def routing(self, fault: Hashable | None = None) -> tuple[Flow, ...]:
+        """How the demands are carried under a fault (a link's id, a node, or its name in a table), or with none."""
+        if self._proof is None:
+            raise InputError(f"routing: this result is {self.status} and has none; solve for capacities that hold.")
+        problem, plan = self._proof
+        routing, links, names = plan.routings[problem.faults.state(fault)], problem.links, problem.network.nodes
+        flows = []
+        for place in np.lexsort((-routing.amount, routing.demand)):
+            route = routing.links.row(place).tolist()
+            nodes = links.walk(int(problem.demands.source[routing.demand[place]]), route) or []
+            ids = tuple(links.ids[link] for link in route)
+            flows.append(Flow(float(routing.amount[place]), tuple(names[node] for node in nodes), ids))
+        return tuple(flows)
+
+    def to_rows(self) -> list[list[Any]]:
+        """The links as a table, header first."""
+        rows = [[link.id, str(link.source), str(link.target), *link[3:-1]] for link in self.links]
+        return [["id", "from", "to", *LinkCapacity._fields[3:-1]], *rows]
+
+    def to_dict(self) -> dict[str, Any]:
+        header, *rows = self.to_rows()
+        links = [dict(zip(header, row, strict=True)) for row in rows]
+        for stored, link in zip(links, self.links, strict=True):
+            stored["modules"] = [dict(zip(("capacity", "cost", "count"), one, strict=True)) for one in link.modules]
+        return super().to_dict() | {
+            "omega": self.omega,
+            "any_path_objective": self.any_path_objective,
+            "price_of_survivability": self.price_of_survivability,
+            "no_fault_objective": self.no_fault_objective,
+            "links": links,
+            "violations": [violation.to_dict() for violation in self.violations],
+            "routing": None if self.flows is None else [flow.to_dict() for flow in self.flows],
+        }
+
+
+def named_capacities(problem: CapacityProblem, plan: Plan) -> tuple[LinkCapacity, ...]:
+    """The links of a plan, which has no routings where the capacities don't hold."""
+    links, names, modules = problem.links, problem.network.nodes, problem.modules
+    found = [
+        LinkCapacity(name, names[a], names[b], None if np.isnan(cost) else cost, existing, added)
+        for name, a, b, cost, existing, added in zip(
+            links.ids,
+            *(one.tolist() for one in (links.tail, links.head, links.cost, links.existing, plan.added)),
+            strict=True,
+        )
+    ]
+    if plan.routings:
+        loads, residual = np.array([one.loads(len(links)) for one in plan.routings]), problem.faults.residual
+        asked = np.divide(loads, residual, out=np.zeros_like(loads), where=residual > 0)
+        for link, state in enumerate(np.argmax(asked >= asked.max(axis=0) * (1 - 1e-9), axis=0)):
+            found[link] = found[link]._replace(load=float(loads[state, link]), fault=problem.faults.names[state])
+    if modules is not None and plan.counts is not None:
+        for kind in np.flatnonzero(plan.counts):
+            link, bought = (
+                modules.link[kind],
+                (float(modules.size[kind]), float(modules.cost[kind]), int(plan.counts[kind])),
+            )
+            found[link] = found[link]._replace(modules=(*found[link].modules, bought))
+    return tuple(found)
+
+
+def _excess(value: float | None, base: float | None) -> float | None:
+    if value is None or base is None or (base == 0 and value != 0):
+        return None
+    return max(0.0, (value - base) / abs(base)) if base else 0.0

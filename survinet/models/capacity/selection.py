@@ -1,0 +1,105 @@
+"""From the capacities that a user names to a value for each link."""
+
+import math
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from survinet.data.headers import Headers
+from survinet.data.stored import read_link_rows
+from survinet.data.table import Places, Table
+from survinet.errors import InputError, hint, quoted
+from survinet.graph.arrays import Floats
+from survinet.models.capacity.links import Modules
+from survinet.models.capacity.problem import CapacityProblem
+from survinet.models.tolerances import OVERLOAD
+
+_MOST_TRIES = 200_000
+
+
+def select_capacities(problem: CapacityProblem, solution: Any, headers: Headers | None = None) -> Floats:
+    """What is added to each link, and 0 for a link that is not named.
+
+    The solution is a file, a result, a value for each link in order, or a mapping from ids or pairs of nodes.
+    """
+    links = problem.links
+    if isinstance(solution, str | os.PathLike):
+        headers = headers or Headers()
+        table = read_link_rows(solution, headers, "capacity")
+    else:
+        table, headers = _from_python(problem, solution), Headers()
+    by_ends = headers.has(table.headers, "from", "to")
+    columns = headers.columns(table, ["added", *(["from", "to"] if by_ends else ["id"])], ["id"] * by_ends)
+    values, position = columns["added"].numbers(least=0), {name: place for place, name in enumerate(links.ids)}
+    added = np.full(len(links), np.nan)
+    for row, value in enumerate(np.nan_to_num(values)):
+        place, name = table.places[row], columns["id"].cells[row] if "id" in columns else None
+        link = position.get(str(name))
+        if by_ends and columns["from"].cells[row] is not None:
+            a, b = (problem.network.index(columns[end].cells[row], place) for end in ("from", "to"))
+            joining = links.between.get((a, b), [])
+            if link not in joining and len(joining) != 1:
+                raise InputError(
+                    f"{place}: {len(joining)} links join these nodes; name one link, by its id if need be."
+                )
+            link = link if link in joining else joining[0]
+        if link is None:
+            raise InputError(f"{place}: no link has the id {quoted(name)}{hint(name, position)}; correct it.")
+        if not np.isnan(added[link]):
+            raise InputError(f"{place}: link {links.name(link)} is named a second time; keep one of the two.")
+        added[link] = value
+    return np.nan_to_num(added)
+
+
+def _from_python(problem: CapacityProblem, solution: Any) -> Table:
+    try:
+        if hasattr(solution, "links"):
+            rows = [(link.id, link.source, link.target, link.added) for link in solution.links]
+        elif isinstance(solution, Mapping):
+            named = ((None, *key) if isinstance(key, tuple) else (key, None, None) for key in solution)
+            rows = [(name, a, b, value) for (name, a, b), value in zip(named, solution.values(), strict=True)]
+        else:
+            rows = [(name, None, None, value) for name, value in zip(problem.links.ids, solution, strict=True)]
+    except (TypeError, ValueError, AttributeError):
+        raise InputError(
+            f"the capacities: give a result, a mapping from link ids or pairs of nodes, or {len(problem.links)} numbers."
+        ) from None
+    return Table(["id", "from", "to", "added"], rows, Places("the capacities", "entry", range(1, len(rows) + 1)))
+
+
+def module_counts(modules: Modules, added: Floats, most: Floats) -> Floats:
+    """The cheapest modules that give each link from ``added`` to ``most``. A link that has no such choice gets none."""
+    counts = np.zeros(len(modules.link))
+    for link in np.flatnonzero(added > 0):
+        own = np.flatnonzero(modules.link == link)
+        own = own[np.argsort(modules.cost[own] / modules.size[own], kind="stable")]
+        slack = OVERLOAD / 10 * added[link]
+        counts[own] = _cover(
+            modules.size[own].tolist(), modules.cost[own].tolist(), added[link] - slack, most[link] + slack
+        )
+    return counts
+
+
+def _cover(sizes: list[float], costs: list[float], least: float, most: float) -> list[int]:
+    """A covering knapsack by depth-first search. The modules come cheapest per unit first, which gives the bound."""
+    best, best_cost, tries = [0] * len(sizes), math.inf, 0
+
+    def extend(counts: list[int], size: float, cost: float) -> None:
+        nonlocal best, best_cost, tries
+        kind = len(counts)
+        if least <= size <= most and cost < best_cost:
+            best, best_cost = counts + [0] * (len(sizes) - kind), cost
+        if size >= least or kind == len(sizes):
+            return
+        enough = math.ceil((least - size) / sizes[kind])
+        later = costs[kind + 1] / sizes[kind + 1] if kind + 1 < len(sizes) else math.inf
+        for count in range(enough, -1, -1):
+            reached, paid, tries = size + count * sizes[kind], cost + count * costs[kind], tries + 1
+            if tries > _MOST_TRIES or (count < enough and paid + (least - reached) * later >= best_cost):
+                return
+            extend([*counts, count], reached, paid)
+
+    extend([], 0.0, 0.0)
+    return best

@@ -1,0 +1,145 @@
+"""What a capacity method is handed: the faults as an oracle, which turns any capacities into cuts and a plan."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from survinet.errors import listing
+from survinet.graph.arrays import Floats, totals
+from survinet.models.capacity.check import objective_value
+from survinet.models.capacity.metric_cuts import MetricCut, Pricer
+from survinet.models.capacity.objectives import Cost
+from survinet.models.capacity.plan import Plan, Routing
+from survinet.models.capacity.problem import CapacityProblem
+from survinet.models.capacity.selection import module_counts
+from survinet.models.tolerances import OVERLOAD
+from survinet.solvers.capacity.incumbent import Incumbent
+from survinet.solvers.capacity.state_lp import StateLP
+from survinet.solvers.clock import Clock
+from survinet.solvers.settings import Settings
+
+CORES = 2
+_LIGHTEST = 0.05
+_WORTH_A_THREAD = 100
+"""With fewer demands, the LPs are so quick that two threads only wait for each other."""
+
+
+class InfeasibleError(Exception):
+    """The problem has no solution, for the reason in the message."""
+
+
+class Job:
+    """``relaxed`` is the incumbent with fractions of modules allowed; without modules it is the incumbent itself.
+
+    ``top`` is finite, and some optimum lies between the links' lower limits and it, if ``ideal`` is known.
+    """
+
+    def __init__(self, problem: CapacityProblem, settings: Settings, clock: Clock, threads: Executor) -> None:
+        self.problem, self.settings, self.clock, self._threads = problem, settings, clock, threads
+        self.incumbent = Incumbent(settings.gap)
+        self.relaxed = self.incumbent if problem.modules is None else Incumbent(settings.gap)
+        self.details: dict[str, Any] = {}
+        self.pricer = Pricer(problem)
+        self.lower, self.upper = problem.links.lower, problem.upper
+        self.ideal = problem.objective.ideal(self.lower, self.upper)
+        total, residual = float(problem.demands.amount.sum()), problem.faults.residual
+        enough = total / np.where(residual > 0, residual, np.inf).min(axis=0)
+        self.top = np.minimum(self.upper, np.maximum(enough, self.lower if self.ideal is None else self.ideal))
+        self.unit = total / len(enough) or 1.0
+        self.slack = OVERLOAD / 1000 * total
+        self._states: list[StateLP] = []
+
+    def open(self) -> None:
+        """Find a first plan and a first bound, or raise InfeasibleError."""
+        problem, links = self.problem, self.problem.links
+        for link in np.flatnonzero(self.lower > self.upper)[:1]:
+            raise InfeasibleError(f"Link {links.name(link)} has a min_added but no module. Give it one, or lower that.")
+        price = problem.objective.price if isinstance(problem.objective, Cost) else np.ones(len(links))
+        typical = float(np.median(price[price > 0])) if price.any() else 1.0
+        weight = np.clip(price / typical, _LIGHTEST, 1 / _LIGHTEST)
+        for state in range(len(problem.faults)):
+            self._check_connected(state)
+            self._states.append(StateLP(problem, self.pricer, state, weight, self.clock))
+        if self.ideal is not None:
+            self.prove(problem.objective.value(self.ideal))
+        if not self._offer(self.lower):
+            self._check_limits()
+
+    def start_from(self, added: Floats) -> tuple[Routing, ...]:
+        """Offer a user's capacities, raised where they are not enough. Returns their routings."""
+        self.examine(np.clip(added, self.lower, self.upper))
+        return self._plan(added).routings
+
+    def examine(self, added: Floats) -> list[MetricCut]:
+        """Route every state over these capacities. The incumbent is offered what those routings really need."""
+        cuts = [cut for cut in self._route(added) if cut and cut.violation(added) > self.slack]
+        self._offer(added)
+        return cuts
+
+    def prove(self, bound: float) -> None:
+        """Take note of a bound that holds with fractions of modules too."""
+        self.relaxed.prove(bound)
+        self.incumbent.prove(bound)
+
+    def offer_modules(self, counts: Floats) -> None:
+        """Offer these modules if they carry the last routings."""
+        modules = self.problem.modules
+        assert modules is not None
+        added = totals(modules.link, modules.size * counts, len(self.lower))
+        if ((added >= self._needed() - 100 * self.slack) & (added <= self.upper * (1 + OVERLOAD / 2))).all():
+            self.incumbent.offer(self._plan(added, counts), objective_value(self.problem, added, counts))
+
+    def _route(self, added: Floats) -> list[MetricCut | None]:
+        def route(state: StateLP) -> MetricCut | None:
+            return state.examine(added, self.top)
+
+        spread = self._threads.map if len(self.problem.demands.amount) >= _WORTH_A_THREAD else map
+        return list(spread(route, self._states))
+
+    def _needed(self) -> Floats:
+        residual, loads = self.problem.faults.residual, np.array([state.loads for state in self._states])
+        asked = np.divide(loads, residual, out=np.zeros_like(loads), where=residual > 0).max(axis=0)
+        return np.maximum(asked - self.problem.links.existing, self.lower)
+
+    def _plan(self, added: Floats, counts: Floats | None = None) -> Plan:
+        return Plan(added, tuple(state.routing for state in self._states), counts)
+
+    def _offer(self, near: Floats) -> bool:
+        """Returns whether the last routings fit within the limits."""
+        needed = self._needed()
+        if (needed > self.upper + 100 * self.slack).any():
+            return False
+        needed = np.where(np.abs(needed - near) <= self.slack, near, needed)  # no 2.0000000001 where 2 was meant
+        added = np.minimum(np.maximum(needed, near if self.ideal is None else self.ideal), self.upper)
+        self.relaxed.offer(self._plan(added), self.problem.objective.value(added))
+        if self.problem.modules is not None:
+            self.offer_modules(module_counts(self.problem.modules, added, self.upper))
+        return True
+
+    def _check_connected(self, state: int) -> None:
+        problem = self.problem
+        demands, names = problem.demands, problem.network.nodes
+        distance = self.pricer.shortest(state, np.ones(len(self.lower)))[0]
+        lost = np.flatnonzero(np.isinf(distance) & (problem.faults.amounts(state, demands) > 0))
+        if len(lost):
+            first, way = lost[0], "path" if demands.routes is None else "route"
+            label = problem.faults.labels[state]
+            raise InfeasibleError(
+                f"{label[0].upper()}{label[1:]}, the demand of {demands.amount[first]:g} from "
+                f"{names[demands.source[first]]} to {names[demands.target[first]]} has no {way}"
+                f"{f', nor have {len(lost) - 1} more' if len(lost) > 1 else ''}. No capacity helps: add a "
+                f"{'link' if demands.routes is None else 'route'}{', or give the fault a residual' if state else ''}."
+            )
+
+    def _check_limits(self) -> None:
+        for label, cut in zip(self.problem.faults.labels, self._route(self.top), strict=True):
+            if cut and cut.violation(self.top) > self.slack:
+                binding = np.flatnonzero((cut.weights > 1e-5 * cut.weights.max()) & (self.top == self.upper))
+                limits = listing(f"{self.problem.links.name(link)} at {self.upper[link]:g}" for link in binding)
+                raise InfeasibleError(
+                    f"{label[0].upper()}{label[1:]}, the demands don't fit even with the most that can be added: "
+                    f"{limits}. Raise these limits (max_added, or nominal for queueing) by {cut.violation(self.top):.6g} "
+                    "each at least, or add links."
+                )
+        self._offer(self.top)
