@@ -10,7 +10,7 @@ import shlex
 import subprocess
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -45,6 +45,14 @@ def options(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--shared", type=Path, default=SHARED, help="the folder with reference/, cases/ and data/")
     return parser
+
+
+def run_part(description: str | None, *parts: Callable[[Path], None]) -> None:
+    """Run the one of these functions that the command line names."""
+    parser, named = options(description), {part.__name__: part for part in parts}
+    parser.add_argument("part", choices=named, help=" ".join(f"{name}: {part.__doc__}" for name, part in named.items()))
+    given = parser.parse_args()
+    named[given.part](given.shared)
 
 
 def short(arguments: str) -> str:

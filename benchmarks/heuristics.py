@@ -4,7 +4,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from harness import options, short, survinet, table_rows
+from harness import run_part, short, survinet, table_rows
 
 import survinet as sn
 
@@ -57,15 +57,14 @@ def table(shared: Path) -> None:
 
 
 def delaunay(shared: Path) -> None:
-    """`delaunay` on the supply and demand rows: its distance from the optimum, and its time with and without loading."""
+    """`delaunay` on the supply and demand rows: its distance from the optimum, and its time."""
     print(f"{'above optimum':>14}{'premium':>9}{'phases, s':>11}{'solve, s':>10}")
     for row in table_rows(shared / "reference/design.csv", "supply-demand"):
         result = survinet(row["arguments"], "--method", "delaunay", folder=shared).result
         above, details = result["objective"] / float(row["objective"]) - 1, result["details"]
         phases = sum(phase["seconds"] for phase in details["phases"])
-        print(
-            f"{above:>14.1%}{details['premium']:>9.1%}{phases:>11.2f}{result['seconds']:>10.2f}  {short(row['arguments'])}"
-        )
+        figures = f"{above:>14.1%}{details['premium']:>9.1%}{phases:>11.2f}{result['seconds']:>10.2f}"
+        print(f"{figures}  {short(row['arguments'])}")
 
 
 def large(shared: Path) -> None:
@@ -78,15 +77,9 @@ def large(shared: Path) -> None:
             cases.append((path, seconds))
         for path, seconds in cases:
             run = survinet(["design", str(path)], "--method", "heuristic", "--time-limit", seconds)
-            print(
-                f"{path.stem:<20} gap {run.result['gap']:.2%} in {run.result['seconds']:.0f} s, {run.peak_mib:.0f} MiB",
-                flush=True,
-            )
+            gap, spent = run.result["gap"], run.result["seconds"]
+            print(f"{path.stem:<20} gap {gap:.2%} in {spent:.0f} s, {run.peak_mib:.0f} MiB", flush=True)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (paper, table, delaunay, large)}
-    parser = options(__doc__)
-    parser.add_argument("part", choices=parts, help=" ".join(f"{n}: {part.__doc__}" for n, part in parts.items()))
-    given = parser.parse_args()
-    parts[given.part](given.shared)
+    run_part(__doc__, paper, table, delaunay, large)

@@ -29,16 +29,12 @@ def main() -> None:
         print(f"the same with nothing compiled: {seconds(*small, NUMBA_CACHE_DIR=cache):.0f} s")
     for limit in (1, 3, 10):
         run = survinet(large, "--time-limit", limit)
-        print(
-            f"pr2392, limit {limit} s: gap {run.result['gap']:.2%}, exit {run.wall_seconds - limit:.2f} s after the limit"
-        )
+        print(f"pr2392, limit {limit} s: gap {run.result['gap']:.2%}, exit {run.wall_seconds - limit:.2f} s late")
         with subprocess.Popen([*COMMAND, *large, "--json"], stdout=subprocess.PIPE) as process:
             time.sleep(limit + 1)
             process.send_signal(signal.SIGINT)
             pressed, result = time.perf_counter(), json.loads(process.communicate()[0])
-        print(
-            f"pr2392, Ctrl-C at {limit + 1} s: gap {result['gap']:.2%}, exit {time.perf_counter() - pressed:.2f} s later"
-        )
+        print(f"Ctrl-C at {limit + 1} s: gap {result['gap']:.2%}, exit {time.perf_counter() - pressed:.2f} s later")
 
 
 if __name__ == "__main__":

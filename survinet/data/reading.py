@@ -19,7 +19,12 @@ from survinet.data.text import FilePath, Text, read_text
 from survinet.data.tsplib import is_tsplib, parse_tsplib
 from survinet.errors import InputError, listing, quoted
 
-_FORMATS = ((".stp", is_steinlib, parse_steinlib), (".tsp", is_tsplib, parse_tsplib), (".sndlib", is_sndlib_native, parse_sndlib_native), (".xml", is_sndlib_xml, parse_sndlib_xml),)
+_FORMATS = (
+    (".stp", is_steinlib, parse_steinlib),
+    (".tsp", is_tsplib, parse_tsplib),
+    (".sndlib", is_sndlib_native, parse_sndlib_native),
+    (".xml", is_sndlib_xml, parse_sndlib_xml),
+)
 
 
 def read(

@@ -15,6 +15,7 @@ def minimize(model: Any, clock: Clock, *, linear: bool, gap: float = 0.0) -> boo
     clock.checkpoint()
     options: dict[str, Any] = {} if clock.limit == math.inf else {"time_limit": clock.remaining + 1e-3}
     if linear:
+        options |= {"threads": 1}  # HiGHS refuses to run where models on one thread differ in this
         options = {"highs_options": options | ({"mip_rel_gap": gap} if model.is_mixed_integer() else {"solver": "ipm"})}
     else:
         options |= {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}

@@ -1,4 +1,4 @@
-"""Branch-and-cut on SCIP, for a model of 0-1 variables most of whose rows are known only to an oracle.
+"""Branch-and-cut on SCIP, for a model of whole numbers most of whose rows are known only to an oracle.
 
 SCIP is never given a solution. It searches below an objective limit; each solution that it comes upon goes to the
 oracle, which lowers the limit and cuts the solution off. So costs are compared outside SCIP, exactly, and its
@@ -30,10 +30,10 @@ class Cuts:
 
 @dataclass(frozen=True)
 class Model:
-    """Minimize cost · x over 0 ≤ lower ≤ x ≤ upper ≤ 1.
+    """Minimize cost · x over 0 ≤ lower ≤ x ≤ upper.
 
     Each list of ``choices`` holds columns that add up to 0 or 1; the search branches on those first. The columns
-    themselves are 0 or 1 only where ``whole`` is set.
+    themselves are whole numbers only where ``whole`` is set.
     """
 
     cost: Floats
@@ -52,7 +52,7 @@ class Oracle(Protocol):
         """Rows that a fractional point violates."""
 
     def reject(self, values: Floats) -> Cuts:
-        """Rows that a point with nothing left to branch on violates: at least one, even if it is a solution."""
+        """Rows that a point with nothing left to branch on violates. With none, the node is done."""
 
     def report(self, bound: float) -> None:
         """No solution of interest has an objective below this."""
@@ -79,6 +79,9 @@ _TUNING: dict[str, Any] = {
     "conflict/enable": False,
     "lp/rowagelimit": 3,
     "separating/poolfreq": 1,
+    "separating/rapidlearning/freq": -1,
+}
+_ONLY_ZERO_HALF: dict[str, Any] = {
     "separating/zerohalf/freq": 1,
     "separating/zerohalf/expbackoff": 1,
     "separating/zerohalf/maxbounddist": 1.0,
@@ -87,22 +90,21 @@ _TUNING: dict[str, Any] = {
     "separating/zerohalf/maxslack": 0.1,
     "separating/zerohalf/maxslackroot": 0.1,
     "separating/gomory/freq": -1,
-    "separating/rapidlearning/freq": -1,
     "separating/aggregation/freq": -1,
     "separating/mcf/freq": -1,
     "separating/clique/freq": -1,
 }
 
 
-def search(problem: Model, oracle: Oracle, clock: Clock, nodes: int = -1) -> bool:
+def search(problem: Model, oracle: Oracle, clock: Clock, nodes: int = -1, *, general_cuts: bool = False) -> bool:
     """Search until nothing is left below the oracle's limit, which returns True, or for so many nodes."""
     model = pyscipopt.Model()
     model.hideOutput()
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
-    model.setParams(_PARAMETERS | _TUNING | {"limits/nodes": nodes})
+    model.setParams(_PARAMETERS | _TUNING | ({} if general_cuts else _ONLY_ZERO_HALF) | {"limits/nodes": nodes})
     variables = [
-        model.addVar(vtype="B" if problem.whole else "C", obj=cost, lb=low, ub=high)
+        model.addVar(vtype="C" if not problem.whole else "B" if high <= 1 else "I", obj=cost, lb=low, ub=high)
         for cost, low, high in zip(problem.cost.tolist(), problem.lower.tolist(), problem.upper.tolist(), strict=True)
     ]
     for columns in map(problem.choices.row, range(len(problem.choices.sizes))):
@@ -148,7 +150,11 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
         return self._guarded(lambda: self._add(self._oracle.separate(self._point()), force=False))
 
     def consenfolp(self, constraints: object, useful: int, infeasible: bool) -> dict[str, Any]:
-        return self._guarded(lambda: self._add(self._oracle.reject(self._point()), force=True))
+        def enforce() -> int:
+            cuts = self._oracle.reject(self._point())
+            return self._add(cuts, force=True) if len(cuts.least) else SCIP_RESULT.CUTOFF
+
+        return self._guarded(enforce)
 
     def consenfops(self, constraints: object, useful: int, infeasible: bool, too_dear: bool) -> dict[str, Any]:
         return {"result": SCIP_RESULT.SOLVELP}

@@ -124,9 +124,7 @@ def _named(methods: Iterable[Entrant] | Mapping[str, Entrant]) -> list[tuple[str
     return [(getattr(method, "__name__", str(method)), method) for method in methods]
 
 
-def _run(
-    problem: Problem[Any, Any], entrant: Entrant, settings: Settings, progress: Watcher
-) -> Result:
+def _run(problem: Problem[Any, Any], entrant: Entrant, settings: Settings, progress: Watcher) -> Result:
     if not callable(entrant):
         return solve_with(problem, entrant, settings, None, progress)
     parameters = inspect.signature(entrant).parameters

@@ -11,9 +11,8 @@ from survinet.errors import SolverError
 from survinet.models.capacity.direct_model import direct_model
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.capacity.decomposition import converge
-from survinet.solvers.capacity.job import InfeasibleError, Job
+from survinet.solvers.capacity.job import NO_MODULES_FIT, InfeasibleError, Job
 from survinet.solvers.capacity.master import master_for, value_scale
-from survinet.solvers.capacity.whole_modules import NO_MODULES_FIT
 from survinet.solvers.cvx import minimize
 
 _TOTAL = 1e3

@@ -113,8 +113,8 @@ class _Attempt:
 
     @staticmethod
     def _run(job: Job, method: str) -> None:
-        if job.ideal is not None:
-            job.examine(job.ideal)
+        if job.ideal is not None and all(cut.violation(job.ideal) <= 0 for cut in job.cut_sets.tightest(job.ideal)):
+            job.examine(job.ideal)  # where that is enough, it is the optimum exactly, as no solver would give it
         if not job.incumbent.is_settled:
             METHODS[method].load()(job)
 

@@ -8,6 +8,7 @@ import numpy as np
 from survinet.errors import listing
 from survinet.graph.arrays import Floats, totals
 from survinet.models.capacity.check import objective_value
+from survinet.models.capacity.cut_sets import CutSets
 from survinet.models.capacity.metric_cuts import MetricCut, Pricer
 from survinet.models.capacity.objectives import Cost
 from survinet.models.capacity.plan import Plan, Routing
@@ -20,6 +21,7 @@ from survinet.solvers.clock import Clock
 from survinet.solvers.settings import Settings
 
 CORES = 2
+NO_MODULES_FIT = "No choice of whole modules within min_added and max_added is enough. Widen those limits."
 _LIGHTEST = 0.05
 _WORTH_A_THREAD = 100
 """With fewer demands, the LPs are so quick that two threads only wait for each other."""
@@ -41,6 +43,7 @@ class Job:
         self.relaxed = self.incumbent if problem.modules is None else Incumbent(settings.gap)
         self.details: dict[str, Any] = {}
         self.pricer = Pricer(problem)
+        self.cut_sets = CutSets(problem, self.pricer, np.random.default_rng(int(settings.seed)))
         self.lower, self.upper = problem.links.lower, problem.upper
         self.ideal = problem.objective.ideal(self.lower, self.upper)
         total, residual = float(problem.demands.amount.sum()), problem.faults.residual

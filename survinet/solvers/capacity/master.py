@@ -132,5 +132,5 @@ def value_scale(job: Job) -> float:
 
 def thinned(weights: Floats, least: Floats, job: Job) -> tuple[Floats, Floats]:
     """The cuts without the weights that are too small for a solver, weakened by the most that those could add."""
-    small = np.where(weights < _NEGLIGIBLE, weights, 0.0)
+    small = np.where((weights > 0) & (weights < _NEGLIGIBLE), weights, 0.0)
     return weights - small, least - small @ job.top

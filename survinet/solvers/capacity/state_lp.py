@@ -15,9 +15,8 @@ _NO_OVERLOAD = 1e-7
 _PAST_LIMIT = 1e3
 """How many times dearer an overload is that the link's limit does not allow."""
 _BETTER_PATH = 1e-7
-import os
 
-_GOOD_ENOUGH = float(os.environ.get("GOOD", 0.8))
+_GOOD_ENOUGH = 0.5
 """Pricing ends once the cut proves this share of the LP's overload."""
 _HOP = 1e-12
 """Added to each length, so that a path does not wander over links that cost nothing."""

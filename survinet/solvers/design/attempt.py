@@ -23,7 +23,9 @@ from survinet.solvers.supervisor import gave_up, stopped_early, supervise
 _MOST_OBSTACLES = 10
 
 
-def solve_design(problem: DesignProblem, method: str, settings: Settings, start: Ints | None, progress: Watcher) -> DesignResult:
+def solve_design(
+    problem: DesignProblem, method: str, settings: Settings, start: Ints | None, progress: Watcher
+) -> DesignResult:
     attempt = _Attempt(problem, method, settings, start)
     interrupted = supervise(attempt.work, attempt.clock, lambda: progress and progress(attempt.progress()))
     return attempt.result(interrupted)

@@ -10,6 +10,9 @@ from survinet.solvers.design.construction import complete
 from survinet.solvers.design.draft import choose, new_draft, unit_graph
 from survinet.solvers.design.pruning import prune
 
+_BATCH = 1000
+"""The links that are tried before bridges are looked for again."""
+
 
 class Builder:
     """Builds designs from one set of candidates. Each is minimal: no link can be dropped, even a free one."""
@@ -31,16 +34,22 @@ class Builder:
         self.router.price[:] = price
         if not complete(draft, self.router, self.halt):
             return None
-        chosen = self._doubtful(np.flatnonzero(draft.chosen))
-        order = chosen[np.lexsort((-self.links.cost[chosen], -price[chosen]))]
-        return self.links.take(draft.chosen) if prune(draft, order, self.halt) else None
+        chosen = np.flatnonzero(draft.chosen)
+        waiting = chosen[np.lexsort((-self.links.cost[chosen], -price[chosen]))]
+        while len(waiting):
+            waiting = waiting[~self._needed_bridges()[waiting]]
+            if not prune(draft, waiting[:_BATCH], self.halt):
+                return None
+            waiting = waiting[_BATCH:]
+        return self.links.take(draft.chosen)
 
-    def _doubtful(self, chosen: Ints) -> Ints:
-        """The links less the bridges that plainly have to stay, which in a tree would take long to try one by one."""
-        if self._tied is None:
-            return chosen
-        beyond = weight_beyond(self.links.tail[chosen], self.links.head[chosen], self._tied, int(np.argmax(self._tied)))
-        return chosen[beyond <= 0]
+    def _needed_bridges(self) -> Flags:
+        """The bridges that plainly have to stay. In a large tree it would take long to try them one by one."""
+        needed, chosen = np.zeros(len(self.links.keys), dtype=bool), self.draft.chosen
+        if self._tied is not None:
+            tail, head = self.links.tail[chosen], self.links.head[chosen]
+            needed[chosen] = weight_beyond(tail, head, self._tied, int(np.argmax(self._tied))) > 0
+        return needed
 
     def repair(self, keys: Ints) -> Links | None:
         return self.build(np.isin(self.links.keys, keys))

@@ -9,7 +9,6 @@ the answer does not depend on which is faster.
 
 import itertools
 import math
-import os
 from collections.abc import Iterable
 
 import numpy as np
@@ -29,8 +28,8 @@ _KICKS = 0.5
 _ROUNDS, _NODES = 3, 3
 """The root rounds and tree nodes that the second core gets for each iteration."""
 _TIMED_NODES = 300
-_REGION = int(os.environ.get("RG", 120))
-_REGIONS_FROM = int(os.environ.get("RF", 1000))
+_REGION = 120
+_REGIONS_FROM = 1000
 """In a smaller network the kicks and the core's tree do better than regions."""
 
 

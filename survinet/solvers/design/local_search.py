@@ -21,6 +21,8 @@ from survinet.solvers.design.pruning import drop_if_spare
 _LARGEST_KICK = 6
 _MOST_WORK = 1_000_000
 """A kick takes time in proportion to the design, so on a large one there are fewer: links times kicks, at most."""
+_LARGEST_DESIGN = 30_000
+"""Past this many links, testing a move takes so long that re-solving regions is the better use of the time."""
 _SPARSE = 3
 _HEAT = 10.0
 """A kick that loses is kept with a chance of exp(−loss / temperature). The temperature is this many times the cost
@@ -58,6 +60,8 @@ class LocalSearch(Builder):
     def improve(self, kicks: int, *, descend: bool = True) -> Links | None:
         """The best design seen in a descent from all nodes and so many kicks. The search goes on from there."""
         draft, search = self.draft, self._search
+        if draft.chosen.sum() > _LARGEST_DESIGN:
+            return self.links.take(draft.chosen)
         self.router.price[:] = self.links.cost
         nodes = np.flatnonzero(draft.degree) if descend else zeros(0)
         search.is_waiting[:] = False

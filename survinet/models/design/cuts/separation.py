@@ -24,7 +24,7 @@ class Separator:
         self._optional = formulation.instance.least_degree == 0
 
     def rows(self, columns: Columns, values: Floats, *, strengthen: bool = True, most: int | None = None) -> Rows:
-        """Up to ``most`` rows, the deepest first. With ``strengthen``, also those that only cut off fractional points."""
+        """Up to ``most`` rows, deepest first. With ``strengthen``, also those that only cut off fractional points."""
         found = self._cuts(columns, values + _CREEP, blocks=False) if self._optional.any() else []
         found = found or self._cuts(columns, values, blocks=False) or self._cuts(columns, values, blocks=True)
         if columns.oriented:
