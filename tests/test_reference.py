@@ -9,7 +9,7 @@ import pytest
 from tests.support.networks import SHARED, needs_shared
 
 pytestmark = needs_shared
-COMMANDS = ("design",)
+COMMANDS = ("design", "capacity")
 
 
 def rows(table):
@@ -36,6 +36,16 @@ def test_design_rows_are_right_or_bracketed(command, row):
         assert (result["status"], result["objective"]) == (row["status"], expected)
     if row["objective"]:
         assert result["bound"] * (1 - 1e-10) <= float(row["objective"]) <= result["objective"] * (1 + 1e-10)
+
+
+@pytest.mark.parametrize("row", rows("capacity"))
+def test_capacity_rows_are_right_or_bracketed(command, row):
+    quick = float(row["seconds"]) <= 4
+    result = json.loads(command(*shlex.split(row["arguments"]), "--json", "--time-limit", 120 if quick else 1)[1])
+    assert result["status"] == row["status"] or (result["status"] == "feasible" and not quick)
+    if row["objective"]:
+        tolerance = 1e-5 if "deviation" in row["arguments"] or "queueing" in row["arguments"] else 1e-6
+        assert result["bound"] * (1 - tolerance) <= float(row["objective"]) <= result["objective"] * (1 + tolerance)
 
 
 @pytest.mark.parametrize("row", rows("refusals"))

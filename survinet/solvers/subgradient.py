@@ -51,7 +51,7 @@ def r_algorithm(
     Each iteration steps along the negative subgradient of the dilated space until the function rises, and then
     dilates the space along the difference of the last two subgradients. The ``step`` shrinks by ``step_down`` after a
     search of one step, and grows by ``step_up`` after every ``steps_before_up``. An iteration takes O(n²). The search
-    ends when it moves less than ``xtol`` (or ``tol``; 1e-10). The result is the best point seen.
+    ends when it moves less than ``xtol`` (or ``tol``; 1e-8). The result is the best point seen.
 
     >>> def valley(x):
     ...     return abs(x[0] - 1) + 100 * abs(x[1] + 2), [np.sign(x[0] - 1), 100 * np.sign(x[1] + 2)]
@@ -77,7 +77,7 @@ def r_algorithm(
             best.update(x=point, fun=float(value), jac=slope)
         return slope
 
-    least_move = next(one for one in (xtol, tol, 1e-10) if one is not None)
+    least_move = next(one for one in (xtol, tol, 1e-8) if one is not None)
     space, slope, status = np.eye(len(x)), slope_at(x), None
     while status is None:
         seen = space.T @ slope

@@ -160,7 +160,7 @@ def test_a_damaged_file_gives_a_problem_or_an_input_error(write, original):
 )
 def test_a_bad_graph_is_refused(graph, message):
     with pytest.raises(sn.InputError, match=message):
-        sn.from_networkx(graph)
+        sn.DesignProblem(graph)
 
 
 def test_graph_nodes_that_print_alike_stay_apart():

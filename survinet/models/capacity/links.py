@@ -108,8 +108,8 @@ def _offers(column: Column, row: int) -> list[tuple[float, float]]:
             [map(numerals.number, word.split(":")) for word in cell.split()] if isinstance(cell, str) else cell or []
         )
         offers = [(float(size), float(cost)) for size, cost in pairs]  # type: ignore[arg-type]
-        if all(0 < size <= LARGEST_NUMBER and 0 <= cost <= LARGEST_NUMBER for size, cost in offers):
-            return offers
     except (TypeError, ValueError):
-        pass
-    column.refuse(row, "write each module as capacity:cost, with spaces between them, as in 155:156 622:468")
+        offers = [(np.nan, np.nan)]
+    if not all(0 < size <= LARGEST_NUMBER and 0 <= cost <= LARGEST_NUMBER for size, cost in offers):
+        column.refuse(row, "write each module as capacity:cost, with spaces between them, as in 155:156 622:468")
+    return offers

@@ -64,7 +64,7 @@ def _from_python(problem: CapacityProblem, solution: Any) -> Table:
             rows = [(name, None, None, value) for name, value in zip(problem.links.ids, solution, strict=True)]
     except (TypeError, ValueError, AttributeError):
         raise InputError(
-            f"the capacities: give a result, a mapping from link ids or pairs of nodes, or {len(problem.links)} numbers."
+            f"the capacities: give a result, a mapping from ids or pairs of nodes, or {len(problem.links)} numbers."
         ) from None
     return Table(["id", "from", "to", "added"], rows, Places("the capacities", "entry", range(1, len(rows) + 1)))
 

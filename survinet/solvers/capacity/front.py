@@ -56,7 +56,7 @@ def evaluate(
     best = attempt.result(supervise(attempt.work, attempt.clock, lambda: progress and progress(attempt.progress())))
     bound = None if best.bound is None else min(best.bound, verdict.cost)
     optimal = bound is not None and verdict.cost - bound <= OPTIMAL_GAP * abs(verdict.cost)
-    own = attempt.start_routings and Plan(added, attempt.start_routings, counts)
+    own = Plan(added, attempt.start_routings, counts) if attempt.start_routings else None
     return replace(
         best,
         method="check",

@@ -113,7 +113,7 @@ class Job:
         needed = self._needed()
         if (needed > self.upper + 100 * self.slack).any():
             return False
-        needed = np.where(np.abs(needed - near) <= self.slack, near, needed)  # no 2.0000000001 where 2 was meant
+        needed = np.maximum(_tidy(np.where(np.abs(needed - near) <= self.slack, near, needed)), self.lower)
         added = np.minimum(np.maximum(needed, near if self.ideal is None else self.ideal), self.upper)
         self.relaxed.offer(self._plan(added), self.problem.objective.value(added))
         if self.problem.modules is not None:
@@ -142,7 +142,13 @@ class Job:
                 limits = listing(f"{self.problem.links.name(link)} at {self.upper[link]:g}" for link in binding)
                 raise InfeasibleError(
                     f"{label[0].upper()}{label[1:]}, the demands don't fit even with the most that can be added: "
-                    f"{limits}. Raise these limits (max_added, or nominal for queueing) by {cut.violation(self.top):.6g} "
-                    "each at least, or add links."
+                    f"{limits}. Raise these limits (max_added, or nominal for queueing) by "
+                    f"{cut.violation(self.top):.6g} each at least, or add links."
                 )
         self._offer(self.top)
+
+
+def _tidy(amounts: Floats) -> Floats:
+    """2 for 1.999999999998: an amount within rounding of one with six digits becomes that."""
+    short = np.array([float(f"{amount:.6g}") for amount in amounts.tolist()])
+    return np.where(np.abs(short - amounts) <= OVERLOAD / 1000 * amounts, short, amounts)

@@ -5,6 +5,8 @@ points that violate no known cut; elsewhere a known cut already gives a subgradi
 that are feasible, and the cuts give the bound.
 """
 
+from typing import Any
+
 import numpy as np
 
 from survinet.graph.arrays import Floats
@@ -27,7 +29,7 @@ def run(job: Job) -> None:
         if job.relaxed.is_settled or left == 0:
             return
         penalty = _FIRST_PENALTY * _HARSHER**restart * slope
-        options = {"step": job.unit, "step_down": 0.95, "xtol": job.slack * 10, "maxiter": left}
+        options: dict[str, Any] = {"step": job.unit, "step_down": 0.95, "xtol": job.slack * 10, "maxiter": left}
         best = r_algorithm(search.penalized, start, (penalty,), callback=search.after_iteration, **options)
         search.ask(np.clip(best.x, job.lower, job.upper))
         search.master.solve()

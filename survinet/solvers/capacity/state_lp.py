@@ -31,7 +31,7 @@ class StateLP:
     def __init__(self, problem: CapacityProblem, pricer: Pricer, state: int, weight: Floats, clock: Clock) -> None:
         self._problem, self._pricer, self._state, self._clock = problem, pricer, state, clock
         self._residual, self._amounts = problem.faults.residual[state], problem.faults.amounts(state, problem.demands)
-        self._unit, size = problem.demands.amount.sum() / _TOTAL, len(weight)
+        self._unit, size = problem.demands.amount.sum() / _TOTAL or 1.0, len(weight)
         self._demand = np.flatnonzero(self._amounts > 0)
         self._paths = pricer.shortest(state, weight)[1].take(self._demand)
         self.routing = Routing(self._demand, self._amounts[self._demand], self._paths)
@@ -40,7 +40,7 @@ class StateLP:
         self._program: LinearProgram | None = None
 
     def examine(self, added: Floats, upper: Floats) -> MetricCut | None:
-        """Reroute for these capacities, below finite limits. Returns a cut that they violate, where they are not enough."""
+        """Reroute for these capacities, below finite limits. Where they are not enough, returns a cut that shows it."""
         room, size = self._residual * (self._problem.links.existing + added) / self._unit, len(added)
         if (self.loads / self._unit <= room + _NO_OVERLOAD).all():
             return None

@@ -12,8 +12,8 @@ from survinet.solvers.design.builder import Builder
 from survinet.solvers.design.job import Job
 from survinet.solvers.threads import alongside
 
-_PATIENCE = 0.25
-"""With no time limit, the seconds that the bound gets after the method has ended."""
+_PATIENCE = 0.35
+"""With no time limit, the bound gets as long as the method takes, and at least these seconds."""
 
 
 @contextmanager
@@ -26,8 +26,8 @@ def with_bound(job: Job) -> Iterator[None]:
         yield
         return
     with alongside(lambda: bound.run(job), job.clock) as worker:
-        yield
         end = job.clock.counted + _PATIENCE if job.clock.limit == np.inf else job.clock.limit
+        yield
         while job.clock.counted < end and not job.clock.halt[0] and not worker.wait(0.01):
             pass
 

@@ -1,0 +1,103 @@
+"""Small random capacity problems, and their optima from the paper's own form: every simple path, in every state."""
+
+import random
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+import survinet as sn
+
+NET68 = {"demands": {(1, 6): 3}, "directed": True}
+
+
+def net68(**options):
+    return sn.CapacityProblem(sn.read("example:net68"), **NET68, **options)
+
+
+@dataclass
+class Case:
+    """``states`` lists (residual by link id, lost node); ``routes`` lists nodes, or is None."""
+
+    graph: nx.MultiGraph
+    demands: dict
+    states: list
+    options: dict
+    routes: list | None
+
+    def problem(self, **more):
+        return sn.CapacityProblem(self.graph, self.demands, routes=self.routes, **self.options | more)
+
+    def paths(self, a, b):
+        for edges in nx.all_simple_edge_paths(self.graph, a, b):
+            nodes = [a, *(edge[1] for edge in edges)]
+            if (
+                self.routes is None
+                or nodes in self.routes
+                or (not self.graph.is_directed() and nodes[::-1] in self.routes)
+            ):
+                yield [self.graph.edges[edge]["id"] for edge in edges]
+
+    def optimum(self, objective="cost", modules=False):
+        """For a linear objective; None where there is no solution."""
+        links = {data["id"]: (a, b, data) for a, b, data in self.graph.edges(data=True)}
+        columns, rows = {}, []
+
+        def column(key, cost=0.0, low=0.0, high=np.inf, whole=False):
+            return columns.setdefault(key, (len(columns), cost, low, high, whole))[0]
+
+        most = column("most", float(objective == "throughput"))
+        for name, (_, _, data) in links.items():
+            price = data["cost"] if objective == "cost" and not modules else 0
+            added = column(name, price, data.get("min_added", 0), data.get("max_added", np.inf))
+            if modules:
+                rows.append(({added: -1} | {column((name, s), c, whole=True): s for s, c in data["modules"]}, 0, 0))
+        for node in self.graph:
+            rows.append(({most: 1} | {column(name): -1 for name, link in links.items() if node in link[:2]}, 0, np.inf))
+        for state, (residuals, lost) in enumerate(self.states):
+            load = {name: {column(name): -residuals.get(name, 1)} for name in links}
+            for pair, amount in self.demands.items():
+                flows = {column((state, pair, *path)): path for path in self.paths(*pair)}
+                rows.append((dict.fromkeys(flows, 1), amount * (lost not in pair), np.inf))
+                for flow, path in flows.items():
+                    for name in path:
+                        load[name][flow] = 1
+            rows += [(load[name], -np.inf, residuals.get(name, 1) * links[name][2]["capacity"]) for name in links]
+        matrix = np.zeros((len(rows), len(columns)))
+        for place, (entries, _, _) in enumerate(rows):
+            matrix[place, list(entries)] = list(entries.values())
+        _, cost, low, high, whole = zip(*columns.values(), strict=True)
+        sides = LinearConstraint(matrix, [row[1] for row in rows], [row[2] for row in rows])
+        return milp(
+            cost, constraints=sides, bounds=Bounds(low, high), integrality=whole, options={"mip_rel_gap": 0}
+        ).fun
+
+
+def random_case(seed, routed=False, scale=1.0):
+    rng = random.Random(seed)
+    graph, size = nx.MultiDiGraph() if seed % 2 else nx.MultiGraph(), rng.randint(4, 5)
+    ring = [(node, (node + 1) % size) for node in range(size)]
+    pairs = ring + [pair[::-1] for pair in ring if seed % 2] + [rng.choices(range(size), k=2) for _ in range(2)]
+    for name, (a, b) in enumerate(pairs):
+        limits = rng.choice([{}, {}, {}, {"min_added": scale}, {"max_added": rng.randint(0, 9) * scale}])
+        offers = [(2 * scale, rng.randint(3, 5)), (7 * scale, rng.randint(8, 14))]
+        values = {
+            "capacity": rng.choice([0, 0, 2]) * scale,
+            "desired": rng.randint(0, 4) * scale,
+            "nominal": 70 * scale,
+        }
+        graph.add_edge(a, b, id=f"L{name}", cost=rng.randint(0, 9), modules=offers, **values, **limits)
+    demands = {tuple(rng.sample(range(size), 2)): rng.uniform(1, 5) * scale for _ in range(3)}
+    residual, kind = rng.choice([0, 0, 0.5, 1.5]), rng.choice(["none", "links", "links", "nodes", "table"])
+    ids = [f"L{name}" for name in range(len(pairs))]
+    faults = {
+        "none": {},
+        "links": {name: {name: residual} for name in ids},
+        "nodes": {v: {name: residual for name, pair in zip(ids, pairs, strict=True) if v in pair} for v in graph},
+        "table": {f"f{k}": {name: rng.choice([0, 0.25, 2]) for name in rng.sample(ids, 2)} for k in range(3)},
+    }[kind]
+    states = [({}, None), *((hit, name if kind == "nodes" and not residual else None) for name, hit in faults.items())]
+    routes = [path for pair in demands for path in nx.all_simple_paths(graph, *pair) if rng.random() < 0.8]
+    options = {"faults": faults if kind == "table" else kind, "residual": residual}
+    return Case(graph, demands, states, options, routes if routed else None)
