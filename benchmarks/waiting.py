@@ -19,6 +19,11 @@ def seconds(*arguments: str, **environment: str) -> float:
     return time.perf_counter() - started
 
 
+def hear_ctrl_c() -> None:
+    """A shell has its background jobs ignore the signal, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def main() -> None:
     tsplib = options(__doc__).parse_args().shared / "data/tsplib"
     small, large = (["design", str(tsplib / name)] for name in ("berlin52.tsp", "pr2392.tsp"))
@@ -30,7 +35,7 @@ def main() -> None:
     for limit in (1, 3, 10):
         run = survinet(large, "--time-limit", limit)
         print(f"pr2392, limit {limit} s: gap {run.result['gap']:.2%}, exit {run.wall_seconds - limit:.2f} s late")
-        with subprocess.Popen([*COMMAND, *large, "--json"], stdout=subprocess.PIPE) as process:
+        with subprocess.Popen([*COMMAND, *large, "--json"], stdout=subprocess.PIPE, preexec_fn=hear_ctrl_c) as process:
             time.sleep(limit + 1)
             process.send_signal(signal.SIGINT)
             pressed, result = time.perf_counter(), json.loads(process.communicate()[0])
