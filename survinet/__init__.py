@@ -26,15 +26,19 @@ if TYPE_CHECKING:
     from survinet.models.design.node_splitting import to_node_disjoint
     from survinet.models.design.problem import DesignProblem
     from survinet.models.design.result import DesignResult
+    from survinet.models.protect.problem import ProtectionProblem
+    from survinet.models.protect.result import ProtectionResult
     from survinet.models.result import Result, Status
     from survinet.report.saving import save
     from survinet.report.summary import summary
+    from survinet.solvers.protect.admission import Admission
     from survinet.solvers.settings import Progress
     from survinet.solvers.solve import check, evaluate, solve
     from survinet.solvers.subgradient import r_algorithm
     from survinet.studies.comparison import Comparison, compare
 
 __all__ = [
+    "Admission",
     "CapacityProblem",
     "CapacityResult",
     "Comparison",
@@ -44,6 +48,8 @@ __all__ = [
     "Link",
     "Network",
     "Progress",
+    "ProtectionProblem",
+    "ProtectionResult",
     "Result",
     "Status",
     "Verdict",
@@ -76,9 +82,12 @@ _HOMES = {
     "models.design.node_splitting": "to_node_disjoint",
     "models.design.problem": "DesignProblem",
     "models.design.result": "DesignResult",
+    "models.protect.problem": "ProtectionProblem",
+    "models.protect.result": "ProtectionResult",
     "models.result": "Result Status",
     "report.saving": "save",
     "report.summary": "summary",
+    "solvers.protect.admission": "Admission",
     "solvers.settings": "Progress",
     "solvers.solve": "check evaluate solve",
     "solvers.subgradient": "r_algorithm",

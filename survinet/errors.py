@@ -15,6 +15,10 @@ class SolverError(RuntimeError):
     """A solver gave up for numerical reasons. What was found and proven until then still stands."""
 
 
+class InfeasibleError(Exception):
+    """The problem has no solution, for the reason in the message."""
+
+
 def quoted(text: object) -> str:
     """A user's text in quotes, cut short where it would drown the message."""
     text = str(text)

@@ -9,13 +9,12 @@ import pytest
 from tests.support.networks import SHARED, needs_shared
 
 pytestmark = needs_shared
-COMMANDS = ("design", "capacity")
 
 
 def rows(table):
     path = SHARED / "reference" / f"{table}.csv"
     found = list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
-    return [pytest.param(row, id=row["arguments"]) for row in found if row["arguments"].startswith(COMMANDS)]
+    return [pytest.param(row, id=row["arguments"]) for row in found]
 
 
 @pytest.fixture(autouse=True)
@@ -38,8 +37,8 @@ def test_design_rows_are_right_or_bracketed(command, row):
         assert result["bound"] * (1 - 1e-10) <= float(row["objective"]) <= result["objective"] * (1 + 1e-10)
 
 
-@pytest.mark.parametrize("row", rows("capacity"))
-def test_capacity_rows_are_right_or_bracketed(command, row):
+@pytest.mark.parametrize("row", rows("capacity") + rows("protect"))
+def test_capacity_and_protect_rows_are_right_or_bracketed(command, row):
     quick = float(row["seconds"]) <= 4
     result = json.loads(command(*shlex.split(row["arguments"]), "--json", "--time-limit", 120 if quick else 1)[1])
     assert result["status"] == row["status"] or (result["status"] == "feasible" and not quick)

@@ -10,6 +10,7 @@ from survinet.errors import InputError, quoted
 from survinet.solvers.capacity import methods as capacity_methods
 from survinet.solvers.design import methods as design_methods
 from survinet.solvers.method import Methods
+from survinet.solvers.protect import methods as protect_methods
 
 _EXIT_CODES = "exit codes: 0 a solution; 1 infeasible, unknown or invalid; 2 bad input or usage; 130 interrupted"
 
@@ -34,6 +35,7 @@ def parser() -> argparse.ArgumentParser:
 
     _add_design(command("design", "Which links should be built?"))
     _add_capacity(command("capacity", "How much capacity should each link get?"))
+    _add_protect(command("protect", "Which primary and backup path should each connection take?"))
     _add_generate(command("generate", "Write a random instance of one of the papers' kinds."))
     return top
 
@@ -73,6 +75,16 @@ def _add_capacity(command: argparse.ArgumentParser) -> None:
     _add_output(command)
 
 
+def _add_protect(command: argparse.ArgumentParser) -> None:
+    _add_input(command, "a table of links (CSV), with a column failure where they differ in that")
+    add = command.add_argument_group("the problem").add_argument
+    add("--connections", required=True, metavar="FILE", help="from, to, max_failure, primary, backup, bandwidth, avoid")
+    add("--minimize", choices=("failure", "cost"), default="failure", help="(default failure)")
+    add("--cut-level", type=int, choices=(1, 2, 3, 4), default=4, help="of the small-cut weights (default 4)")
+    _add_solving(command, protect_methods.METHODS)
+    _add_output(command)
+
+
 def _add_input(command: argparse.ArgumentParser, formats: str) -> None:
     command.add_argument("network", metavar="NETWORK", help=formats)
     add = command.add_argument_group("input").add_argument
@@ -107,7 +119,9 @@ def _add_solving(command: argparse.ArgumentParser, methods: Methods) -> None:
 
 def _add_generate(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("kind", choices=("sites", "supply-demand", "steiner"), help="places; places with roles; or a sparse graph")
+    add(
+        "kind", choices=("sites", "supply-demand", "steiner", "power-law"), help="places; with roles; or a sparse graph"
+    )
     add("--nodes", type=_whole(2), default=50, metavar="N", help="(default 50)")
     add("--seed", type=_whole(0), default=0, metavar="N", help="(default 0)")
     add("--demand", type=_fraction, metavar="FRACTION", help="supply-demand: the share of demands (default 0.5)")
@@ -115,6 +129,7 @@ def _add_generate(command: argparse.ArgumentParser) -> None:
     add("--terminals", type=_whole(2), metavar="N", help="steiner: (default a quarter of the nodes)")
     add("--most-paths", type=_whole(1), metavar="K", help="steiner: draw 1 to K paths for each pair of terminals")
     add("--requirements", metavar="FILE", help="steiner: where to write those")
+    add("--connections", metavar="FILE", help="power-law: where to write its two connections")
     add("-o", "--output", metavar="FILE", help="CSV or, for steiner, SteinLib (default: standard output)")
 
 

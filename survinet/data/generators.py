@@ -9,22 +9,24 @@ from numbers import Integral, Real
 from survinet.data.headers import Headers
 from survinet.data.limits import MOST_LINKS, MOST_NODES, check_size
 from survinet.data.network import Network
+from survinet.data.power_law import power_law
 from survinet.data.reading import parse_network
 from survinet.data.text import Text
 from survinet.errors import InputError, hint, listing, quoted
 
 _WIDTH, _HEIGHT = 600, 1000
 _DEAREST = 10
-_OPTIONS = {"sites": (), "supply-demand": ("demand",), "steiner": ("links", "terminals", "most_paths")}
+_OPTIONS = {"sites": (), "supply-demand": ("demand",), "steiner": ("links", "terminals", "most_paths"), "power-law": ()}
 
 
 @dataclass(frozen=True)
 class Generated:
-    """An instance: the ``text`` of its file, that read as a ``network``, and its ``requirements`` if it has any."""
+    """The ``text`` of an instance's file, that read as a ``network``, and any ``requirements`` or ``connections``."""
 
     name: str
     text: str
     requirements: dict[tuple[str, str], int] | None = None
+    connections: list[tuple[str, str, int | None]] | None = None
 
     @cached_property
     def network(self) -> Network:
@@ -48,6 +50,7 @@ def generate(
     - ``steiner``: a connected graph with ``links`` (twice the nodes), whole costs from 1 to 10 and ``terminals`` (a
       quarter of the nodes), as in Sartor and Robledo. With ``most_paths``, each pair of terminals gets a requirement
       from 1 to that.
+    - ``power-law``: a network with failure probabilities and two connections, as in Keslassy and Orda.
 
     >>> generate("steiner", 50, links=63, terminals=9).network
     <Network steiner-50: 50 nodes, 63 links>
@@ -62,6 +65,11 @@ def generate(
     _check("nodes", nodes, Integral, 2, MOST_NODES)
     _check("seed", seed, Integral, 0, 2**64)
     rng, name = random.Random(int(seed)), f"{kind}-{nodes}"
+    if kind == "power-law":
+        failing, (a, b, c, d) = power_law(rng, int(_check("nodes", nodes, Integral, 4, 2000)))
+        text = "".join(f"n{tail + 1},n{head + 1},{failure:.9g}\n" for tail, head, failure in failing)
+        connections = [(f"n{a + 1}", f"n{b + 1}", 0), (f"n{c + 1}", f"n{d + 1}", None)]
+        return Generated(name, f"from,to,failure\n{text}", connections=connections)
     if kind == "steiner":
         return _steiner(name, rng, int(nodes), links, terminals, most_paths)
     rows = [f"n{node},{rng.random() * _WIDTH:.2f},{rng.random() * _HEIGHT:.2f}" for node in range(1, nodes + 1)]

@@ -33,6 +33,12 @@ _SYNONYMS = {
     "link": "linkid id",
     "residual": "",
     "route": "path",
+    "failure": "failureprobability failurerate",
+    "max_failure": "mcfp",
+    "primary": "primarypath",
+    "backup": "backuppath",
+    "bandwidth": "",
+    "avoid": "",
 }
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]")
 

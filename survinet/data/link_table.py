@@ -12,7 +12,7 @@ from survinet.data.table import Column, Table
 from survinet.errors import InputError, quoted
 from survinet.graph.arrays import ints
 
-_READ_LATER = ("risk", "capacity", "min_added", "max_added", "desired", "nominal", "modules")
+_READ_LATER = ("risk", "capacity", "min_added", "max_added", "desired", "nominal", "modules", "failure")
 
 
 def read_links(table: Table, headers: Headers, nodes: Iterable[Hashable] = ()) -> Network:

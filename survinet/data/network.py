@@ -117,6 +117,10 @@ class Network:
             )
         return found
 
+    def refuse_directed(self) -> None:
+        if self.directed:
+            raise InputError(f"{self.source}: it is directed, but links run both ways; pass graph.to_undirected().")
+
     def with_role(self, *roles: Role) -> Ints:
         return zeros(0) if self.roles is None else np.flatnonzero(np.isin(self.roles, roles))
 

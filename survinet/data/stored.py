@@ -1,4 +1,4 @@
-"""Saved results, and tables that stand for a solution, as rows of links."""
+"""Saved results, and tables that stand for a solution, as rows."""
 
 import json
 from typing import Any
@@ -13,17 +13,17 @@ FORMAT = 1
 """The version of a result as stored."""
 
 
-def read_link_rows(path: FilePath, headers: Headers, problem: str) -> Table:
-    """The links of a saved result, under their JSON keys, or the rows of a table that names links."""
+def read_stored_rows(path: FilePath, headers: Headers, problem: str, what: str = "links") -> Table:
+    """The links or connections of a saved result, under their JSON keys, or the rows of a table."""
     text = read_text(path)
     if not text.content.lstrip().startswith("{"):
         return parse_table(text, lambda row: headers.has(row, "from", "to"), lambda row: headers.has(row, "id"))
-    links = _stored_result(text, problem).get("links")
+    links = _stored_result(text, problem).get(what)
     if not isinstance(links, list) or not all(isinstance(link, dict) for link in links):
-        raise InputError(f"{text.source}: there is no list of links in it; save the result again with -o FILE.json.")
+        raise InputError(f"{text.source}: there is no list of {what} in it; save the result again with -o FILE.json.")
     keys = list(dict.fromkeys(["from", "to", *(key for link in links for key in link)]))
     rows = [[link.get(key) for key in keys] for link in links]
-    return Table(keys, rows, Places(text.source, "link", range(1, len(rows) + 1)))
+    return Table(keys, rows, Places(text.source, what[:-1], range(1, len(rows) + 1)))
 
 
 def _stored_result(text: Text, problem: str) -> dict[str, Any]:

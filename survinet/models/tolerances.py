@@ -15,6 +15,9 @@ LARGEST_WHOLE = 2.0**53
 OVERLOAD = 1e-7
 """Capacities hold where they carry all but this share of the total demand."""
 
+PROBABILITY = 1e-9
+"""A probability of failing may be above its limit by this share of the limit."""
+
 INTEGRALITY = 1e-6
 """A value this close to a whole number is that number."""
 

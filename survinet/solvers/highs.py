@@ -13,6 +13,7 @@ from survinet.solvers.clock import Clock
 _SLICE = 0.5
 """HiGHS runs this many seconds at a time. To interrupt it by a callback would take Python calls throughout."""
 _OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1}
+_NO_LIMIT = 2**31 - 1
 _PRECISE = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 
@@ -42,6 +43,9 @@ class LinearProgram:
     def delete_rows(self, rows: Ints) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
 
+    def set_offset(self, offset: float) -> None:
+        self._highs.changeObjectiveOffset(offset)
+
     def set_costs(self, cost: Floats) -> None:
         self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
 
@@ -66,11 +70,17 @@ class LinearProgram:
                 highs.clearSolver()
 
     def branch(
-        self, whole: Ints, gap: float, clock: Clock, found: Callable[[Floats], None], proved: Callable[[float], None]
+        self,
+        whole: Ints,
+        gap: float,
+        clock: Clock,
+        found: Callable[[Floats], None],
+        proved: Callable[[float], object],
+        nodes: int = _NO_LIMIT,
     ) -> bool:
         """Search with these columns whole until the gap is this small, telling of each better solution and bound.
 
-        Returns False where there is no solution.
+        It also ends after so many nodes, or when ``proved`` returns true. Returns False where there is no solution.
         """
         highs = self._highs
         highs.changeColsIntegrality(len(whole), whole.astype(np.int32), np.ones(len(whole), dtype=np.uint8))
@@ -78,13 +88,13 @@ class LinearProgram:
             "presolve": "on",
             "mip_rel_gap": gap,
             "mip_abs_gap": 0.0,
+            "mip_max_nodes": nodes,
             "time_limit": clock.remaining,
         }.items():
             highs.setOptionValue(option, value)
 
         def look_up(event: Any) -> None:
-            proved(event.data_out.mip_dual_bound)
-            event.interrupt(bool(clock.halt[0]))
+            event.interrupt(bool(proved(event.data_out.mip_dual_bound) or clock.halt[0]))
 
         highs.cbMipImprovingSolution.subscribe(lambda event: found(np.array(event.data_out.mip_solution)))
         highs.cbMipInterrupt.subscribe(look_up)
@@ -92,7 +102,7 @@ class LinearProgram:
         status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
         if status == kinds.kInfeasible:
             return False
-        if status not in (kinds.kOptimal, kinds.kTimeLimit, kinds.kInterrupt):
+        if status not in (kinds.kOptimal, kinds.kTimeLimit, kinds.kInterrupt, kinds.kSolutionLimit):
             raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
         if highs.getSolution().value_valid:
             found(np.array(highs.getSolution().col_value))

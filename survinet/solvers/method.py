@@ -12,7 +12,10 @@ def no_objection(problem: object) -> None:
 
 
 class Method(NamedTuple):
-    """A module of this folder with a function ``run(job)``. ``objection`` says why it can't take a problem."""
+    """A module of this folder with a function ``run(job)``, or ``module:function``.
+
+    ``objection`` says why the method can't take a problem.
+    """
 
     module: str
     summary: str
@@ -20,7 +23,8 @@ class Method(NamedTuple):
     seeks_solution: bool = True
 
     def load(self) -> Callable[[Any], None]:
-        return importlib.import_module(f"survinet.solvers.{self.module}").run
+        module, _, function = self.module.partition(":")
+        return getattr(importlib.import_module(f"survinet.solvers.{module}"), function or "run")
 
 
 class Methods(dict[str, Method]):

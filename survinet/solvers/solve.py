@@ -50,6 +50,7 @@ def check(problem: Problem[Any, VerdictT], solution: Any) -> VerdictT:
     A solution is a result or a file, as for ``--check``. A design may also be a networkx graph or a list of links,
     each an id, a pair of nodes or a :class:`Link`; built and fixed links count whether they are listed or not.
     Capacities may also be a number for each link, or a mapping from ids or pairs of nodes to what is added.
+    Paths may also be a (primary, backup) for each connection, as lists of nodes.
 
     >>> import networkx as nx, survinet as sn
     >>> triangle = nx.cycle_graph("abc")

@@ -10,7 +10,8 @@ import numpy as np
 
 from survinet.errors import InputError, hint, listing, quoted
 from survinet.graph.arrays import Floats, Ragged, indices, totals
-from survinet.models.capacity.links import CapacityLinks, link_values
+from survinet.models.capacity.links import CapacityLinks
+from survinet.models.listed_links import link_values
 
 NAMES = ("cost", "deviation", "queueing", "throughput")
 _HEADROOM = 1e-6
@@ -186,7 +187,7 @@ def objective_of(objective: Any, links: CapacityLinks, desired: float | None, no
     if callable(objective):
         return Custom(objective, len(links))
     if objective == "cost":
-        return Cost(_complete(links, links.cost, "cost", "fill in a column cost, or give the sites' coordinates"))
+        return Cost(links.complete(links.cost, "cost", "fill in a column cost, or give the sites' coordinates"))
     if objective == "throughput":
         real = np.flatnonzero(links.tail != links.head)
         nodes, ends = np.hstack((links.tail, links.head[real])), np.hstack((indices(len(links)), real))
@@ -197,24 +198,13 @@ def objective_of(objective: Any, links: CapacityLinks, desired: float | None, no
         )
     name, given = ("desired", desired) if objective == "deviation" else ("nominal", nominal)
     values = link_values(links.network, name, np.nan) if given is None else np.full(len(links), float(given))
-    values = _complete(links, values, f"{name} capacity", f"{objective} needs one, from a column {name} or --{name}")
+    values = links.complete(values, f"{name} capacity", f"{objective} needs one, from a column {name} or --{name}")
     if objective == "deviation":
         return Deviation(values)
     queueing = Queueing(values)
     for link in np.flatnonzero((values <= 0) | (links.lower > queueing.ceiling))[:1]:
         raise InputError(
-            f"{_place(links, link)}: nominal is {values[link]:g}, so the queue is endless; it must be above 0 and "
+            f"{links.place(link)}: nominal is {values[link]:g}, so the queue is endless; it must be above 0 and "
             "above min_added."
         )
     return queueing
-
-
-def _complete(links: CapacityLinks, values: Floats, what: str, remedy: str) -> Floats:
-    for link in np.flatnonzero(np.isnan(values))[:1]:
-        raise InputError(f"{_place(links, link)}: the link has no {what}; {remedy}.")
-    return values
-
-
-def _place(links: CapacityLinks, link: int) -> str:
-    listed = links.network.listed
-    return listed.places[link] if link < len(listed) else f"{links.network.source}, link {links.name(link)}"

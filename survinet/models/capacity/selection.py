@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from survinet.data.headers import Headers
-from survinet.data.stored import read_link_rows
+from survinet.data.stored import read_stored_rows
 from survinet.data.table import Places, Table
 from survinet.errors import InputError, hint, quoted
 from survinet.graph.arrays import Floats
@@ -27,7 +27,7 @@ def select_capacities(problem: CapacityProblem, solution: Any, headers: Headers 
     links = problem.links
     if isinstance(solution, str | os.PathLike):
         headers = headers or Headers()
-        table = read_link_rows(solution, headers, "capacity")
+        table = read_stored_rows(solution, headers, "capacity")
     else:
         table, headers = _from_python(problem, solution), Headers()
     by_ends = headers.has(table.headers, "from", "to")

@@ -12,6 +12,7 @@ from survinet.errors import InputError, counted, listing
 from survinet.graph.arrays import Ints, ints
 from survinet.models.design.problem import DesignProblem
 from survinet.models.design.survey import Survey
+from survinet.models.path import Path
 
 MOST_VIOLATIONS = 100
 
@@ -48,17 +49,6 @@ class Violation:
             "nodes": [str(node) for node in self.nodes],
             "message": str(self),
         }
-
-
-@dataclass(frozen=True)
-class Path:
-    """A simple path: its nodes from end to end, and the ids of the links between them."""
-
-    nodes: tuple[Hashable, ...]
-    links: tuple[str, ...]
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"nodes": [str(node) for node in self.nodes], "links": list(self.links)}
 
 
 @dataclass(frozen=True)

@@ -138,8 +138,7 @@ def _state(
 
 
 def _check_candidates(network: Network) -> None:
-    if network.directed:
-        raise InputError(f"{network.source}: it is directed, but links run both ways; pass graph.to_undirected().")
+    network.refuse_directed()
     listed = network.listed
     unplaced = np.flatnonzero(np.isnan(network.metric.points[:, 0])) if network.metric is not None else zeros(0)
     if network.all_pairs and len(unplaced):

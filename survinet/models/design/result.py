@@ -5,7 +5,8 @@ from typing import Any
 
 from survinet.data.network import Link
 from survinet.models.design.best_effort import Lowered
-from survinet.models.design.check import Path, Violation
+from survinet.models.design.check import Violation
+from survinet.models.path import Path
 from survinet.models.result import Result
 
 

@@ -10,7 +10,7 @@ from survinet.data.graphs import is_graph
 from survinet.data.headers import Headers
 from survinet.data.network import Link, Network
 from survinet.data.numerals import decimal_mark, number
-from survinet.data.stored import read_link_rows
+from survinet.data.stored import read_stored_rows
 from survinet.data.text import FilePath
 from survinet.errors import InputError, quoted
 from survinet.graph.arrays import Ints, ints
@@ -38,7 +38,7 @@ def select(network: Network, links: Any) -> Ints:
 
 def read_design(path: FilePath, network: Network, headers: Headers) -> Ints:
     """The design in a saved result, or in a table with from and to, with ids, or with both."""
-    table = read_link_rows(path, headers, "design")
+    table = read_stored_rows(path, headers, "design")
     by_ends = headers.has(table.headers, "from", "to") or not headers.has(table.headers, "id")
     columns = headers.columns(table, *((["from", "to"], ["id", "cost"]) if by_ends else (["id"], [])))
     selector = Selector(network)

@@ -7,11 +7,11 @@ the plan, and its duals are turned into cuts for the bound.
 import cvxpy as cp
 import numpy as np
 
-from survinet.errors import SolverError
+from survinet.errors import InfeasibleError, SolverError
 from survinet.models.capacity.direct_model import direct_model
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.capacity.decomposition import converge
-from survinet.solvers.capacity.job import NO_MODULES_FIT, InfeasibleError, Job
+from survinet.solvers.capacity.job import NO_MODULES_FIT, Job
 from survinet.solvers.capacity.master import master_for, value_scale
 from survinet.solvers.cvx import minimize
 

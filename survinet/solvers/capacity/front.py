@@ -1,12 +1,11 @@
 """From a capacity problem to a checked result, by any method; and the judging of a user's own capacities."""
 
-import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
-from survinet.errors import SolverError
+from survinet.errors import InfeasibleError, SolverError
 from survinet.graph.arrays import Floats
 from survinet.models.capacity.check import CapacityVerdict, judge, objective_value, replay
 from survinet.models.capacity.plan import Plan
@@ -14,10 +13,10 @@ from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.capacity.result import CapacityResult, named_capacities
 from survinet.models.capacity.selection import module_counts, select_capacities
 from survinet.models.result import Status
-from survinet.models.tolerances import OPTIMAL_GAP
-from survinet.solvers.capacity.job import CORES, InfeasibleError, Job
+from survinet.solvers.capacity.job import CORES, Job
 from survinet.solvers.capacity.methods import METHODS, by_size
 from survinet.solvers.clock import Clock
+from survinet.solvers.judging import judged
 from survinet.solvers.settings import Progress, Settings, Watcher
 from survinet.solvers.supervisor import gave_up, stopped_early, supervise
 
@@ -54,20 +53,10 @@ def evaluate(
         )
     attempt = _Attempt(problem, method, settings.less(time.perf_counter() - started), added)
     best = attempt.result(supervise(attempt.work, attempt.clock, lambda: progress and progress(attempt.progress())))
-    bound = None if best.bound is None else min(best.bound, verdict.cost)
-    optimal = bound is not None and verdict.cost - bound <= OPTIMAL_GAP * abs(verdict.cost)
-    own = Plan(added, attempt.start_routings, counts) if attempt.start_routings else None
-    return replace(
-        best,
-        method="check",
-        status=Status.OPTIMAL if optimal else Status.FEASIBLE,
-        objective=verdict.cost,
-        bound=bound,
-        seconds=time.perf_counter() - started,
-        reason=None,
-        links=named_capacities(problem, own) if own else links,
-        details={"best_found": best.objective, "best_is_optimal": best.status == Status.OPTIMAL},
-        _proof=(problem, own) if own else None,
+    own = Plan(added, attempt.start_routings, counts)
+    proof = (problem, own) if own.routings else None
+    return judged(
+        best, verdict.cost, links=named_capacities(problem, own), seconds=time.perf_counter() - started, _proof=proof
     )
 
 
@@ -119,8 +108,7 @@ class _Attempt:
             METHODS[method].load()(job)
 
     def progress(self) -> Progress:
-        figures = (self._job.incumbent.value, self._job.incumbent.bound) if self._job else (math.inf, math.inf)
-        value, bound = (figure if math.isfinite(figure) else None for figure in figures)
+        value, bound = self._job.incumbent.figures() if self._job else (None, None)
         return Progress(self.clock.seconds, value, bound, self.clock.is_paused)
 
     def result(self, interrupted: bool) -> CapacityResult:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from survinet.errors import listing
+from survinet.errors import InfeasibleError, listing
 from survinet.graph.arrays import Floats, totals
 from survinet.models.capacity.check import objective_value
 from survinet.models.capacity.cut_sets import CutSets
@@ -15,9 +15,9 @@ from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.capacity.selection import module_counts
 from survinet.models.tolerances import OVERLOAD
-from survinet.solvers.capacity.incumbent import Incumbent
 from survinet.solvers.capacity.state_lp import StateLP
 from survinet.solvers.clock import Clock
+from survinet.solvers.incumbent import Incumbent
 from survinet.solvers.settings import Settings
 
 CORES = 2
@@ -25,10 +25,6 @@ NO_MODULES_FIT = "No choice of whole modules within min_added and max_added is e
 _LIGHTEST = 0.05
 _WORTH_A_THREAD = 100
 """With fewer demands, the LPs are so quick that two threads only wait for each other."""
-
-
-class InfeasibleError(Exception):
-    """The problem has no solution, for the reason in the message."""
 
 
 class Job:
@@ -39,8 +35,8 @@ class Job:
 
     def __init__(self, problem: CapacityProblem, settings: Settings, clock: Clock, threads: Executor) -> None:
         self.problem, self.settings, self.clock, self._threads = problem, settings, clock, threads
-        self.incumbent = Incumbent(settings.gap)
-        self.relaxed = self.incumbent if problem.modules is None else Incumbent(settings.gap)
+        self.incumbent = Incumbent[Plan](settings.gap)
+        self.relaxed = self.incumbent if problem.modules is None else Incumbent[Plan](settings.gap)
         self.details: dict[str, Any] = {}
         self.pricer = Pricer(problem)
         self.cut_sets = CutSets(problem, self.pricer, np.random.default_rng(int(settings.seed)))

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from survinet.errors import InfeasibleError
 from survinet.graph.arrays import Floats, Ragged, indices
 from survinet.models.capacity.metric_cuts import MetricCut
 from survinet.models.capacity.selection import module_counts
 from survinet.models.tolerances import INTEGRALITY, SEARCH_GAP, VIOLATION
 from survinet.solvers import scip
-from survinet.solvers.capacity.job import NO_MODULES_FIT, InfeasibleError, Job
+from survinet.solvers.capacity.job import NO_MODULES_FIT, Job
 from survinet.solvers.capacity.master import Master, thinned, value_scale
 
 _TOTAL = 1e6

@@ -1,7 +1,6 @@
 """Solving, checking and judging for design problems, from what users pass."""
 
 import time
-from dataclasses import replace
 from typing import Any
 
 from survinet.models.design.check import Verdict, judge
@@ -13,6 +12,7 @@ from survinet.models.result import Status
 from survinet.models.tolerances import LARGEST_WHOLE, OPTIMAL_GAP
 from survinet.solvers.design.attempt import solve_design
 from survinet.solvers.design.methods import METHODS
+from survinet.solvers.judging import judged
 from survinet.solvers.settings import Settings, Watcher
 
 __all__ = ["METHODS", "check", "evaluate", "solve"]
@@ -44,16 +44,5 @@ def evaluate(problem: DesignProblem, solution: Any, method: str, settings: Setti
             violations=verdict.violations,
         )
     best = solve_design(problem, method, settings, keys, progress)
-    bound = min(best.bound or 0.0, verdict.cost)
     whole = verdict.cost < LARGEST_WHOLE and Instance(problem.network, (), False).cost_step > 0
-    return replace(
-        best,
-        method="check",
-        status=Status.OPTIMAL if bound >= verdict.cost * (1 if whole else 1 - OPTIMAL_GAP) else Status.FEASIBLE,
-        objective=verdict.cost,
-        bound=bound,
-        seconds=time.perf_counter() - started,
-        reason=None,
-        links=links,
-        details={"best_found": best.objective, "best_is_optimal": best.status == Status.OPTIMAL},
-    )
+    return judged(best, verdict.cost, 0.0 if whole else OPTIMAL_GAP, links=links, seconds=time.perf_counter() - started)

@@ -1,12 +1,14 @@
-"""The best plan and the best bound so far."""
+"""The best solution and the best bound so far, for problems whose objective takes no whole steps."""
 
 import math
+from typing import Generic, TypeVar
 
-from survinet.models.capacity.plan import Plan
 from survinet.models.tolerances import OPTIMAL_GAP, SEARCH_GAP
 
+Plan = TypeVar("Plan")
 
-class Incumbent:
+
+class Incumbent(Generic[Plan]):
     def __init__(self, gap: float) -> None:
         self._gap = max(gap, 3 * SEARCH_GAP)
         self.plan: Plan | None = None
@@ -22,6 +24,10 @@ class Incumbent:
     @property
     def bound(self) -> float:
         return min(self._bound, self.value)
+
+    def figures(self) -> tuple[float | None, float | None]:
+        """The objective and the bound, or None for what there is not yet."""
+        return self.value if self.plan is not None else None, self.bound if math.isfinite(self.bound) else None
 
     @property
     def is_settled(self) -> bool:

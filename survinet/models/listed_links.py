@@ -1,0 +1,72 @@
+"""Every link of a network, listed: what capacity and protection problems are posed on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from survinet.data.network import Network
+from survinet.errors import InputError
+from survinet.graph.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class LinkList:
+    """A link is its position here."""
+
+    network: Network
+    directed: bool
+    ids: list[str]
+    tail: Ints
+    head: Ints
+
+    @classmethod
+    def of(cls, network: Network, *, directed: bool) -> "LinkList":
+        if not network.link_count or (directed and network.all_pairs):
+            raise InputError(f"{network.source}: it lists no links; give a table with the columns from and to.")
+        keys = network.all_keys()
+        return LinkList(network, directed, [network.link_id(key) for key in keys.tolist()], *network.ends(keys))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def name(self, link: int | np.integer) -> str:
+        a, b = self.network.nodes[self.tail[link]], self.network.nodes[self.head[link]]
+        return f"{a}{'>' if self.directed else '-'}{b} (id {self.ids[link]})"
+
+    @cached_property
+    def between(self) -> dict[tuple[int, int], list[int]]:
+        """The links that lead from one node to another."""
+        found: dict[tuple[int, int], list[int]] = {}
+        for link, (a, b) in enumerate(zip(self.tail.tolist(), self.head.tolist(), strict=True)):
+            for step in {(a, b)} if self.directed else {(a, b), (b, a)}:
+                found.setdefault(step, []).append(link)
+        return found
+
+    def walk(self, start: int, links: list[int]) -> list[int] | None:
+        """The nodes along these links, or None where they are no walk from the start."""
+        nodes = [start]
+        for link in links:
+            other = int(self.tail[link] + self.head[link]) - nodes[-1]
+            if link not in self.between.get((nodes[-1], other), ()):
+                return None
+            nodes.append(other)
+        return nodes
+
+    def place(self, link: int | np.integer) -> str:
+        listed = self.network.listed
+        return listed.places[int(link)] if link < len(listed) else f"{self.network.source}, link {self.name(link)}"
+
+    def complete(self, values: Floats, what: str, remedy: str) -> Floats:
+        """The values, which every link must have."""
+        for link in np.flatnonzero(np.isnan(values))[:1]:
+            raise InputError(f"{self.place(link)}: the link has no {what}; {remedy}.")
+        return values
+
+
+def link_values(network: Network, name: str, usual: float) -> Floats:
+    """A column of numbers for all links, with the usual value wherever there is none."""
+    values = np.full(network.link_count, np.nan)
+    if name in network.listed.columns:
+        values[: len(network.listed)] = network.listed.columns[name].numbers(least=0)
+    return np.where(np.isnan(values), usual, values)

@@ -1,0 +1,1 @@
+"""Which primary and backup path should each connection take?"""

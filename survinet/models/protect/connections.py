@@ -1,0 +1,123 @@
+"""Connections and their paths, from a table or from Python."""
+
+import itertools
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from survinet.data.csv_file import parse_table
+from survinet.data.headers import Headers
+from survinet.data.table import Column, Places, Table
+from survinet.data.text import read_text
+from survinet.errors import InputError, listing, quoted
+from survinet.models.listed_links import LinkList
+
+Route = tuple[int, ...]
+"""A simple path, as its links from the connection's source on."""
+
+PATHS = ("primary", "backup")
+
+
+class Connection(NamedTuple):
+    """What is not given is None. ``avoid`` are links that the primary may not take."""
+
+    source: int
+    target: int
+    max_failure: float | None
+    primary: Route | None
+    backup: Route | None
+    bandwidth: float | None
+    avoid: Route
+    place: str
+
+
+def read_connections(source: Any, links: LinkList, headers: Headers) -> tuple[Connection, ...]:
+    if isinstance(source, str | os.PathLike):
+        table = parse_table(read_text(source), lambda row: headers.has(row, "from", "to"))
+    else:
+        table, headers = _from_python(source), Headers()
+    columns = headers.columns(table, ["from", "to"], ["max_failure", *PATHS, "bandwidth", "avoid"])
+    if not table.rows:
+        raise InputError(f"{table.places.source}: there is no connection; add a row with from and to.")
+
+    def numbers(name: str, *limits: float) -> list[float | None]:
+        values = columns[name].numbers(*limits) if name in columns else np.full(len(table.rows), np.nan)
+        return [None if np.isnan(value) else value for value in values.tolist()]
+
+    limits, bandwidths, found = numbers("max_failure", 0, 1), numbers("bandwidth", 0), []
+    for row, ends in enumerate(zip(columns["from"].names(), columns["to"].names(), strict=True)):
+        a, b = (links.network.index(name, table.places[row]) for name in ends)
+        if a == b:
+            columns["to"].refuse(row, "a connection joins two different nodes")
+        if bandwidths[row] is None and any(one is not None for one in bandwidths):
+            columns["bandwidth"].refuse(row, "give every connection one, or none")
+        primary, backup = (read_route(columns[name], row, links, a, b) if name in columns else None for name in PATHS)
+        avoid = _avoided(columns["avoid"], row, links, primary) if "avoid" in columns else ()
+        found.append(Connection(a, b, limits[row], primary, backup, bandwidths[row], avoid, table.places[row]))
+    return tuple(found)
+
+
+def _from_python(source: Any) -> Table:
+    try:
+        rows = [
+            one if isinstance(one, Mapping) else dict(zip(("from", "to", "max_failure"), one, strict=False))
+            for one in source
+        ]
+    except TypeError:
+        raise InputError("connections: give a file, or a list of (from, to) or of mappings with from and to.") from None
+    keys = list(dict.fromkeys(["from", "to", *(str(key) for row in rows for key in row)]))
+    places = Places("connections", "connection", range(1, len(rows) + 1))
+    return Table(keys, [[row.get(key) for key in keys] for row in rows], places)
+
+
+def _avoided(column: Column, row: int, links: LinkList, primary: Route | None) -> Route:
+    cell = column.cells[row]
+    names = [
+        str(name)
+        for name in (cell if isinstance(cell, list | tuple | set) else [] if cell is None else str(cell).split())
+    ]
+    if not set(names) <= set(links.ids):
+        column.refuse(row, "list the ids of links, with spaces between them")
+    avoid = tuple(links.ids.index(name) for name in names)
+    if set(avoid) & set(primary or ()):
+        column.refuse(row, "the given primary takes one of these links, so change one of the two")
+    return avoid
+
+
+def read_route(column: Column, row: int, links: LinkList, source: int, target: int) -> Route | None:
+    """A path as ``a>b>c``, where ``a>[id]>b`` picks a parallel link; as a list of nodes; or as a result holds it."""
+    cell = column.cells[row]
+    if cell is None:
+        return None
+    names, ids = _names_and_ids(cell.to_dict() if hasattr(cell, "to_dict") else cell, links)
+    nodes = [links.network.index(name, column.table.places[row]) for name in names]
+    if len(set(nodes)) < len(nodes) or {*nodes[:1], *nodes[-1:]} != {source, target}:
+        column.refuse(row, "a path runs between the connection's ends and names each node once, as in Ash>Birch>Cedar")
+    route = []
+    for place, step in enumerate(itertools.pairwise(nodes)):
+        choices = [link for link in links.between.get(step, ()) if ids.get(place) in (None, links.ids[link])]
+        a, b = quoted(names[place]), quoted(names[place + 1])
+        if not choices:
+            column.refuse(row, f"no such link joins {a} and {b}, so correct the path")
+        if len(choices) > 1:
+            options = listing((f">[{links.ids[link]}]>" for link in choices), last="or")
+            column.refuse(row, f"parallel links join {a} and {b}, so put {options} between them")
+        route.append(choices[0])
+    return tuple(route if nodes[0] == source else route[::-1])
+
+
+def _names_and_ids(cell: Any, links: LinkList) -> tuple[list[Any], dict[int, str]]:
+    if isinstance(cell, Mapping) and all(isinstance(cell.get(key, []), list) for key in ("nodes", "links")):
+        return cell.get("nodes", []), dict(enumerate(map(str, cell.get("links", []))))
+    if isinstance(cell, Iterable) and not isinstance(cell, str):
+        return list(cell), {}
+    names: list[Any] = []
+    ids = {}
+    for word in (word.strip() for word in str(cell).split(">")):
+        if word.startswith("[") and word.endswith("]") and word[1:-1] in links.ids:
+            ids[len(names) - 1] = word[1:-1]
+        else:
+            names.append(word)
+    return names, ids

@@ -1,0 +1,54 @@
+"""From the paths that a user names to links."""
+
+import os
+from typing import Any
+
+from survinet.data.headers import Headers
+from survinet.data.stored import read_stored_rows
+from survinet.data.table import Places, Table
+from survinet.errors import InputError
+from survinet.models.protect.check import Paths
+from survinet.models.protect.connections import PATHS, read_route
+from survinet.models.protect.problem import ProtectionProblem
+
+
+def select_paths(problem: ProtectionProblem, solution: Any, headers: Headers | None = None) -> Paths:
+    """The paths of a file, of a result, or of a (primary, backup) for each connection in order.
+
+    A path that is left out is the one that the problem gives. With neither, the backup is the primary.
+    """
+    if isinstance(solution, str | os.PathLike):
+        headers = headers or Headers()
+        table = read_stored_rows(solution, headers, "protect", "connections")
+    else:
+        table, headers = _from_python(solution), Headers()
+    columns = headers.columns(table, ["primary"], ["backup"])
+    if len(table.rows) != len(problem.connections):
+        raise InputError(
+            f"{table.places.source}: it has {len(table.rows)} rows for {len(problem.connections)} connections; "
+            "give each its paths, in their order."
+        )
+    paths = []
+    for row, one in enumerate(problem.connections):
+        primary, backup = (
+            read_route(columns[name], row, problem.links, one.source, one.target) if name in columns else None
+            for name in PATHS
+        )
+        primary = primary or one.primary or columns["primary"].refuse(row, "write the path, as in Ash>Birch>Cedar")
+        paths.append((primary, backup or one.backup or primary))
+    return paths
+
+
+def _from_python(solution: Any) -> Table:
+    try:
+        pairs = (
+            [(one.primary, one.backup) for one in solution.connections]
+            if hasattr(solution, "connections")
+            else solution
+        )
+        rows = [(primary, backup) for primary, backup in pairs]
+    except (TypeError, ValueError):
+        raise InputError(
+            "the paths: give a result, or a (primary, backup) for each connection, as lists of nodes."
+        ) from None
+    return Table(PATHS, rows, Places("the paths", "connection", range(1, len(rows) + 1)))

@@ -1,0 +1,44 @@
+"""Admit connections one after another, as they are asked for."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+from survinet.data.graphs import as_network
+from survinet.models.protect.problem import ProtectionProblem
+from survinet.models.protect.result import Protected
+from survinet.solvers.solve import solve
+
+
+class Decision(NamedTuple):
+    """An accepted ``connection`` with its paths, or the ``reason`` for refusing it."""
+
+    accepted: bool
+    connection: Protected | None
+    reason: str | None
+
+
+class Admission:
+    """A network that takes on fully reliable connections. Those that it has keep their paths and their priority.
+
+    The method is ``rca``, or ``exact``, which may also accept a connection that preemption moves to its backup.
+
+    >>> import networkx as nx
+    >>> desk = Admission(nx.cycle_graph(4))
+    >>> desk.request(0, 1).accepted, desk.request(2, 3).reason
+    (True, 'No path of free links is left for its primary.')
+    """
+
+    def __init__(self, network: Any, *, method: str = "rca", time_limit: float | None = None) -> None:
+        self._network, self._method, self._time_limit = as_network(network), method, time_limit
+        self._rows: list[dict[str, Any]] = []
+        self.connections: tuple[Protected, ...] = ()
+
+    def request(self, source: Hashable, target: Hashable, *, bandwidth: float | None = None) -> Decision:
+        row = {"from": source, "to": target, "max_failure": 0, "bandwidth": bandwidth}
+        problem = ProtectionProblem(self._network, [*self._rows, row])
+        result = solve(problem, method=self._method, time_limit=self._time_limit)
+        if not result.connections:
+            return Decision(False, None, result.reason)
+        self.connections, new = result.connections, result.connections[-1]
+        self._rows.append(row | {"primary": new.primary, "backup": new.backup})
+        return Decision(True, new, None)

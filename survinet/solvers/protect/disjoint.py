@@ -1,0 +1,26 @@
+"""Two link-disjoint paths, each with its own ends and its own links, decided by an integer model."""
+
+from survinet.graph.arrays import Flags, Floats
+from survinet.models.protect.path_model import PathModel
+from survinet.solvers.protect.job import Job
+from survinet.solvers.protect.routes import Pair
+
+Wanted = tuple[int, int, Flags]
+
+
+def disjoint_paths(job: Job, first: Wanted, second: Wanted) -> Pair | None:
+    """The two with the fewest links, or None where there are none. No model is needed where the shortest don't meet."""
+    one, other = job.routes.shortest(*first), job.routes.shortest(*second)
+    if one is None or other is None:
+        return None
+    if not set(one) & set(other):
+        return one, other
+    model = PathModel(job.problem.links, [*first[:2], *second[:2]])
+    model.at_least_zero(1 - model.path(*first) - model.path(*second))
+    found: list[Floats] = []
+    job.minimize(model, model.hops, found.append)
+    if not found:
+        job.clock.checkpoint()
+        return None
+    one, other = model.routes(found[-1])
+    return one, other

@@ -1,0 +1,104 @@
+"""Single paths and pairs of paths, which all of the paper's algorithms are made of."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from survinet.graph.arrays import Flags, Floats, Ints, ints, zeros
+from survinet.graph.bridges import weight_beyond
+from survinet.graph.cheapest import Router, route, router
+from survinet.graph.flows import TARGET, flow_graph
+from survinet.graph.jit import kernel
+from survinet.graph.menger import PathCounter
+from survinet.graph.shortest import arcs_of, shortest_paths
+from survinet.graph.small_cuts import small_cut_counts
+from survinet.models.protect.connections import Route
+from survinet.models.protect.problem import ProtectionProblem
+
+HOP = 1e-12
+"""The share of the heaviest weight that each link gets on top, so that of equal paths the shortest wins."""
+
+Pair = tuple[Route, Route]
+
+
+class Routes:
+    """Searches in a problem's network. Each takes the links that are ``allowed``, and may find None."""
+
+    def __init__(self, problem: ProtectionProblem) -> None:
+        self.size, self.tail, self.head = len(problem.network.nodes), problem.links.tail, problem.links.head
+        self._arcs, self._level = arcs_of(self.size, self.tail, self.head, directed=False), problem.cut_level
+
+    def among(self, *routes: Iterable[int]) -> Flags:
+        flags = np.zeros(len(self.tail), dtype=bool)
+        flags[[link for one in routes for link in one]] = True
+        return flags
+
+    def shortest(self, source: int, target: int, allowed: Flags, weight: Floats | None = None) -> Route | None:
+        length = np.where(allowed, _with_hops(weight, len(allowed)), np.inf)
+        return tuple(shortest_paths(self._arcs, length, ints([source]), ints([target]))[1].items.tolist()) or None
+
+    def bridges(self, source: int, target: int, allowed: Flags) -> Ints:
+        """The links that every path crosses."""
+        links = np.flatnonzero(allowed)
+        return links[_separates(self.size, self.tail[links], self.head[links], source, target)]
+
+    def disjoint_pair(self, source: int, target: int, allowed: Flags, weight: Floats | None = None) -> Pair | None:
+        """The lightest two link-disjoint paths, as by Suurballe's algorithm. The lighter comes first."""
+        links, length = np.flatnonzero(allowed), _with_hops(weight, len(allowed))
+        pair = two_paths(self.size, self.tail[links], self.head[links], length[links], source, target)
+        if pair is None:
+            return None
+        first, second = sorted(
+            (tuple(links[path].tolist()) for path in pair), key=lambda path: length[list(path)].sum()
+        )
+        return first, second
+
+    def reliable_pair(
+        self, source: int, target: int, allowed: Flags, shortcut: tuple[int, int] | None = None
+    ) -> Pair | None:
+        """The two paths least likely to fail together: they share only the bridges between the ends.
+
+        ``shortcut`` is one more link, which has the number -1 and is only ever in the second path.
+        """
+        links = np.append(np.flatnonzero(allowed), ints([-1] if shortcut else []))
+        tail, head = self.tail[links], self.head[links]
+        if shortcut:
+            tail[-1], head[-1] = shortcut
+        places = np.hstack((np.arange(len(links)), np.flatnonzero(_separates(self.size, tail, head, source, target))))
+        pair = two_paths(self.size, tail[places], head[places], np.ones(len(places)), source, target)
+        if pair is None:
+            return None
+        first, second = sorted((tuple(links[places[path]].tolist()) for path in pair), key=lambda path: -1 in path)
+        return first, second
+
+    def small_cut_weights(self, allowed: Flags) -> Floats:
+        """Σ (the cuts of i links that a link is in) / i, up to the problem's level."""
+        weights, counts = np.zeros(len(allowed)), small_cut_counts(self.size, self.tail[allowed], self.head[allowed])
+        weights[allowed] = (counts / np.arange(1, 5)[:, None])[: self._level].sum(axis=0)
+        return weights
+
+
+def two_paths(size: int, tail: Ints, head: Ints, length: Floats, source: int, target: int) -> list[list[int]] | None:
+    ones = np.ones(len(tail))
+    graph = flow_graph(size, tail, head, ones, ones, split=False)
+    graph.sink[target] = TARGET
+    if _route_two(router(graph, length, np.zeros(len(tail), dtype=bool)), int(source)) < 2:
+        return None
+    used = np.flatnonzero(graph.flow[::2])
+    paths = PathCounter(size, tail[used], head[used], share_nodes=True).paths(source, ints([target]))
+    return [used[path].tolist() for path in paths]
+
+
+@kernel
+def _route_two(search: Router, source: int) -> int:
+    return route(search, source, TARGET, 2)
+
+
+def _separates(size: int, tail: Ints, head: Ints, source: int, target: int) -> Flags:
+    weight = zeros(size)
+    weight[target] = 1
+    return weight_beyond(tail, head, weight, source) > 0
+
+
+def _with_hops(weight: Floats | None, size: int) -> Floats:
+    return np.ones(size) if weight is None or not weight.any() else weight + HOP * weight.max()

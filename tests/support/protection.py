@@ -1,0 +1,123 @@
+"""Small random protection problems, and their answers from trying all simple paths under the rule."""
+
+import itertools
+import math
+import random
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
+
+import survinet as sn
+
+
+@dataclass
+class Case:
+    """A path is a tuple of link ids. ``links`` maps an id to its attributes."""
+
+    graph: nx.MultiGraph
+    links: dict
+    rows: list
+    minimize: str = "failure"
+
+    def paths(self, row):
+        edges = nx.all_simple_edge_paths(self.graph, row["from"], row["to"])
+        return {
+            tuple(self.graph.edges[edge]["id"] for edge in path): [row["from"], *(e[1] for e in path)] for path in edges
+        }
+
+    def problem(self):
+        def spelled(row, name):
+            return {"nodes": self.paths(row)[row[name]], "links": list(row[name])}
+
+        rows = [row | {name: spelled(row, name) for name in ("primary", "backup") if name in row} for row in self.rows]
+        return sn.ProtectionProblem(self.graph, rows, minimize=self.minimize)
+
+    def served(self, choice, failed):
+        left = {name: link.get("capacity", 1) for name, link in self.links.items()} | {failed: -1}
+        for row, pair in zip(self.rows, choice, strict=True):
+            size = row.get("bandwidth", 1)
+            path = next((path for path in pair if all(left[link] >= size for link in path)), ())
+            for link in path:
+                left[link] -= size
+            yield path
+
+    def value(self, choice):
+        """The objective, or None where the paths don't hold."""
+        if not all(self.served([pair[:1] for pair in choice], None)):
+            return None
+        total, failures = sum(link["failure"] for link in self.links.values()), [0] * len(choice)
+        for name, link in self.links.items():
+            for place, path in enumerate(self.served(choice, name)):
+                failures[place] += link["failure"] * (not path)
+        if any(
+            failure / total > row.get("max_failure", 1) + 1e-12
+            for failure, row in zip(failures, self.rows, strict=True)
+        ):
+            return None
+        used = {link for pair in choice for path in pair for link in path}
+        return sum(failures) / total if self.minimize == "failure" else sum(self.links[link]["cost"] for link in used)
+
+    @cached_property
+    def options(self):
+        def sides(row):
+            primaries = [path for path in self.paths(row) if not set(path) & set(row.get("avoid", ()))]
+            return [row["primary"]] if "primary" in row else primaries, [
+                row["backup"]
+            ] if "backup" in row else self.paths(row)
+
+        return [list(itertools.product(*sides(row))) for row in self.rows]
+
+    @cached_property
+    def best(self):
+        """The optimum and the fewest links that it takes, or None."""
+        values = ((self.value(choice), choice) for choice in itertools.product(*self.options))
+        return min(
+            ((v, sum(map(len, itertools.chain(*choice)))) for v, choice in values if v is not None), default=None
+        )
+
+    def chosen(self, result):
+        return [(one.primary.links, one.backup.links) for one in result.connections]
+
+
+def random_network(rng, size, extra, capacities=False):
+    graph, links = nx.MultiGraph(), {}
+    pairs = [(node, (node + 1) % size) for node in range(size - (rng.random() < 0.3))]
+    for name, (a, b) in enumerate(pairs + [rng.choices(range(size), k=2) for _ in range(extra)]):
+        links[f"L{name}"] = {"failure": rng.choice([0, 1, 2, 3, 5, 8, 13]) if name else 1, "cost": rng.randint(0, 5)}
+        links[f"L{name}"] |= {"capacity": rng.randint(1, 5)} if capacities else {}
+        graph.add_edge(a, b, id=f"L{name}", **links[f"L{name}"])
+    return graph, links
+
+
+def random_case(seed, count, bandwidths=False, minimize="failure"):
+    """Limits, given paths and links to avoid come at random. Draws that are too large to search are drawn again."""
+    rng = random.Random(f"{seed} {count} {bandwidths} {minimize}")
+    while True:
+        case = Case(*random_network(rng, rng.randint(4, 6), rng.randint(2, 4), bandwidths), [], minimize)
+        for place in range(count):
+            row = dict(zip(("from", "to"), rng.sample(list(case.graph), 2), strict=True))
+            row |= rng.choice([{}, {}, {"max_failure": 0 if place == 0 else 0.45}, {"max_failure": 0.2}])
+            row |= {"bandwidth": rng.randint(1, 3)} if bandwidths else {}
+            paths = list(case.paths(row))
+            row |= rng.choice([{}, {}, {"backup": rng.choice(paths)}, {"avoid": ["L1"]}])
+            if place == 0 and not bandwidths and "avoid" not in row and rng.random() < 0.4:
+                row["primary"] = rng.choice(paths)
+            case.rows.append(row)
+        if 20 <= math.prod(map(len, case.options)) <= 4000:
+            return case
+
+
+def second_connection(seed):
+    """2CP-1: a first connection on two given disjoint paths, and a second to place."""
+    rng = random.Random(seed)
+    while True:
+        case = Case(*random_network(rng, rng.randint(5, 9), rng.randint(2, 5)), [])
+        first, second = (dict(zip(("from", "to"), rng.sample(list(case.graph), 2), strict=True)) for _ in range(2))
+        pairs = [(a, b) for a, b in itertools.permutations(case.paths(first), 2) if not set(a) & set(b)]
+        if pairs:
+            case.rows += [
+                first | dict(zip(("primary", "backup"), rng.choice(pairs), strict=True)) | {"max_failure": 0},
+                second,
+            ]
+            return case
