@@ -63,8 +63,12 @@ def many(shared: Path) -> None:
     network = sn.read(shared / "data/sndlib/germany50.txt")
     for seed in range(2):
         rng = random.Random(seed)
-        result = sn.solve(sn.ProtectionProblem(network, [rng.sample(network.nodes, 2) for _ in range(10)]), time_limit=60)
-        print(f"{result.status}: objective {result.objective}, bound {result.bound}, {result.seconds:.0f} s", flush=True)
+        result = sn.solve(
+            sn.ProtectionProblem(network, [rng.sample(network.nodes, 2) for _ in range(10)]), time_limit=60
+        )
+        print(
+            f"{result.status}: objective {result.objective}, bound {result.bound}, {result.seconds:.0f} s", flush=True
+        )
 
 
 if __name__ == "__main__":

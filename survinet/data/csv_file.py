@@ -2,11 +2,13 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from survinet.data.limits import MOST_LINKS, check_size
+from survinet.data.numerals import decimal_mark, number
 from survinet.data.table import Places, Table
 from survinet.data.text import Text
 from survinet.errors import InputError, counted
@@ -36,17 +38,31 @@ def parse_table(text: Text, *kinds: IsHeader) -> Table:
     line, _, delimiter, headers = next((row for kind in kinds for row in rows if kind(row[3])), rows[0])
 
     lines, body = [], []
-    for number, cells in _rows(text, delimiter, line, strict=True):
+    for row_line, cells in _rows(text, delimiter, line, strict=True):
         if len(cells) > len(headers):
             raise InputError(
-                f"{text.place(number)}: the row has {counted(len(cells), 'cell')} and the header {len(headers)}; "
+                f"{text.place(row_line)}: the row has {counted(len(cells), 'cell')} and the header {len(headers)}; "
                 f"give each column a header, and put quotes round a cell that contains {delimiter!r}."
             )
         if cells != headers:  # tables pasted together repeat their header
-            lines.append(number)
+            lines.append(row_line)
             body.append([_unguarded(cell) or None for cell in cells] + [None] * (len(headers) - len(cells)))
     check_size(text.source, "rows", len(body), MOST_LINKS)
+    if len(body) > 2 and _is_total(body):
+        raise InputError(f"{text.place(lines[-1])}: this row adds up those above it; delete it.")
     return Table(headers, body, Places(text.source, "line", lines), None if delimiter == ";" else ".")
+
+
+def _is_total(rows: list[list[str | None]]) -> bool:
+    """Whether the last row is called a total and is one, which would otherwise pass for a site."""
+    if not any((cell or "").casefold().rstrip(":") in ("total", "totals", "sum") for cell in rows[-1]):
+        return False
+    for column in zip(*rows, strict=True):
+        mark = decimal_mark(column) or "."
+        *parts, last = (number(cell or "", mark) for cell in column)
+        if last and math.isclose(last, sum(part or 0.0 for part in parts), rel_tol=1e-3):
+            return True
+    return False
 
 
 def guarded(cell: str) -> str:

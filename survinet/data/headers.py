@@ -7,11 +7,12 @@ from survinet.data.table import Column, Table
 from survinet.data.text import plain
 from survinet.errors import InputError, hint, listing, quoted
 
+# Synonyms after a bar count only where none before it is there.
 _SYNONYMS = {
     "from": "source src nodea sitea fromnode fromsite origin start node1 aend",
     "to": "target dst dest nodez nodeb sitez siteb tonode tosite destination end node2 zend bend",
     "id": "linkid edgeid",
-    "cost": "costs price weight distance dist length km lengthkm distancekm",
+    "cost": "costs price weight | distance dist length km lengthkm distancekm",
     "built": "existing",
     "risk": "risks srlg",
     "name": "site node city sitename nodename siteid nodeid id label",
@@ -76,11 +77,9 @@ class Headers:
         keys = [_key(header) for header in headers]
         taken = {plain(header).casefold() for header in self._choices.values()}
         free = [place for place, header in enumerate(headers) if plain(header).casefold() not in taken]
-        return (
-            self._chosen(headers, name)
-            or [place for place in free if keys[place] == _key(name)]
-            or [place for place in free if keys[place] in _SYNONYMS[name].split()]
-        )
+        ranks = [[_key(name)], *(rank.split() for rank in _SYNONYMS[name].split("|"))]
+        fitting = ([place for place in free if keys[place] in rank] for rank in ranks)
+        return self._chosen(headers, name) or next(filter(None, fitting), [])
 
     def has(self, headers: Sequence[str], *names: str) -> bool:
         return all(self.positions(headers, name) for name in names)

@@ -9,6 +9,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other}'’ \u00a0\u202f\u2009]\d{{3}})+(?:[{mark}]\d*)?", re.ASCII)
     for mark, other in (".,", ",.")
 }
+_WIDE = {0xFF00 + code: 0x20 + code for code in range(0x0B, 0x1A)} | {ord("−"): ord("-")}
 _CURRENCIES = "$€£¥ \u00a0"
 
 
@@ -20,7 +21,7 @@ def number(text: str, mark: str = ".") -> float | None:
     """
     if mark == "." and _PLAIN.fullmatch(text):
         return float(text)
-    text = text.replace("−", "-").strip(_CURRENCIES)
+    text = _bare(text)
     if _GROUPED[mark].fullmatch(text):
         text = re.sub(rf"[^\d{mark}+-]", "", text)
     elif mark == "," and "." in text:
@@ -31,7 +32,7 @@ def number(text: str, mark: str = ".") -> float | None:
 
 def reads_either_way(text: str) -> bool:
     """Whether the mark in the text could be a decimal mark or group thousands, as in 1,234."""
-    return bool(_EITHER_WAY.fullmatch(text.replace("−", "-").strip(_CURRENCIES)))
+    return bool(_EITHER_WAY.fullmatch(_bare(text)))
 
 
 def decimal_mark(texts: Iterable[object]) -> str | None:
@@ -42,3 +43,8 @@ def decimal_mark(texts: Iterable[object]) -> str | None:
             if (with_point is None) != (with_comma is None):
                 return "," if with_point is None else "."
     return None
+
+
+def _bare(text: str) -> str:
+    """Without a currency sign, and with ASCII for full-width digits and the typographic minus."""
+    return text.translate(_WIDE).strip(_CURRENCIES)

@@ -67,7 +67,7 @@ class Column:
 
     def names(self) -> Sequence[Hashable]:
         if any(cell is None for cell in self.cells):
-            self.refuse([cell is None for cell in self.cells].index(True), "fill in the node's name, or delete the row")
+            self.refuse([cell is None for cell in self.cells].index(True), "fill it in, or delete the row")
         return self.cells
 
     def numbers(self, least: float = -LARGEST_NUMBER, most: float = LARGEST_NUMBER) -> Floats:

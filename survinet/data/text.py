@@ -50,8 +50,8 @@ def read_text(path: FilePath) -> Text:
 
 
 def plain(name: object) -> str:
-    """The form in which names are compared: an accent is the same whether it was typed composed or not."""
-    return unicodedata.normalize("NFC", str(name))
+    """The form in which names are compared: an accent is the same composed or not, and so is any space."""
+    return unicodedata.normalize("NFC", str(name)).replace("\u00a0", " ")
 
 
 def _read_bytes(source: str) -> bytes:
@@ -83,8 +83,12 @@ def _decode(source: str, data: bytes) -> tuple[str, tuple[str, ...]]:
         return data.decode(encoding or "utf-8"), ()
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        if encoding:
-            raise InputError(f"{source}, line {line}: the text is not valid {encoding}; save it again.") from None
+        # More letters that are good UTF-8 than bytes that are not: a damaged file, which a code page would garble.
+        beyond_ascii = re.sub(r"[\x00-\x7f]+", "", data.decode("utf-8", "replace"))
+        if encoding or 2 * beyond_ascii.count("\ufffd") <= len(beyond_ascii):
+            raise InputError(
+                f"{source}, line {line}: the text is not valid {encoding or 'utf-8'}; mend that line, or save it again."
+            ) from None
     note = f"{source}, line {line}: not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8."
     # Five bytes have no letter in that code page. Keeping them as Latin-1 keeps different names different.
     letters = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))

@@ -10,8 +10,9 @@ from survinet.errors import SolverError
 from survinet.graph.arrays import Floats, Ints, Ragged
 from survinet.solvers.clock import Clock
 
-_SLICE = 0.5
-"""HiGHS runs this many seconds at a time. To interrupt it by a callback would take Python calls throughout."""
+_SLICE, _FEWEST_ITERATIONS = 100_000_000, 300
+"""HiGHS runs for about so many iterations times nonzeros at a time, and the clock is asked in between. A callback would
+take Python calls throughout, and slices of time would make the pivots depend on the machine's load."""
 _OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1}
 _NO_LIMIT = 2**31 - 1
 _PRECISE = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
@@ -51,18 +52,18 @@ class LinearProgram:
 
     def solve(self, clock: Clock) -> tuple[Floats, Floats, Floats]:
         """The columns' values, the rows' values and the rows' duals at an optimum."""
-        highs, fresh_starts, seconds = self._highs, 0, _SLICE
+        highs, fresh_starts = self._highs, 0
+        iterations = max(_FEWEST_ITERATIONS, _SLICE // (highs.getNumNz() + 1000))
         while True:
             clock.checkpoint()
-            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)  # the limit counts all runs together
-            iterations = highs.getInfo().simplex_iteration_count
+            highs.setOptionValue("simplex_iteration_limit", iterations)
             highs.run()
             status = highs.getModelStatus()
             if status == highspy.HighsModelStatus.kOptimal:
                 solution = highs.getSolution()
                 return np.array(solution.col_value), np.array(solution.row_value), np.array(solution.row_dual)
-            if status == highspy.HighsModelStatus.kTimeLimit:
-                seconds *= 2 if highs.getInfo().simplex_iteration_count in (0, iterations) else 1
+            if status == highspy.HighsModelStatus.kIterationLimit:
+                iterations += _FEWEST_ITERATIONS // 10  # ever longer, so that restarts can't keep it from ending
             elif fresh_starts:
                 raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
             else:

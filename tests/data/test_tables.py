@@ -24,6 +24,8 @@ def links(network):
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", ",,\n", "\n,,\n")),
         *(CLEAN.replace(",", delimiter) for delimiter in (";", "\t", "|", " , ")),
         SEMICOLONS,
+        CLEAN.replace("0.25", "\uff10\uff0e\uff12\uff15"),
+        CLEAN.replace("cost", "price,length"),
         "sep=;\n" + SEMICOLONS,
         "Fibre plan, 2026\n\n" + CLEAN,
         CLEAN.replace("1234.5", '"1,234.50"'),
@@ -39,6 +41,10 @@ def test_a_table_reads_the_same_however_it_was_saved(write, content):
 
 def test_a_name_is_one_node_whether_its_accent_is_composed_or_not(write):
     assert sn.read(write(CLEAN + unicodedata.normalize("NFD", "1,Zürich,3"))).nodes == ("Zürich", "NA", "001", "1")
+
+
+def test_a_name_is_one_node_whichever_space_it_has(write):
+    assert sn.read(write("from,to\nSan Jose,a\na,San\u00a0Jose\n")).nodes == ("San Jose", "a")
 
 
 def test_a_guessed_code_page_is_noted(write):
@@ -94,6 +100,8 @@ def test_a_chosen_header_wins_and_an_empty_choice_switches_a_column_off(write):
         ("from,to,cost,built\na,b,1,maybe\n", "line 2: built is 'maybe'; write no or yes"),
         ("from,to,cost,id\na,b,1,L\nb,c,1,L\n", "line 3: the id 'L' is also that of line 2"),
         ("name,x,y\na,0,0\na,1,1\n", "line 3: 'a' is already on line 2"),
+        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", "line 4: this row adds up"),
+        (CLEAN.encode() + b"\xff,\xc3\xa9,1", "line 5: the text is not valid utf-8"),
         ("name,x,y\na,0,\n", "line 2: y is empty"),
         ("name,x,y\na,0,0\nb,,\n", "no place for 'b'"),
         ("name,x\na,0\n", "none for y"),

@@ -1,7 +1,8 @@
 """From a capacity problem to a checked result, by any method; and the judging of a user's own capacities."""
 
+import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +22,8 @@ from survinet.solvers.settings import Progress, Settings, Watcher
 from survinet.solvers.supervisor import gave_up, stopped_early, supervise
 
 __all__ = ["METHODS", "check", "evaluate", "solve"]
+
+_PATIENCE = 30.0
 
 
 def solve(problem: CapacityProblem, method: str, settings: Settings, start: Any, progress: Watcher) -> CapacityResult:
@@ -86,19 +89,30 @@ class _Attempt:
                 if self._start is not None:
                     self.start_routings = job.start_from(self._start)
                 self._run(job, self._name)
-                easier = {"no_fault_objective": problem.without_faults()} if len(problem.faults) > 1 else {}
-                if problem.demands.routes is not None:
-                    easier = {"any_path_objective": problem.with_any_path(), **easier}
-                for name, other in easier.items() if self._settings.with_bound else ():
-                    aside = Job(other, self._settings, self.clock, threads)
-                    aside.open()
-                    self._run(aside, by_size(other))
-                    if aside.incumbent.is_settled or aside.incumbent.is_optimal:
-                        self._optima[name] = aside.incumbent.value
+                if self._settings.with_bound:
+                    self._solve_easier(threads)
             except InfeasibleError as error:
                 self._reason = str(error)
             except SolverError as error:
                 self._notes += (gave_up(error),)
+
+    def _solve_easier(self, threads: Executor) -> None:
+        """With whole modules these can be far harder than the problem itself, so they get only so much patience."""
+        problem = self._problem
+        easier = {} if problem.demands.routes is None else {"any_path_objective": problem.with_any_path()}
+        easier |= {"no_fault_objective": problem.without_faults()} if len(problem.faults) > 1 else {}
+        timer = threading.Timer(max(_PATIENCE, 3 * self.clock.counted), self.clock.stop)
+        timer.daemon = True
+        timer.start()
+        try:
+            for name, other in easier.items():
+                aside = Job(other, self._settings, self.clock, threads)
+                aside.open()
+                self._run(aside, by_size(other))
+                if aside.incumbent.is_settled or aside.incumbent.is_optimal:
+                    self._optima[name] = aside.incumbent.value
+        finally:
+            timer.cancel()
 
     @staticmethod
     def _run(job: Job, method: str) -> None:

@@ -69,9 +69,7 @@ class Job:
             given |= routes.among(one.primary or (), one.backup or ())
             if problem.minimize == "cost":
                 cheapest = routes.shortest(*ends, primary, problem.cost) or ()
-                dearest = max(
-                    dearest, math.fsum(problem.cost[list(cheapest)]) - HOP * len(given) * problem.cost.max()
-                )
+                dearest = max(dearest, math.fsum(problem.cost[list(cheapest)]) - HOP * len(given) * problem.cost.max())
         bound = math.fsum(failures) if problem.minimize == "failure" else max(dearest, math.fsum(problem.cost[given]))
         self.incumbent.prove(bound)
 

@@ -68,7 +68,10 @@ def test_sca_counts_the_first_primary_against_a_pair_that_is_always_preempted():
     # The paper's fourth step rates the disjoint pair s>x>t, s>y>t by its overlap alone, 0, and so would return it.
     # But both cross the first backup, so it falls with all of the first primary: 10 of 19. A backup through a, b and u
     # falls only with a-b and with its own primary: 3 of 19.
-    graph = nx.Graph((*link, {"failure": 9 if link == "bc" else 1}) for link in "ab bc as bu ut sx xt sy yt ax yc".split())
+    graph = nx.Graph(
+        (*link, {"failure": 9 if link == "bc" else 1})
+        for link in ["ab", "bc", "as", "bu", "ut", "sx", "xt", "sy", "yt", "ax", "yc"]
+    )
     first = {"from": "a", "to": "c", "primary": "a>b>c", "backup": "a>x>t>y>c"}
     problem = sn.ProtectionProblem(graph, [first, {"from": "s", "to": "t"}])
     assert sn.check(problem, [(None, None), ("s>x>t", "s>y>t")]).cost == pytest.approx(10 / 19)
