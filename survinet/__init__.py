@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from survinet.models.design.node_splitting import to_node_disjoint
     from survinet.models.design.problem import DesignProblem
     from survinet.models.design.result import DesignResult
+    from survinet.models.inspection import Inspection, inspect
     from survinet.models.protect.problem import ProtectionProblem
     from survinet.models.protect.result import ProtectionResult
     from survinet.models.result import Result, Status
@@ -45,6 +46,7 @@ __all__ = [
     "DesignProblem",
     "DesignResult",
     "InputError",
+    "Inspection",
     "Link",
     "Network",
     "Progress",
@@ -59,6 +61,7 @@ __all__ = [
     "evaluate",
     "from_networkx",
     "generate",
+    "inspect",
     "r_algorithm",
     "read",
     "read_requirements",
@@ -82,6 +85,7 @@ _HOMES = {
     "models.design.node_splitting": "to_node_disjoint",
     "models.design.problem": "DesignProblem",
     "models.design.result": "DesignResult",
+    "models.inspection": "Inspection inspect",
     "models.protect.problem": "ProtectionProblem",
     "models.protect.result": "ProtectionResult",
     "models.result": "Result Status",

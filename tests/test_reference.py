@@ -6,6 +6,7 @@ import shlex
 
 import pytest
 
+import survinet as sn
 from tests.support.networks import SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -22,7 +23,7 @@ def in_shared(monkeypatch):
     monkeypatch.chdir(SHARED)
 
 
-@pytest.mark.parametrize("row", rows("design"))
+@pytest.mark.parametrize("row", rows("design") + rows("real-networks"))
 def test_design_rows_are_right_or_bracketed(command, row):
     quick = float(row["seconds"] or (0 if "/b" in row["arguments"] else 9)) <= 1
     result = json.loads(command(*shlex.split(row["arguments"]), "--json", "--time-limit", 120 if quick else 0.7)[1])
@@ -45,6 +46,18 @@ def test_capacity_and_protect_rows_are_right_or_bracketed(command, row):
     if row["objective"]:
         tolerance = 1e-5 if "deviation" in row["arguments"] or "queueing" in row["arguments"] else 1e-6
         assert result["bound"] * (1 - tolerance) <= float(row["objective"]) <= result["objective"] * (1 + tolerance)
+
+
+@pytest.mark.parametrize("row", rows("inspect"))
+def test_inspect_rows_are_right(command, row):
+    found = json.loads(command(*shlex.split(row["arguments"]), "--json")[1])
+    counts = {name: found[name] if isinstance(found[name], int) else len(found[name]) for name in list(row)[1:]}
+    assert counts == {name: int(row[name]) for name in counts}
+
+
+def test_every_public_network_is_read():
+    files = [path for path in SHARED.glob("data/*/*") if path.name not in ("LICENSE", "NOTICE.md")]
+    assert min(len(sn.read(path).nodes) for path in files) > 0
 
 
 @pytest.mark.parametrize("row", rows("refusals"))

@@ -12,6 +12,7 @@ from survinet.solvers.design import methods as design_methods
 from survinet.solvers.method import Methods
 from survinet.solvers.protect import methods as protect_methods
 
+_FORMATS = "links, sites or a matrix (CSV, xlsx); GML, GraphML, GeoJSON, JSON, SteinLib, TSPLIB; or example:europe"
 _EXIT_CODES = "exit codes: 0 a solution; 1 infeasible, unknown or invalid; 2 bad input or usage; 130 interrupted"
 
 
@@ -36,12 +37,15 @@ def parser() -> argparse.ArgumentParser:
     _add_design(command("design", "Which links should be built?"))
     _add_capacity(command("capacity", "How much capacity should each link get?"))
     _add_protect(command("protect", "Which primary and backup path should each connection take?"))
+    inspect = command("inspect", "Where is a network weak as it stands?")
+    _add_input(inspect, _FORMATS)
+    _add_output(inspect)
     _add_generate(command("generate", "Write a random instance of one of the papers' kinds."))
     return top
 
 
 def _add_design(command: argparse.ArgumentParser) -> None:
-    _add_input(command, "a table of links or of sites (CSV), a SteinLib or TSPLIB file, or example:europe")
+    _add_input(command, _FORMATS)
     add = command.add_argument_group("the problem").add_argument
     add(
         "--paths",
@@ -53,6 +57,9 @@ def _add_design(command: argparse.ArgumentParser) -> None:
     add("--disjoint", choices=("links", "nodes"), default="links", help="what paths may not share (default links)")
     add("--requirements", metavar="FILE", help="a table of from, to, paths; or a square matrix with names")
     add("--best-effort", action="store_true", help="lower each requirement to what the candidates allow")
+    add("--upgrade", action="store_true", help="keep the file's links, and add the cheapest new ones by distance")
+    add("--like", nargs="?", const=True, metavar="FILE", help="require the redundancy of this network, or of NETWORK")
+    add("--alternatives", type=_whole(1), metavar="N", help="list the N cheapest designs, and how they differ")
     add("--certificate", nargs="+", metavar="NODE", help="show the disjoint paths of two nodes, or of one demand")
     _add_solving(command, design_methods.METHODS)
     _add_output(command)

@@ -2,10 +2,12 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterable
 from typing import Any
 
 from survinet.cli.main import INTERRUPTED, SOLVED, UNSOLVED, show, warn
 from survinet.errors import InputError
+from survinet.models.inspection import Inspection
 from survinet.models.problem import Problem
 from survinet.models.result import Result, Status
 from survinet.report.live import LiveLine
@@ -26,7 +28,7 @@ def check_options(options: Namespace, *inputs: str | None) -> None:
         check_output(path, given)
 
 
-def answer(problem: Problem[Any, Any], options: Namespace, solution: Any) -> Result | Comparison:
+def answer(problem: Problem[Any, Any], options: Namespace, solution: Any, **more: Any) -> Result | Comparison:
     """``solution`` is what the file of --start or --check holds."""
     with LiveLine(sys.stderr) as live:
         settings = {name: getattr(options, name) for name in ("time_limit", "gap", "seed", "iterations")}
@@ -34,18 +36,28 @@ def answer(problem: Problem[Any, Any], options: Namespace, solution: Any) -> Res
             return compare(problem, options.compare, runs=options.runs or 1, progress=live, **settings)
         if options.check:
             return evaluate(problem, solution, method=options.method, progress=live, **settings)
-        return solve(problem, method=options.method, start=solution, progress=live, **settings)
+        return solve(problem, method=options.method, start=solution, progress=live, **settings, **more)
 
 
-def deliver(outcome: Result | Comparison, problem: Problem[Any, Any], options: Namespace) -> int:
-    """Save and print, and return the exit code."""
-    for note in problem.notes if isinstance(outcome, Comparison) else outcome.notes:
+def publish(
+    outcome: Result | Comparison | Inspection,
+    notes: Iterable[str],
+    problem: Problem[Any, Any] | None,
+    options: Namespace,
+) -> None:
+    """Save and print. What can't be saved is still printed."""
+    for note in notes:
         warn(f"note: {note}")
     try:
         for path in options.output:
             save(outcome, path)
     finally:
         show(as_json(outcome) if options.json else summary(outcome, problem))
+
+
+def deliver(outcome: Result | Comparison, problem: Problem[Any, Any], options: Namespace) -> int:
+    """Publish, and return the exit code."""
+    publish(outcome, problem.notes if isinstance(outcome, Comparison) else outcome.notes, problem, options)
     if outcome.interrupted:
         return INTERRUPTED
     if isinstance(outcome, Comparison):

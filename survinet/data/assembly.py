@@ -6,6 +6,7 @@ import numpy as np
 
 from survinet.data.network import Network
 from survinet.data.site_table import Sites, with_sites
+from survinet.errors import counted
 
 
 def assembled(network: Network, sites: Sites | None) -> Network:
@@ -20,4 +21,11 @@ def assembled(network: Network, sites: Sites | None) -> Network:
     cost[missing] = network.metric.between(listed.tail[missing], listed.head[missing])
     unplaced = np.isnan(network.metric.points[:, 0])
     cost[missing & (unplaced[listed.tail] | unplaced[listed.head])] = np.nan
-    return replace(network, listed=replace(listed, cost=cost), all_pairs=network.all_pairs or not len(listed))
+    measured = int(np.count_nonzero(missing & ~np.isnan(cost)))
+    words = (f"{counted(measured, 'link')} without a cost at their {network.metric.description}",) if measured else ()
+    return replace(
+        network,
+        understood=network.understood + words,
+        listed=replace(listed, cost=cost),
+        all_pairs=network.all_pairs or not len(listed),
+    )

@@ -2,18 +2,16 @@
 
 import itertools
 import math
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from survinet.data.csv_file import parse_table
 from survinet.data.headers import Headers
 from survinet.data.network import Network, Traffic
 from survinet.data.pair_table import PairValues, read_pairs
 from survinet.data.table import Places, Table
-from survinet.data.text import read_text
+from survinet.data.table_sources import holds_table, read_table
 from survinet.errors import InputError, hint, quoted
 from survinet.graph.arrays import Floats
 
@@ -29,8 +27,8 @@ def read_demands(source: PairValues, network: Network, headers: Headers) -> Traf
 
 def read_faults(source: Any, link_ids: Sequence[str], headers: Headers, usual: float) -> dict[str, dict[int, float]]:
     """For each fault its links' residuals, from a file or from a mapping of faults to mappings of link ids."""
-    if isinstance(source, str | os.PathLike):
-        table = parse_table(read_text(source), lambda row: headers.has(row, "fault", "link"))
+    if holds_table(source):
+        table = read_table(source, "faults", lambda row: headers.has(row, "fault", "link"))
     elif isinstance(source, Mapping) and all(isinstance(links, Mapping) for links in source.values()):
         rows = [(fault, link, residual) for fault, links in source.items() for link, residual in links.items()]
         table, headers = (
@@ -60,8 +58,8 @@ def read_routes(
     source: Any, network: Network, between: Mapping[tuple[int, int], list[int]], headers: Headers
 ) -> list[tuple[int, int, list[int]]]:
     """Each route's first and last node and its links. Over parallel links it stands for every way of choosing."""
-    if isinstance(source, str | os.PathLike):
-        table = parse_table(read_text(source), lambda row: headers.has(row, "route"))
+    if holds_table(source):
+        table = read_table(source, "routes", lambda row: headers.has(row, "route"))
     elif isinstance(source, Iterable):
         rows = [(route,) for route in source]
         table, headers = Table(["route"], rows, Places("routes", "route", range(1, len(rows) + 1))), Headers()

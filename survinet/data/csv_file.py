@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 from survinet.data.limits import MOST_LINKS, check_size
@@ -19,6 +19,8 @@ _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _FORMULA = re.compile(r"(?![+-][\d.]*\Z)'*\s*[=+\-@]")
 
 IsHeader = Callable[[Sequence[str]], bool]
+Row = tuple[int, list[str]]
+"""A line's number and its cells."""
 
 
 def parse_table(text: Text, *kinds: IsHeader) -> Table:
@@ -37,20 +39,30 @@ def parse_table(text: Text, *kinds: IsHeader) -> Table:
     rows.sort(key=lambda row: row[:2])
     line, _, delimiter, headers = next((row for kind in kinds for row in rows if kind(row[3])), rows[0])
 
+    return table_of(text.source, "line", headers, _rows(text, delimiter, line, strict=True), delimiter)
+
+
+def header_among(rows: Sequence[Row], kinds: Sequence[IsHeader]) -> Row | None:
+    return next((row for kind in kinds for row in rows[:_MOST_TITLE_ROWS] if kind(row[1])), None)
+
+
+def table_of(source: str, unit: str, headers: list[str], rows: Iterable[Row], delimiter: str | None) -> Table:
+    """The table of the rows below a header. In a sheet, which has no delimiter, cells beside the table are remarks."""
     lines, body = [], []
-    for row_line, cells in _rows(text, delimiter, line, strict=True):
-        if len(cells) > len(headers):
+    for line, cells in rows:
+        if len(cells) > len(headers) and delimiter:
             raise InputError(
-                f"{text.place(row_line)}: the row has {counted(len(cells), 'cell')} and the header {len(headers)}; "
+                f"{source}, {unit} {line}: the row has {counted(len(cells), 'cell')} and the header {len(headers)}; "
                 f"give each column a header, and put quotes round a cell that contains {delimiter!r}."
             )
-        if cells != headers:  # tables pasted together repeat their header
-            lines.append(row_line)
+        cells = cells[: len(headers)]
+        if cells != headers and any(cells):  # tables pasted together repeat their header
+            lines.append(line)
             body.append([_unguarded(cell) or None for cell in cells] + [None] * (len(headers) - len(cells)))
-    check_size(text.source, "rows", len(body), MOST_LINKS)
+    check_size(source, "rows", len(body), MOST_LINKS)
     if len(body) > 2 and _is_total(body):
-        raise InputError(f"{text.place(lines[-1])}: this row adds up those above it; delete it.")
-    return Table(headers, body, Places(text.source, "line", lines), None if delimiter == ";" else ".")
+        raise InputError(f"{source}, {unit} {lines[-1]}: this row adds up those above it; delete it.")
+    return Table(headers, body, Places(source, unit, lines), None if delimiter == ";" else ".")
 
 
 def _is_total(rows: list[list[str | None]]) -> bool:
@@ -78,7 +90,7 @@ def _unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
-def _rows(text: Text, delimiter: str, after: int, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
+def _rows(text: Text, delimiter: str, after: int, *, strict: bool) -> Iterator[Row]:
     """The rows after a line that hold anything, each with its first line, and without empty cells at the end."""
     # The extra line shows an unclosed quote, which would otherwise swallow the rest of the file without a word.
     end = "\0"

@@ -18,12 +18,8 @@ _SOURCE = "the graph"
 def is_graph(thing: object) -> bool:
     """Whether it is a networkx graph, found out without the time that importing networkx takes."""
     return any(
-        kind.__module__.startswith("networkx.classes") and kind.__name__ == "Graph" for kind in type(thing).mro()
+        kind.__module__.startswith("networkx.classes") and kind.__name__ == "Graph" for kind in type(thing).__mro__
     )
-
-
-def as_network(network: object, columns: Headers | None = None) -> Network:
-    return network if isinstance(network, Network) else from_networkx(network, columns=columns)
 
 
 def from_networkx(graph: Any, *, columns: Mapping[str, str] | Headers | None = None) -> Network:
@@ -45,34 +41,40 @@ def from_networkx(graph: Any, *, columns: Mapping[str, str] | Headers | None = N
         raise InputError(f"{_SOURCE}: it is empty; add its nodes and edges.")
     headers = columns if isinstance(columns, Headers) else Headers(columns)
     edges = list(graph.edges(data=True, keys=True) if graph.is_multigraph() else graph.edges(data=True))
-    links = _table("edge", [edge[:-1] for edge in edges], {"from": 0, "to": 1}, [edge[-1] for edge in edges])
+    ends = [edge[:-1] for edge in edges]
+    links = replace(
+        attribute_table(ends, {"from": 0, "to": 1}, [edge[-1] for edge in edges]), places=Places(_SOURCE, "edge", ends)
+    )
     network = read_links(links, headers, graph.nodes)
     if graph.is_multigraph():
         network = replace(network, listed=replace(network.listed, edge_keys=[edge[2] for edge in edges]))
-    attributes = [_with_place(data) for _, data in graph.nodes(data=True)]
-    nodes = _table("node", [(node,) for node in graph], {"name": 0}, attributes)
+    attributes = [with_place(data) for _, data in graph.nodes(data=True)]
+    nodes = attribute_table([(node,) for node in graph], {"name": 0}, attributes)
     network = assembled(network, read_sites(replace(nodes, places=Places(_SOURCE, "node", list(graph))), headers))
     if headers is not columns:
         headers.refuse_unused()
     return replace(network, directed=graph.is_directed())
 
 
-def _with_place(data: Mapping[Hashable, Any]) -> Mapping[Hashable, Any]:
+def with_place(data: Mapping[Hashable, Any]) -> Mapping[Hashable, Any]:
     place = data.get("pos")
-    if isinstance(place, str) or not hasattr(place, "__len__") or len(place) != 2:  # type: ignore[arg-type]
+    if isinstance(place, str | Mapping) or not hasattr(place, "__len__") or len(place) != 2:  # type: ignore[arg-type]
         return data
     placed = any(str(name).lower() in ("x", "lon", "longitude", "lng") for name in data)
     return data if placed else {**data, **dict(zip("xy", place, strict=True))}  # type: ignore[arg-type]
 
 
-def _table(
-    unit: str, labels: Sequence[Sequence[Hashable]], ends: dict[str, int], attributes: Sequence[Mapping[Hashable, Any]]
+def attribute_table(
+    labels: Sequence[Sequence[Hashable]], ends: dict[str, int], attributes: Sequence[Mapping[Hashable, Any]]
 ) -> Table:
-    """A row for each edge or node. Attributes that are called like the row's own ends are left out."""
+    """A row for each edge or node. Attributes that are called like the row's own ends are left out.
+
+    The caller gives the table its places.
+    """
     names = dict.fromkeys(name for data in attributes for name in data)
     others = [name for name in names if isinstance(name, str) and name.casefold().strip() not in ends]
     rows = [
         [*(label[end] for end in ends.values()), *(data.get(name) for name in others)]
         for label, data in zip(labels, attributes, strict=True)
     ]
-    return Table([*ends, *others], rows, Places(_SOURCE, unit, labels))
+    return Table([*ends, *others], rows, Places("", "", labels))

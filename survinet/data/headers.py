@@ -9,13 +9,13 @@ from survinet.errors import InputError, hint, listing, quoted
 
 # Synonyms after a bar count only where none before it is there.
 _SYNONYMS = {
-    "from": "source src nodea sitea fromnode fromsite origin start node1 aend",
-    "to": "target dst dest nodez nodeb sitez siteb tonode tosite destination end node2 zend bend",
-    "id": "linkid edgeid",
+    "from": "source src nodea sitea fromnode fromsite origin start node1 aend frombus",
+    "to": "target dst dest nodez nodeb sitez siteb tonode tosite destination end node2 zend bend tobus",
+    "id": "linkid edgeid uid",
     "cost": "costs price weight | distance dist length km lengthkm distancekm",
     "built": "existing",
     "risk": "risks srlg",
-    "name": "site node city sitename nodename siteid nodeid id label",
+    "name": "site node city sitename nodename siteid nodeid busid id label",
     "x": "easting",
     "y": "northing",
     "lon": "longitude lng long",
@@ -90,6 +90,11 @@ class Headers:
         found = {}
         for name in (*required, *optional):
             places = self.positions(table.headers, name)
+            if len(places) > 1:  # a rival that is empty, or a copy, settles nothing
+                filled = {tuple(str(row[place]) for row in table.rows): place for place in reversed(places)}
+                places = (
+                    sorted(p for p in filled.values() if any(row[p] is not None for row in table.rows)) or places[:1]
+                )
             if len(places) > 1:
                 rivals = [table.headers[place] for place in places]
                 raise InputError(
@@ -119,3 +124,8 @@ class Headers:
     def _chosen(self, headers: Sequence[str], name: str) -> list[int]:
         choice = plain(self._choices.get(name, "")).casefold()
         return [place for place, header in enumerate(headers) if choice and plain(header).casefold() == choice]
+
+
+def renamings(columns: Mapping[str, Column]) -> tuple[str, ...]:
+    """Which header served as which column, where that is not plain."""
+    return tuple(f"{name} = {one.header}" for name, one in columns.items() if one.header.casefold() != name)

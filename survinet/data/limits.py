@@ -7,6 +7,7 @@ MOST_LINKS = 10_000_000
 MOST_MATRIX_NODES = 10_000
 MOST_PATHS = 1_000_000
 MOST_FILE_BYTES = 2**30
+DEEPEST = 100
 
 LARGEST_NUMBER = 1e100
 """Leaves room to square a coordinate and to add up costs without overflow."""

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from survinet.data.headers import Headers
+from survinet.data.headers import Headers, renamings
 from survinet.data.limits import MOST_NODES, check_size
 from survinet.data.network import ListedLinks, Network
 from survinet.data.site_table import identity
@@ -37,7 +37,7 @@ def read_links(table: Table, headers: Headers, nodes: Iterable[Hashable] = ()) -
         ids=_ids(columns["id"]) if "id" in columns else None,
         columns={name: columns[name] for name in _READ_LATER if name in columns},
     )
-    return Network(table.places.source, tuple(names.values()), listed)
+    return Network(table.places.source, tuple(names.values()), listed, understood=renamings(columns))
 
 
 def _ids(column: Column) -> list[str]:

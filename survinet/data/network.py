@@ -14,6 +14,8 @@ from survinet.errors import InputError, counted, hint, quoted
 from survinet.graph.arrays import Flags, Floats, Ints, indices, ints, zeros
 from survinet.graph.metric import Metric
 
+NEW = "new-"
+
 
 class Role(IntEnum):
     NONE = 0
@@ -76,8 +78,8 @@ class Traffic(NamedTuple):
 class Network:
     """Nodes and the links that may join them. Get one from :func:`survinet.read` or :func:`survinet.from_networkx`.
 
-    Its public attributes are ``nodes`` (the names, in order), ``source`` and ``notes`` (what the user should know
-    of how it was read).
+    Its public attributes are ``nodes`` (the names, in order), ``source``, ``understood`` (which column served as what,
+    and which distance) and ``notes`` (what the user should be warned of).
 
     Inside survinet a node is its position in ``nodes``, and a link is a *key*: the listed links come first, then,
     where ``all_pairs`` is set, the pairs of nodes in dictionary order. Each pair that has no listed link is then a
@@ -94,6 +96,7 @@ class Network:
     site_paths: Ints | None = None
     traffic: Traffic | None = None
     directed: bool = False
+    understood: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
@@ -157,7 +160,20 @@ class Network:
         return np.flatnonzero(self.listed.built | self.listed.fixed)
 
     def link_id(self, key: int) -> str:
-        return self.listed.ids[key] if self.listed.ids and key < len(self.listed) else str(key + 1)
+        """A pair's number could be the id of a listed link, so beside ids it is marked as new."""
+        if not self.listed.ids:
+            return str(key + 1)
+        return self.listed.ids[key] if key < len(self.listed) else f"{NEW}{key + 1}"
+
+    @cached_property
+    def risks(self) -> dict[str, Ints]:
+        """The keys of the links in each shared risk. A group of one link asks for nothing that disjoint paths don't."""
+        groups: dict[str, list[int]] = {}
+        for key, cell in enumerate(self.listed.columns["risk"].cells if "risk" in self.listed.columns else ()):
+            names = cell if isinstance(cell, list | tuple | set) else [] if cell is None else str(cell).split()
+            for name in set(map(plain, names)):
+                groups.setdefault(name, []).append(key)
+        return {name: ints(keys) for name, keys in sorted(groups.items()) if len(keys) > 1}
 
     def named_links(self, keys: Ints) -> tuple[Link, ...]:
         tail, head = self.ends(keys)

@@ -1,19 +1,18 @@
 """Tables that give a value for pairs of nodes: as rows of from, to and value, or as a square matrix with names."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from survinet.data.csv_file import parse_table
 from survinet.data.headers import Headers
 from survinet.data.network import Network
 from survinet.data.table import Column, Places, Table
-from survinet.data.text import FilePath, plain, read_text
+from survinet.data.table_sources import holds_table, read_table
+from survinet.data.text import FilePath, plain
 from survinet.errors import InputError, quoted
-from survinet.graph.arrays import Ints, ints
+from survinet.graph.arrays import Floats, Ints, ints
 
 PairValues = FilePath | Mapping[Any, Any] | Iterable[Sequence[Any]]
 
@@ -27,30 +26,51 @@ class Pairs:
     values: Column
     of_matrix: bool
 
-    def is_triangle(self, values: Ints) -> bool:
-        """Whether the pairs are those of a matrix that has only zeros on one side of its diagonal."""
-        if not self.of_matrix:
-            return False
-        nodes, first_seen = np.unique(np.hstack((self.first, self.second)), return_index=True)
-        rank = [first_seen[np.searchsorted(nodes, side)] for side in (self.first, self.second)]
-        return not values[rank[0] < rank[1]].any() or not values[rank[0] > rank[1]].any()
+    def each_once(self, values: Floats | Ints, network: Network, reason: str) -> Ints:
+        """One row for each pair of different nodes, either way round. Rows of one pair must agree.
+
+        In a matrix, a side of the diagonal that has only zeros is no more than the blank half of a triangle.
+        """
+        wanted = self.first != self.second
+        if self.of_matrix:
+            nodes, first_seen = np.unique(np.hstack((self.first, self.second)), return_index=True)
+            above = np.less(*(first_seen[np.searchsorted(nodes, side)] for side in (self.first, self.second)))
+            for side in (above, ~above):
+                wanted &= ~side if not values[side].any() and values[~side].any() else True
+        given = np.flatnonzero(wanted)
+        low, high = np.minimum(self.first, self.second), np.maximum(self.first, self.second)
+        _, once, same = np.unique((low * len(network.nodes) + high)[given], return_index=True, return_inverse=True)
+        earlier, places = given[once][same], self.values.table.places
+        for place in np.flatnonzero(values[given] != values[earlier])[:1]:
+            row, other = given[place], earlier[place]
+            a, b = quoted(network.nodes[low[row]]), quoted(network.nodes[high[row]])
+            raise InputError(
+                f"{places[row]}: {self.values.name} is {values[row]:g} for {a} and {b}, but {values[other]:g} on "
+                f"{places.within(other)}; {reason}, so give each pair one number."
+            )
+        return np.sort(given[once])
 
 
 def read_pairs(source: PairValues, network: Network, headers: Headers, name: str, argument: str) -> Pairs:
-    """Read a file, a mapping from pairs to values, or triples. The values serve as the column ``name``."""
-    of_matrix = False
-    if isinstance(source, str | os.PathLike):
-        nodes = {plain(node) for node in network.nodes}
+    """Read a file or frame, a mapping from pairs to values, or triples. The values serve as the column ``name``."""
+    if not holds_table(source):
+        return _pairs(_from_python(source, name, argument), network, Headers(), name, of_matrix=False)
+    nodes = {plain(node) for node in network.nodes}
 
-        def names_nodes(row: Sequence[str]) -> bool:
-            return len(row) > 1 and sum(plain(cell) in nodes for cell in row[1:]) * 2 >= len(row) - 1
+    def names_nodes(row: Sequence[str]) -> bool:
+        return len(row) > 1 and sum(plain(cell) in nodes for cell in row[1:]) * 2 >= len(row) - 1
 
-        table = parse_table(read_text(source), lambda row: headers.has(row, "from", "to"), names_nodes)
-        of_matrix = not headers.has(table.headers, "from", "to") and names_nodes(table.headers)
-        if of_matrix:
-            table, headers = _unfolded(table, network, name), Headers()
-    else:
-        table, headers = _from_python(source, name, argument), Headers()
+    table = read_table(source, argument, lambda row: headers.has(row, "from", "to"), names_nodes)
+    if not headers.has(table.headers, "from", "to") and names_nodes(table.headers):
+        return matrix_pairs(table, network, name)
+    return _pairs(table, network, headers, name, of_matrix=False)
+
+
+def matrix_pairs(matrix: Table, network: Network, name: str) -> Pairs:
+    return _pairs(_unfolded(matrix, network, name), network, Headers(), name, of_matrix=True)
+
+
+def _pairs(table: Table, network: Network, headers: Headers, name: str, *, of_matrix: bool) -> Pairs:
     columns = headers.columns(table, ["from", "to", name])
     first, second = (
         ints([network.index(node, table.places[row]) for row, node in enumerate(columns[end].names())])
@@ -89,4 +109,4 @@ def _unfolded(matrix: Table, network: Network, name: str) -> Table:
             if values[place + 1] is not None and rows[row] != columns[place]:
                 cells.append((values[0], header, values[place + 1]))
                 labels.append(f"{matrix.places.labels[row]}, column {header}")
-    return Table(["from", "to", name], cells, Places(source, "line", labels), matrix.mark)
+    return Table(["from", "to", name], cells, Places(source, matrix.places.unit, labels), matrix.mark)

@@ -3,12 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from survinet.data.headers import Headers
 from survinet.data.network import Network
 from survinet.data.pair_table import PairValues, read_pairs
-from survinet.errors import InputError, quoted
 from survinet.graph.arrays import Ints
 
 
@@ -34,18 +31,8 @@ def read_requirements(
     pairs = read_pairs(source, network, headers, "paths", "requirements")
     if headers is not columns:
         headers.refuse_unused()
-    paths, places = pairs.values.counts(), pairs.values.table.places
+    paths = pairs.values.counts()
     pairs.values.refuse_any((pairs.first == pairs.second) & (paths > 0), "a node needs no path to itself")
-
-    given = np.flatnonzero(paths > 0 if pairs.is_triangle(paths) else pairs.first != pairs.second)
-    low, high = np.minimum(pairs.first, pairs.second), np.maximum(pairs.first, pairs.second)
-    _, once, same = np.unique((low * len(network.nodes) + high)[given], return_index=True, return_inverse=True)
-    earlier = given[once][same]
-    for row, other in zip(*(rows[paths[given] != paths[earlier]] for rows in (given, earlier)), strict=True):
-        a, b = network.nodes[low[row]], network.nodes[high[row]]
-        raise InputError(
-            f"{places[row]}: paths is {paths[row]} for {quoted(a)} and {quoted(b)}, but {paths[other]} on "
-            f"{places.within(other)}; paths run both ways, so give each pair one number."
-        )
-    rows = np.sort(given[once][paths[given[once]] > 0])
+    rows = pairs.each_once(paths, network, "paths run both ways")
+    rows = rows[paths[rows] > 0]
     return Requirements(network, pairs.first[rows], pairs.second[rows], paths[rows])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from survinet.data.headers import Headers
+from survinet.data.headers import Headers, renamings
 from survinet.data.limits import MOST_NODES, check_size
 from survinet.data.network import Network, Role
 from survinet.data.table import Column, Table
@@ -27,6 +27,8 @@ class Sites:
     on_globe: bool
     roles: Ints | None
     paths: Ints | None
+    understood: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
 
 def identity(name: Hashable) -> Hashable:
@@ -50,7 +52,7 @@ def read_sites(table: Table, headers: Headers) -> Sites:
     paths = columns["paths"].counts(empty=-1) if "paths" in columns else None
     if paths is not None and (paths < 0).all():
         paths = None
-    return Sites(table.places.source, names, coordinates, on_globe, roles, paths)
+    return Sites(table.places.source, names, coordinates, on_globe, roles, paths, renamings(columns))
 
 
 def with_sites(network: Network, sites: Sites) -> Network:
@@ -63,12 +65,12 @@ def with_sites(network: Network, sites: Sites) -> Network:
     known_as |= {identity(name): len(network.nodes) + place for place, name in enumerate(new)}
     rows = ints([known_as[identity(name)] for name in sites.names])
     nodes = (*network.nodes, *new)
-    notes = list(network.notes)
+    notes = [*network.notes, *sites.notes]
 
     roles = None if network.roles is None else np.hstack((network.roles, zeros(len(new))))
     if sites.roles is not None and sites.roles.any():
-        roles = zeros(len(nodes))
-        roles[rows] = sites.roles
+        roles = zeros(len(nodes)) if roles is None else roles
+        roles[rows] = np.where(sites.roles, sites.roles, roles[rows])
     paths = None if network.site_paths is None else np.hstack((network.site_paths, zeros(len(new))))
     if sites.paths is not None:
         paths = np.full(len(nodes), -1, dtype=np.int64)
@@ -80,18 +82,45 @@ def with_sites(network: Network, sites: Sites) -> Network:
         paths = np.maximum(paths, 0)
 
     coordinates, metric = network.coordinates, network.metric
-    if sites.coordinates is not None and not network.all_pairs:
-        coordinates = np.full((len(nodes), 2), np.nan)
-        coordinates[rows] = sites.coordinates
-        if sites.on_globe:
-            metric = Metric.spherical(GREAT_CIRCLE, *np.radians(coordinates).T)
-        else:
-            metric = Metric.flat(EUCLIDEAN, coordinates)
-    elif new and coordinates is not None:
-        coordinates = np.vstack((coordinates, np.full((len(new), 2), np.nan)))
+    if not network.all_pairs:
+        coordinates, metric = _merged_places(network, sites, rows, len(nodes))
+    elif sites.coordinates is not None:
+        notes.append(f"{sites.source}: its coordinates are not used, since {network.source} has distances of its own.")
     return replace(
-        network, nodes=nodes, roles=roles, site_paths=paths, coordinates=coordinates, metric=metric, notes=tuple(notes)
+        network,
+        nodes=nodes,
+        roles=roles,
+        site_paths=paths,
+        coordinates=coordinates,
+        metric=metric,
+        understood=network.understood + sites.understood,
+        notes=tuple(notes),
     )
+
+
+def _merged_places(network: Network, sites: Sites, rows: Ints, size: int) -> tuple[Floats | None, Metric | None]:
+    """The table's places, and the network's own for the nodes that it gives none."""
+    had = (
+        network.metric.rule if network.metric is not None and network.metric.rule in (EUCLIDEAN, GREAT_CIRCLE) else None
+    )
+    if sites.coordinates is None and (had is None or size == len(network.nodes)):
+        drawn = network.coordinates
+        same = size == len(network.nodes)
+        return (
+            (drawn, network.metric)
+            if same or drawn is None
+            else (np.pad(drawn, ((0, size - len(drawn)), (0, 0)), constant_values=np.nan), None)
+        )
+    rule = had if sites.coordinates is None else GREAT_CIRCLE if sites.on_globe else EUCLIDEAN
+    coordinates = np.full((size, 2), np.nan)
+    if had == rule and network.coordinates is not None:
+        coordinates[: len(network.nodes)] = network.coordinates
+    if sites.coordinates is not None:
+        placed = ~np.isnan(sites.coordinates[:, 0])
+        coordinates[rows[placed]] = sites.coordinates[placed]
+    if rule == GREAT_CIRCLE:
+        return coordinates, Metric.spherical(GREAT_CIRCLE, *np.radians(coordinates).T)
+    return coordinates, Metric.flat(EUCLIDEAN, coordinates)
 
 
 def _coordinates(table: Table, columns: dict[str, Column]) -> tuple[Floats | None, bool]:

@@ -37,12 +37,11 @@ class Text:
         return f"{self.source}, line {line}"
 
 
-def read_text(path: FilePath) -> Text:
-    """Read a text file in any encoding that it marks, else in UTF-8, else in the Western Windows code page."""
-    source = os.fspath(path)
-    content, notes = _decode(source, _read_bytes(example_path(source)))
+def decoded(source: str, data: bytes) -> Text:
+    """A file's text, in any encoding that it marks, else in UTF-8, else in the Western Windows code page."""
+    content, notes = _decode(source, data)
     if _CONTROL.search(content):
-        raise InputError(f"{source}: this is not a text file; save the table as CSV.")
+        raise InputError(f"{source}: this is not a text file; save the table as CSV or .xlsx.")
     content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
     if not content.strip():
         raise InputError(f"{source}: the file is empty; check that it was saved.")
@@ -54,9 +53,12 @@ def plain(name: object) -> str:
     return unicodedata.normalize("NFC", str(name)).replace("\u00a0", " ")
 
 
-def _read_bytes(source: str) -> bytes:
+def read_bytes(path: FilePath) -> bytes:
+    """A file's content, unpacked where it is gzipped."""
+    source = os.fspath(path)
+    name = example_path(source)
     try:
-        with open(source, "rb") as file:
+        with open(name, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
             data = b""

@@ -4,11 +4,10 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
+from survinet.data.limits import DEEPEST
 from survinet.data.text import Text
 from survinet.data.tokens import Line
 from survinet.errors import InputError
-
-_DEEPEST = 100
 
 
 @dataclass
@@ -45,8 +44,8 @@ def parse_xml(text: Text) -> Element:
         return Line(text, parser.CurrentLineNumber, "")
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        if len(open_elements) > _DEEPEST:
-            here().refuse(f"elements are nested more than {_DEEPEST} deep; check that this is a network")
+        if len(open_elements) > DEEPEST:
+            here().refuse(f"elements are nested more than {DEEPEST} deep; check that this is a network")
         element = Element(name.rpartition(" ")[2], here(), attributes)
         open_elements[-1].children.append(element)
         open_elements.append(element)

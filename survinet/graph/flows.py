@@ -102,6 +102,13 @@ def set_open(graph: FlowGraph, link: int, opened: bool) -> None:
 
 
 @routine
+def set_capacity(graph: FlowGraph, link: int, capacity: float) -> None:
+    """In both directions."""
+    graph.capacity[2 * link] = capacity
+    graph.capacity[2 * (link + graph.link_count) if graph.offset else 2 * link + 1] = capacity
+
+
+@routine
 def is_reached(graph: FlowGraph, node: int) -> bool:
     """Whether the last search reached the node."""
     return graph.seen[node] == graph.tally[STAMP]

@@ -45,6 +45,12 @@ class Metric(NamedTuple):
             return bool((self.matrix == np.floor(self.matrix)).all())
         return self.rule not in (EUCLIDEAN, GREAT_CIRCLE)
 
+    @property
+    def description(self) -> str:
+        return {EUCLIDEAN: "straight-line distance", GREAT_CIRCLE: "great-circle km"}.get(
+            self.rule, "TSPLIB's distance"
+        )
+
     def between(self, tail: Ints, head: Ints) -> Floats:
         """The distance of each pair.
 

@@ -1,9 +1,10 @@
 """The parts of a summary that are a design's own."""
 
-from survinet.errors import counted
+from survinet.data.network import Link
+from survinet.errors import counted, listing
 from survinet.models.design.result import DesignResult
 from survinet.report.blocks import FEW, Block, Parts, some
-from survinet.report.wording import amount, printable
+from survinet.report.wording import aligned, amount, printable
 
 
 def design_parts(result: DesignResult) -> Parts:
@@ -17,6 +18,12 @@ def design_parts(result: DesignResult) -> Parts:
         ]
         title = f"Best effort lowered {counted(len(result.lowered), 'requirement')}:"
         blocks.append([title, *some(lines, FEW, len(result.lowered))])
+    if result.alternatives:
+        rows = [
+            (rank, amount(one.objective), _named(one.added), _named(one.removed))
+            for rank, one in enumerate(result.alternatives, 1)
+        ]
+        blocks.append(aligned([("design", "cost", "adds", "drops"), *rows]))
     certificate = [printable("  " + " > ".join(map(str, path.nodes))) for path in result.certificate or ()]
     return Parts(
         solution=f"the design costs {amount(result.objective)}",
@@ -29,3 +36,7 @@ def design_parts(result: DesignResult) -> Parts:
         if result.certificate is None
         else [f"Certificate, {counted(len(certificate), 'disjoint path')}:", *certificate],
     )
+
+
+def _named(links: tuple[Link, ...]) -> str:
+    return listing((f"{link.source}-{link.target}" for link in links), most=3) or "-"

@@ -4,10 +4,12 @@ import importlib
 from typing import Any
 
 from survinet.errors import counted
+from survinet.models.inspection import Inspection
 from survinet.models.problem import Problem
 from survinet.models.result import Result, Status
 from survinet.report.blocks import FEW, Block, Parts, some
 from survinet.report.comparison import comparison_summary
+from survinet.report.inspection import inspection_summary
 from survinet.report.wording import aligned, amount, percent, printable
 from survinet.studies.comparison import Comparison
 
@@ -15,8 +17,10 @@ _SCREEN, _FEWEST_ROWS = 23, 4
 _SHARES = ("premium", "local_search_saving")
 
 
-def summary(result: Result | Comparison, problem: Problem[Any, Any] | None = None) -> str:
+def summary(result: Result | Comparison | Inspection, problem: Problem[Any, Any] | None = None) -> str:
     """The text that the command prints. With the problem, it also says what was asked."""
+    if isinstance(result, Inspection):
+        return inspection_summary(result)
     if isinstance(result, Comparison):
         return comparison_summary(result)
     parts: Parts = getattr(importlib.import_module(f"survinet.report.{result.problem}"), f"{result.problem}_parts")(
@@ -48,12 +52,19 @@ def _facts(result: Result, parts: Parts, problem: Problem[Any, Any] | None) -> l
     if problem is not None:
         network = problem.network
         size = f"{counted(len(network.nodes), 'node')}, {counted(network.link_count, 'link')}"
-        facts += [("network", f"{network.source}: {size}"), ("required", problem.description)]
+        measured = (
+            [f"pairs of sites cost their {network.metric.description}"] if network.metric and network.all_pairs else []
+        )
+        understood = "; ".join((*network.understood, *measured))
+        facts += [("network", f"{network.source}: {size}"), ("read as", understood), ("required", problem.description)]
     if result.objective is not None:
         facts += parts.facts
     if result.bound is not None:
         facts.append(("bound", amount(result.bound) + ("" if result.gap is None else f" (gap {percent(result.gap)})")))
-    return [*facts, ("status", f"{result.status}, by {result.method} in {result.seconds:.2f} s")]
+    return [
+        *(fact for fact in facts if fact[1]),
+        ("status", f"{result.status}, by {result.method} in {result.seconds:.2f} s"),
+    ]
 
 
 def _details(details: dict[str, Any]) -> list[Block]:

@@ -17,6 +17,7 @@ class Settings:
     gap: float = 0.0
     seed: int = 0
     iterations: int | None = None
+    alternatives: int | None = None
     with_bound: bool = True
 
     def __post_init__(self) -> None:
@@ -26,8 +27,9 @@ class Settings:
             raise InputError(f"gap is {self.gap!r}; give a fraction from 0 to 1, such as 0.01 for 1%.")
         if not _within(self.seed, Integral, 0, math.inf):
             raise InputError(f"seed is {self.seed!r}; give a whole number, 0 or more.")
-        if self.iterations is not None and not _within(self.iterations, Integral, 1, math.inf):
-            raise InputError(f"iterations is {self.iterations!r}; give a whole number, 1 or more.")
+        for name, count in (("iterations", self.iterations), ("alternatives", self.alternatives)):
+            if count is not None and not _within(count, Integral, 1, math.inf):
+                raise InputError(f"{name} is {count!r}; give a whole number, 1 or more.")
 
     def less(self, seconds: float) -> "Settings":
         """The same, with so much of the time limit spent."""

@@ -19,6 +19,7 @@ def solve(
     seed: int = 0,
     start: Any = None,
     iterations: int | None = None,
+    alternatives: int | None = None,
     progress: Watcher = None,
 ) -> ResultT:
     """Solve a problem. The solution has passed the problem's own check, and the bound holds for all of the problem.
@@ -26,7 +27,7 @@ def solve(
     The solve ends at a proof, at a ``gap`` this small, after ``time_limit`` seconds or on Ctrl-C, and returns the
     best that it has. ``start`` is a solution to start from, which is repaired if need be. With ``iterations``, a
     heuristic gives the same answer for the same seed. ``progress`` is called several times a second, on the caller's
-    thread, with a :class:`Progress`.
+    thread, with a :class:`Progress`. ``alternatives`` asks for so many of the cheapest designs.
 
     >>> import networkx as nx, survinet as sn
     >>> square = nx.Graph([(1, 2, {"cost": 1}), (2, 3, {"cost": 1}), (3, 4, {"cost": 1}), (4, 1, {"cost": 1})])
@@ -35,7 +36,13 @@ def solve(
     >>> result.status.value, result.objective, result.bound, len(result.links)
     ('optimal', 4.0, 4.0, 4)
     """
-    return solve_with(problem, method, Settings(time_limit, gap, seed, iterations), start, progress)
+    if alternatives is not None and (
+        _front(problem).METHODS.problem != "design" or method not in (None, "exact") or gap
+    ):
+        raise InputError(
+            "alternatives are listed for design problems, by the method exact with no gap; leave out the rest."
+        )
+    return solve_with(problem, method, Settings(time_limit, gap, seed, iterations, alternatives), start, progress)
 
 
 def solve_with(

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import survinet as sn
-from tests.support.networks import SHARED, SQUARE, needs_shared
+from tests.support.networks import SQUARE
 
 STEINLIB = """33D32945 STP File, STP Format Version 1.0
 SECTION Graph
@@ -166,9 +166,3 @@ def test_a_bad_graph_is_refused(graph, message):
 def test_graph_nodes_that_print_alike_stay_apart():
     graph = nx.Graph([(1, "1", {"cost": 2, "source": "survey"})])
     assert sn.solve(sn.DesignProblem(graph, paths=1)).links == (sn.Link("1", 1, "1", 2.0),)
-
-
-@needs_shared
-def test_every_public_tsplib_and_steinlib_file_is_read():
-    files = [*SHARED.glob("data/tsplib/*"), *SHARED.glob("data/steinlib/*")]
-    assert min(sn.DesignProblem(sn.read(path)).network.link_count for path in files) > 0

@@ -81,7 +81,8 @@ def test_a_chosen_header_wins_and_an_empty_choice_switches_a_column_off(write):
     [
         ("", "empty"),
         ("from,to,cost\n", "empty below its header"),
-        (b"PK\x03\x04\x00\x01 a workbook", "not a text file"),
+        (b"\x00\x01\x02 binary \x03 data", "not a text file"),
+        (b"PK\x03\x04 cut off", "no workbook that can be read"),
         ("colour,size\nred,1\n", "'colour' and 'size'"),
         ("from,cost\na,1\n", "no column to"),
         ("from,to,length,distance\na,b,1,2\n", "could each be the column cost"),

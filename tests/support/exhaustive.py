@@ -26,12 +26,13 @@ COSTS = {
 
 @dataclass
 class Case:
-    """``wanted`` lists (node, set of targets, paths); ``links`` lists (a, b, cost, built)."""
+    """``wanted`` lists (node, set of targets, paths); ``links`` lists (a, b, cost, built); ``risks`` are masks."""
 
     graph: nx.MultiGraph
     links: list
     wanted: list
     options: dict
+    risks: tuple = ()
 
     def problem(self):
         return sn.DesignProblem(self.graph, **self.options)
@@ -49,7 +50,10 @@ class Case:
 
     @cached_property
     def counts(self):
-        return [self.paths(node, targets) for node, targets, _ in self.wanted]
+        """For each pair and set of links, the highest requirement that it meets."""
+        calm = [self.paths(node, targets) for node, targets, _ in self.wanted]
+        subsets = np.arange(2 ** len(self.links))
+        return [np.min([one, *(one[subsets & ~risk] + 1 for risk in self.risks)], axis=0) for one in calm]
 
     @cached_property
     def holds(self):
@@ -95,7 +99,7 @@ class Case:
             assert result.objective <= self.optimum * (1 if whole else 1 + 1e-6)
 
 
-def random_case(seed, kind, disjoint, costs="whole", best_effort=None, built=0.08):
+def random_case(seed, kind, disjoint, costs="whole", best_effort=None, built=0.08, risks=0):
     """A multigraph with parallel links, loops and built links."""
     rng = random.Random(f"{seed} {kind} {disjoint} {costs}")
     nodes = list(range(rng.randint(4, 7)))
@@ -108,7 +112,10 @@ def random_case(seed, kind, disjoint, costs="whole", best_effort=None, built=0.0
     for bit, (a, b, cost, is_built) in enumerate(links):
         graph.add_edge(a, b, cost=cost, built=is_built, id=bit)
     options = {"disjoint": disjoint, "best_effort": rng.random() < 0.5 if best_effort is None else best_effort}
-    return Case(graph, links, _require(rng, kind, graph, options), options)
+    wanted, groups = _require(rng, kind, graph, options), [rng.sample(range(len(links)), 4) for _ in range(risks)]
+    for *_, data in graph.edges(data=True) if risks else ():
+        data["risk"] = " ".join(f"duct{number}" for number, group in enumerate(groups) if data["id"] in group)
+    return Case(graph, links, wanted, options, tuple(sum(1 << bit for bit in group) for group in groups))
 
 
 def _require(rng, kind, graph, options):

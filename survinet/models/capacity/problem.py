@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from survinet.data.capacity_tables import read_demands
-from survinet.data.graphs import as_network
 from survinet.data.headers import Headers
 from survinet.data.limits import LARGEST_NUMBER
 from survinet.data.network import Network
 from survinet.data.pair_table import PairValues
+from survinet.data.reading import as_network
 from survinet.errors import InputError, counted
 from survinet.graph.arrays import Floats, zeros
 from survinet.models.capacity.demands import Demands, gather

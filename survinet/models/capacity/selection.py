@@ -1,7 +1,6 @@
 """From the capacities that a user names to a value for each link."""
 
 import math
-import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 from survinet.data.headers import Headers
 from survinet.data.stored import read_stored_rows
 from survinet.data.table import Places, Table
+from survinet.data.table_sources import holds_table
 from survinet.errors import InputError, hint, quoted
 from survinet.graph.arrays import Floats
 from survinet.models.capacity.links import Modules
@@ -25,7 +25,7 @@ def select_capacities(problem: CapacityProblem, solution: Any, headers: Headers 
     The solution is a file, a result, a value for each link in order, or a mapping from ids or pairs of nodes.
     """
     links = problem.links
-    if isinstance(solution, str | os.PathLike):
+    if holds_table(solution):
         headers = headers or Headers()
         table = read_stored_rows(solution, headers, "capacity")
     else:

@@ -17,6 +17,9 @@ def backbone(network: Network, paths: int) -> Ints:
     listed = indices(len(network.listed))
     if not network.all_pairs or network.metric is None:
         return listed
+    if network.risks:  # a risk can take any number of the band's links
+        check_size(network.source, "candidates with shared risks", network.link_count, MOST_LINKS)
+        return network.all_keys()
     order = site_tree(network.metric).order
     width = min(paths, len(order) - 1)
     check_size(network.source, "links, the least that so many paths need,", width * len(order) // 2, MOST_LINKS)

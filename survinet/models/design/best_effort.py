@@ -29,10 +29,10 @@ def lower(needs: Sequence[Need], survey: Survey, names: Sequence[Hashable]) -> t
     lowered: dict[tuple[int, int | None], Lowered] = {}
     for need in needs:
         if need.targets is None:
-            parts = _lower_among(need, survey)
+            parts = lower_among(need, survey)
             losses = _lost_pairs(need, parts)
         else:
-            counts = survey.counter.counts(need.members, need.targets, need.paths)
+            counts = survey.most_paths(need.members, need.targets, need.paths)
             parts = towards(need.targets, need.members, counts)
             target = int(need.targets[0]) if len(need.targets) == 1 else None
             short = counts < need.paths
@@ -44,7 +44,7 @@ def lower(needs: Sequence[Need], survey: Survey, names: Sequence[Hashable]) -> t
     return possible, list(lowered.values())[:MOST_LISTED]
 
 
-def _lower_among(need: Need, survey: Survey) -> list[Need]:
+def lower_among(need: Need, survey: Survey) -> list[Need]:
     """For each number of paths, the largest groups of members that can have so many between each other.
 
     A cut that is too small splits a group in two; the nodes of the cut belong to both halves. A pair that ends in no
@@ -63,10 +63,10 @@ def _lower_among(need: Need, survey: Survey) -> list[Need]:
             if short is None:
                 parts += among(paths, group)
                 continue
-            cut = survey.counter.cut(short.node, short.targets)
+            cut = short.view.counter.cut(short.node, short.targets)
             behind = np.isin(group, cut.behind, kind="table")
             pending += [group[~behind], group[behind | np.isin(group, cut.nodes)]]
-            largest_cut = max(largest_cut, short.found)
+            largest_cut = max(largest_cut, short.found + short.view.allowance)
         paths = largest_cut
     return parts
 

@@ -19,7 +19,10 @@ MOST_VIOLATIONS = 100
 
 @dataclass(frozen=True)
 class Violation:
-    """A pair with too few paths, and the links and nodes that all its paths cross. No target means the supplies."""
+    """A pair with too few paths, and the links and nodes that all its paths cross. No target means the supplies.
+
+    With a ``risk``, the counts are those after its links have failed.
+    """
 
     source: Hashable
     target: Hashable | None
@@ -27,9 +30,11 @@ class Violation:
     found: int
     links: tuple[Link, ...]
     nodes: tuple[Hashable, ...]
+    risk: str | None = None
 
     def __str__(self) -> str:
         ends = f"{self.source} to {'the supplies' if self.target is None else self.target}"
+        ends += "" if self.risk is None else f" with the shared risk {self.risk} down"
         verb = "is" if self.required == 1 else "are"
         needed = f"{counted(self.required, 'path' if self.required == 1 else 'disjoint path')} {verb} required"
         if not self.found:
@@ -47,6 +52,7 @@ class Violation:
             "found": self.found,
             "links": [link.id for link in self.links],
             "nodes": [str(node) for node in self.nodes],
+            "risk": self.risk,
             "message": str(self),
         }
 
@@ -99,19 +105,20 @@ def _violations(problem: DesignProblem, survey: Survey, most: int) -> Iterator[V
     network = problem.network
     seen: set[frozenset[int]] = set()
     for need in sorted(problem.needs, key=lambda need: -need.paths):
-        for node, targets, found in survey.shortfalls(need, most):
+        for node, targets, found, view in survey.shortfalls(need, most):
             target = int(targets[0]) if len(targets) == 1 else None
             pair = frozenset((node, node if target is None else target))
             if pair in seen:
                 continue
             seen.add(pair)
-            cut = survey.counter.cut(node, targets)
+            cut = view.counter.cut(node, targets)
             yield Violation(
                 source=network.nodes[node],
                 target=None if target is None else network.nodes[target],
-                required=need.paths,
+                required=need.paths - view.allowance,
+                risk=view.risk,
                 found=found,
-                links=network.named_links(survey.keys[cut.links]),
+                links=network.named_links(view.keys[cut.links]),
                 nodes=tuple(network.nodes[one] for one in cut.nodes),
             )
             if len(seen) == most:

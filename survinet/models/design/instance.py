@@ -32,11 +32,15 @@ class Links(NamedTuple):
 
 
 class RootedNeed(NamedTuple):
-    """Each member needs ``paths`` disjoint paths to the roots: one node, or the supplies."""
+    """Each member needs ``paths`` disjoint paths to the roots: one node, or the supplies.
+
+    The paths may not take the links whose keys are ``lost``.
+    """
 
     paths: int
     members: Ints
     roots: Ints
+    lost: Ints = zeros(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +110,17 @@ class Instance:
 
     @cached_property
     def needs(self) -> list[RootedNeed]:
-        """Needs that a design meets if and only if it meets the stated ones, highest first.
+        """Needs that a design meets if and only if it meets the stated ones."""
+        return self.calm_needs + self.under_risks(self.calm_needs)
+
+    def under_risks(self, needs: Sequence[RootedNeed]) -> list[RootedNeed]:
+        """One path less, without the links of each shared risk."""
+        risks = self.network.risks.values()
+        return [need._replace(paths=need.paths - 1, lost=lost) for lost in risks for need in needs if need.paths > 1]
+
+    @cached_property
+    def calm_needs(self) -> list[RootedNeed]:
+        """The needs while no shared risk has failed, highest first.
 
         k node-disjoint paths between all members follow from those to k of them (Theorem 1 of Steiglitz, Weiner and
         Kleitman, "The Design of Minimum-Cost Survivable Networks").
@@ -126,7 +140,7 @@ class Instance:
     def least_degree(self) -> Ints:
         """The links that each node has in every design. An optional node has 0."""
         least = zeros(self.node_count)
-        for paths, members, roots in reversed(self.link_needs):
+        for paths, members, roots, _ in reversed(self.link_needs):
             least[members] = paths
             if len(roots) == 1:
                 least[roots] = paths

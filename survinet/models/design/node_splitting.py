@@ -56,6 +56,8 @@ def to_node_disjoint(problem: DesignProblem) -> NodeDisjointForm:
     network, size = problem.network, len(problem.network.nodes)
     if problem.disjoint != "links":
         raise InputError("the problem is node-disjoint already; solve it as it is.")
+    if network.risks or problem.like is not None:
+        raise InputError("the reduction takes no shared risks and no requirements by like; solve the problem as it is.")
     check_size(network.source, "links", network.link_count, MOST_LINKS)
     keys = network.all_keys()
     ends = np.column_stack(network.ends(keys))

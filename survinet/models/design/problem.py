@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from survinet.data.graphs import as_network
 from survinet.data.limits import MOST_PATHS
 from survinet.data.network import Network, Role
 from survinet.data.pair_table import PairValues
+from survinet.data.reading import as_network
 from survinet.data.requirements import Requirements, read_requirements
 from survinet.errors import InputError, counted, listing, quoted
 from survinet.graph.arrays import Ints, zeros
-from survinet.models.design import best_effort, needs
+from survinet.models.design import best_effort, existing, needs
 from survinet.models.design.backbone import backbone
 from survinet.models.design.best_effort import Lowered
 from survinet.models.design.needs import Need
@@ -40,6 +40,11 @@ class DesignProblem(Problem["DesignResult", "Verdict"]):
     3. The roles supply and demand: all these are connected, and each demand has ``paths`` paths to the supplies.
     4. ``paths`` between all terminals: those that are named, else all nodes that are not optional.
 
+    ``like`` goes before all these: each pair needs as many paths as it has in that existing network. ``like=True``
+    takes the network's own links for that, and designs it anew. ``upgrade`` takes all links as built, and every pair
+    with no link as a candidate at its distance. A pair that needs k paths must keep k − 1 when the links of a shared
+    ``risk`` fail together.
+
     ``best_effort`` lowers each requirement to what the candidates allow. Besides its arguments, a problem has the
     public attributes ``description`` and ``notes``.
 
@@ -54,6 +59,7 @@ class DesignProblem(Problem["DesignResult", "Verdict"]):
     disjoint: Literal["links", "nodes"]
     requirements: Requirements | None = field(repr=False)
     best_effort: bool
+    like: Network | None = field(repr=False)
     description: str = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
     stated_needs: tuple[Need, ...] = field(repr=False)
@@ -66,23 +72,35 @@ class DesignProblem(Problem["DesignResult", "Verdict"]):
         *,
         requirements: Requirements | PairValues | None = None,
         best_effort: bool = False,
+        upgrade: bool = False,
+        like: Any = None,
     ) -> None:
         if isinstance(paths, bool) or not isinstance(paths, Integral) or not 0 <= int(paths) <= MOST_PATHS:
             raise InputError(f"paths is {paths!r}; it must be a whole number from 0 to {MOST_PATHS:,}.")
         if disjoint not in ("links", "nodes"):
             raise InputError(f"disjoint is {quoted(disjoint)}; it must be 'links' or 'nodes'.")
         network = as_network(network)
+        today = network if like is True else None if like is None or like is False else as_network(like)
+        if today is not None and requirements is not None:
+            raise InputError("requirements and like both say what is required; give one of them.")
+        network = existing.upgraded(network) if upgrade else existing.cleared(network) if like is True else network
         _check_candidates(network)
         if requirements is not None and not isinstance(requirements, Requirements):
             requirements = read_requirements(requirements, network)
         if requirements is not None and requirements.network.nodes != network.nodes:
             raise InputError("requirements: they were read for another network; read them for this one.")
         stated, description, notes = _state(network, int(paths), disjoint, requirements)
+        if today is not None:
+            stated, notes = existing.redundancy_of(today, network, share_nodes=disjoint == "links"), ()
+            description = f"as many {disjoint[:-1]}-disjoint paths for each pair as in {today.source}"
+        if network.risks:
+            description += f", and one fewer under each of {counted(len(network.risks), 'shared risk')}"
         self.__dict__.update(
             network=network,
             paths=int(paths),
             disjoint=disjoint,
             requirements=requirements,
+            like=today,
             best_effort=bool(best_effort),
             description=description + (", or as many as there are" if best_effort else ""),
             notes=network.notes + notes,
@@ -104,7 +122,7 @@ class DesignProblem(Problem["DesignResult", "Verdict"]):
         return backbone(self.network, max((need.paths for need in self.stated_needs), default=0))
 
     def survey(self, keys: Ints) -> Survey:
-        return Survey(self.network, keys, share_nodes=self.disjoint == "links")
+        return Survey(self.network, keys, share_nodes=self.disjoint == "links", risks=self.network.risks)
 
     @cached_property
     def _possible(self) -> tuple[tuple[Need, ...], tuple[Lowered, ...]]:
@@ -157,10 +175,4 @@ def _check_candidates(network: Network) -> None:
         raise InputError(
             f"{listed.places[link]}: the link has no cost, and there is no place for {listing(lacking)} to measure "
             "it by; fill in a column cost, or give the sites' coordinates."
-        )
-    if "risk" in listed.columns:
-        risk = listed.columns["risk"]
-        risk.refuse_any(
-            np.array([cell is not None for cell in risk.cells], dtype=bool),
-            "shared risks are not supported, so to design without them switch the column off with --column risk=",
         )

@@ -1,6 +1,5 @@
 """From the links that a user names to the network's keys."""
 
-import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -8,10 +7,10 @@ import numpy as np
 
 from survinet.data.graphs import is_graph
 from survinet.data.headers import Headers
-from survinet.data.network import Link, Network
+from survinet.data.network import NEW, Link, Network
 from survinet.data.numerals import decimal_mark, number
 from survinet.data.stored import read_stored_rows
-from survinet.data.text import FilePath
+from survinet.data.table_sources import holds_table
 from survinet.errors import InputError, quoted
 from survinet.graph.arrays import Ints, ints
 
@@ -23,7 +22,7 @@ def select(network: Network, links: Any) -> Ints:
     JSON holds it, an id, a pair of nodes, or a multigraph's (node, node, key). Where parallel links join a pair, each
     mention of the pair takes the next of them: the kept ones, then the cheapest.
     """
-    if isinstance(links, str | os.PathLike):
+    if holds_table(links):
         return read_design(links, network, Headers())
     if is_graph(links):
         links = links.edges(keys=True) if links.is_multigraph() and network.listed.edge_keys else links.edges()
@@ -36,7 +35,7 @@ def select(network: Network, links: Any) -> Ints:
     return selector.keys()
 
 
-def read_design(path: FilePath, network: Network, headers: Headers) -> Ints:
+def read_design(path: Any, network: Network, headers: Headers) -> Ints:
     """The design in a saved result, or in a table with from and to, with ids, or with both."""
     table = read_stored_rows(path, headers, "design")
     by_ends = headers.has(table.headers, "from", "to") or not headers.has(table.headers, "id")
@@ -83,8 +82,9 @@ class Selector:
     def take_id(self, place: str, link_id: str) -> None:
         network = self._network
         key = self._by_id.get(link_id)
-        if key is None and network.all_pairs and link_id.isdecimal() and len(link_id) < 18:
-            size, number = len(network.nodes), ints([int(link_id) - 1])
+        digits = link_id.removeprefix(NEW)
+        if key is None and network.all_pairs and digits.isdecimal() and len(digits) < 18:
+            size, number = len(network.nodes), ints([int(digits) - 1])
             if 0 <= number[0] - len(network.listed) < size * (size - 1) // 2:
                 key = next(iter(network.pair_keys(*network.ends(number)).tolist()), None)
         if key is None:

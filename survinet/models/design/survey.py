@@ -1,6 +1,6 @@
 """Find the needs that a set of links does not meet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,28 +11,61 @@ from survinet.graph.menger import PathCounter
 from survinet.models.design.needs import Need
 
 
+class View(NamedTuple):
+    """All links, or those that are left when a shared risk has failed. A need is then for one path less."""
+
+    risk: str | None
+    keys: Ints
+    counter: PathCounter
+
+    @property
+    def allowance(self) -> int:
+        return int(self.risk is not None)
+
+
 class Shortfall(NamedTuple):
+    """The paths ``found`` are those in the ``view``."""
+
     node: int
     targets: Ints
     found: int
+    view: View
 
 
 class Survey:
     """Counts disjoint paths over some of a network's links."""
 
-    def __init__(self, network: Network, keys: Ints, *, share_nodes: bool) -> None:
-        self.keys = keys
-        tail, head = network.ends(keys)
-        self.counter = PathCounter(len(network.nodes), tail, head, share_nodes=share_nodes)
-        self._degree = np.bincount(np.hstack((tail, head)), minlength=len(network.nodes))
+    def __init__(
+        self, network: Network, keys: Ints, *, share_nodes: bool, risks: Mapping[str, Ints] | None = None
+    ) -> None:
+        def view(risk: str | None, left: Ints) -> View:
+            return View(risk, left, PathCounter(len(network.nodes), *network.ends(left), share_nodes=share_nodes))
+
+        self._views = [view(None, keys)]
+        self._views += [
+            view(name, np.setdiff1d(keys, lost))
+            for name, lost in (risks or {}).items()
+            if np.isin(lost, keys).sum() > 1
+        ]
+        self.counter = self._views[0].counter
+        self._degree = np.bincount(np.hstack(network.ends(keys)), minlength=len(network.nodes))
         self._share_nodes = share_nodes
+
+    def most_paths(self, members: Ints, targets: Ints, paths: int) -> Ints:
+        """For each member the highest need, up to ``paths``, that is met."""
+        views = (view for view in self._views if paths > view.allowance)
+        return np.min(
+            [view.counter.counts(members, targets, paths - view.allowance) + view.allowance for view in views], axis=0
+        )
 
     def shortfalls(self, need: Need, most: int) -> Iterator[Shortfall]:
         """Members with too few paths: at least one where the need is not met, and up to ``most`` for each hub."""
-        for members, targets in self._rooted(need):
-            counts = self.counter.counts(members, targets, need.paths, most_short=most)
-            for position in np.flatnonzero((counts >= 0) & (counts < need.paths)):
-                yield Shortfall(int(members[position]), targets, int(counts[position]))
+        for view in (view for view in self._views if need.paths > view.allowance):
+            paths = need.paths - view.allowance
+            for members, targets in self._rooted(need):
+                counts = view.counter.counts(members, targets, paths, most_short=most)
+                for position in np.flatnonzero((counts >= 0) & (counts < paths)):
+                    yield Shortfall(int(members[position]), targets, int(counts[position]), view)
 
     def _rooted(self, need: Need) -> Iterator[tuple[Ints, Ints]]:
         """Paths between all members follow from those to a few hubs.

@@ -1,16 +1,14 @@
 """Connections and their paths, from a table or from Python."""
 
 import itertools
-import os
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from survinet.data.csv_file import parse_table
 from survinet.data.headers import Headers
 from survinet.data.table import Column, Places, Table
-from survinet.data.text import read_text
+from survinet.data.table_sources import holds_table, read_table
 from survinet.errors import InputError, listing, quoted
 from survinet.models.listed_links import LinkList
 
@@ -34,8 +32,8 @@ class Connection(NamedTuple):
 
 
 def read_connections(source: Any, links: LinkList, headers: Headers) -> tuple[Connection, ...]:
-    if isinstance(source, str | os.PathLike):
-        table = parse_table(read_text(source), lambda row: headers.has(row, "from", "to"))
+    if holds_table(source):
+        table = read_table(source, "connections", lambda row: headers.has(row, "from", "to"))
     else:
         table, headers = _from_python(source), Headers()
     columns = headers.columns(table, ["from", "to"], ["max_failure", *PATHS, "bandwidth", "avoid"])

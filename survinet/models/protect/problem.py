@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from survinet.data.graphs import as_network
 from survinet.data.headers import Headers
 from survinet.data.limits import check_size
 from survinet.data.network import Network
+from survinet.data.reading import as_network
 from survinet.errors import InputError, counted, quoted
 from survinet.graph.arrays import Floats
 from survinet.models.listed_links import LinkList, link_values

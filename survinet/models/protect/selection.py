@@ -1,11 +1,11 @@
 """From the paths that a user names to links."""
 
-import os
 from typing import Any
 
 from survinet.data.headers import Headers
 from survinet.data.stored import read_stored_rows
 from survinet.data.table import Places, Table
+from survinet.data.table_sources import holds_table
 from survinet.errors import InputError
 from survinet.models.protect.check import Paths
 from survinet.models.protect.connections import PATHS, read_route
@@ -17,7 +17,7 @@ def select_paths(problem: ProtectionProblem, solution: Any, headers: Headers | N
 
     A path that is left out is the one that the problem gives. With neither, the backup is the primary.
     """
-    if isinstance(solution, str | os.PathLike):
+    if holds_table(solution):
         headers = headers or Headers()
         table = read_stored_rows(solution, headers, "protect", "connections")
     else:

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from survinet.errors import SolverError
-from survinet.graph.arrays import Ints
+from survinet.graph.arrays import Ints, ints
 from survinet.models.design.best_effort import MOST_LISTED, Lowered
 from survinet.models.design.check import Violation, judge
 from survinet.models.design.instance import Instance
 from survinet.models.design.problem import DesignProblem
-from survinet.models.design.result import DesignResult
+from survinet.models.design.result import Alternative, DesignResult
 from survinet.models.result import Status
 from survinet.solvers.clock import Clock
 from survinet.solvers.design.incumbent import Incumbent
@@ -41,6 +41,7 @@ class _Attempt:
         self._kept_cost = math.fsum(problem.network.costs(problem.network.kept))
         self._notes = problem.notes
         self._details: dict[str, Any] = {}
+        self._designs: dict[tuple[int, ...], float] = {}
         self._obstacles: tuple[Violation, ...] = ()
         self._lowered: tuple[Lowered, ...] = ()
         self._incumbent: Incumbent | None = None
@@ -60,6 +61,12 @@ class _Attempt:
         job.bound_quickly()
         try:
             self._method.load()(job)
+            if self._settings.alternatives:
+                from survinet.solvers.design.alternatives import list_alternatives
+
+                self._details["alternatives_proven"] = False
+                list_alternatives(job, self._settings.alternatives, self._designs)
+                self._details["alternatives_proven"] = True
         except SolverError as error:
             self._notes += (gave_up(error),)
 
@@ -108,4 +115,19 @@ class _Attempt:
             "objective": verdict.cost,
             "bound": min(bound, verdict.cost),
             "links": network.named_links(keys),
+            "alternatives": self._alternatives(keys) if self._settings.alternatives else (),
         }
+
+    def _alternatives(self, best: Ints) -> tuple[Alternative, ...]:
+        network, designs, found = self._problem.network, dict(self._designs), []
+        first = tuple(np.setdiff1d(best, network.kept).tolist())
+        for design in list(dict.fromkeys([first, *sorted(designs, key=designs.__getitem__)]))[
+            : self._settings.alternatives
+        ]:
+            keys = np.union1d(ints(design), network.kept)
+            verdict = judge(self._problem, keys, most=1)
+            if not verdict:
+                raise AssertionError(f"an alternative fails its check: {verdict.violations[0]}")
+            parts = keys, np.setdiff1d(keys, best), np.setdiff1d(best, keys)
+            found.append(Alternative(verdict.cost, *map(network.named_links, parts)))
+        return tuple(found)

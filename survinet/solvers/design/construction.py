@@ -5,7 +5,7 @@ from survinet.graph.cheapest import Router, link_of, route
 from survinet.graph.flows import TARGET, USED, clear
 from survinet.graph.jit import kernel, routine
 from survinet.solvers.design.draft import Draft, switch
-from survinet.solvers.design.feasibility import aim, has_paths, release, turns_of
+from survinet.solvers.design.feasibility import aim, has_paths, release, set_lost, turns_of
 
 
 @routine
@@ -30,6 +30,8 @@ def serve_all(draft: Draft, router: Router, halt: Flags) -> bool:
     needs = draft.needs
     for need in range(len(needs.paths)):
         members, paths, served = turns_of(needs, need), needs.paths[need], 0
+        set_lost(needs, draft.graph, need, True)
+        set_lost(needs, router.graph, need, True)
         sinks = aim(draft.graph, needs.root[need])
         for member in members:
             if not has_paths(draft.graph, member, sinks, paths) and (
@@ -39,6 +41,8 @@ def serve_all(draft: Draft, router: Router, halt: Flags) -> bool:
             draft.graph.sink[member + draft.graph.offset] |= TARGET
             served += 1
         release(draft.graph, needs.root[need], members[:served])
+        set_lost(needs, draft.graph, need, False)
+        set_lost(needs, router.graph, need, False)
         if served < len(members):
             return False
     return True

@@ -15,12 +15,16 @@ _SPARE_STEPS = 4096
 
 
 class NeedTable(NamedTuple):
-    """An instance's needs. ``members`` are sorted; ``turns`` are the same in the order in which they are served."""
+    """An instance's needs. ``members`` are sorted; ``turns`` are the same in the order in which they are served.
+
+    ``lost`` lists the links that each need may not use.
+    """
 
     paths: Ints
     root: Ints
     members: Ragged
     turns: Ints
+    lost: Ragged
     least_degree: Ints
 
 
@@ -58,6 +62,9 @@ def new_draft(instance: Instance, links: Links, rng: np.random.Generator) -> Dra
         root=ints([need.roots[0] if len(need.roots) == 1 else THE_SUPPLIES for need in needs]),
         members=Ragged.of([need.members for need in needs]),
         turns=Ragged.of([rng.permutation(need.members) for need in needs]).items,
+        lost=Ragged.of(
+            [np.flatnonzero(np.isin(links.keys, need.lost)) if len(need.lost) else need.lost for need in needs]
+        ),
         least_degree=instance.least_degree,
     )
     order = np.argsort(links.cost, kind="stable")

@@ -1,11 +1,11 @@
 """Whether a draft meets its needs: from scratch, or, far faster, after it lost a link."""
 
 from survinet.graph.arrays import Ints
-from survinet.graph.flows import GAVE_UP, REACHED, SUPPLY, TARGET, FlowGraph, clear, push
+from survinet.graph.flows import GAVE_UP, REACHED, SUPPLY, TARGET, FlowGraph, clear, push, set_capacity
 from survinet.graph.jit import routine, view
 from survinet.solvers.design.draft import THE_SUPPLIES, Draft, NeedTable
 
-_HOLDS, _FAILS, _UNSURE, _TOO_FAR = range(4)
+_FAILS, _HOLDS, _UNSURE, _TOO_FAR = range(4)
 _FIRST_BUDGET = 32
 _FEW_NEEDS = 3
 
@@ -30,6 +30,13 @@ def release(graph: FlowGraph, root: int, members: Ints) -> None:
     graph.sink[max(root, 0)] &= ~TARGET
     for member in members:
         graph.sink[member + graph.offset] &= ~TARGET
+
+
+@routine
+def set_lost(needs: NeedTable, graph: FlowGraph, need: int, lost: bool) -> None:
+    """Take the links of the need's shared risk away, or give them back."""
+    for link in needs.lost.items[needs.lost.start[need] : needs.lost.start[need + 1]]:
+        set_capacity(graph, link, 0.0 if lost else 1.0)
 
 
 @routine
@@ -94,22 +101,23 @@ def survives(draft: Draft, a: int, b: int) -> bool:
         return False
     if a == b:
         return True
-    if len(needs.paths) > _FEW_NEEDS:
+    if len(needs.paths) > _FEW_NEEDS and not len(needs.lost.items):
         graph.sink[b] |= TARGET
         tied = has_paths(graph, a, TARGET, needs.paths[0])
         graph.sink[b] &= ~TARGET
         if tied:
             return True
     for need in range(len(needs.paths)):
+        set_lost(needs, graph, need, True)
         from_a, from_b, budget = _TOO_FAR, _TOO_FAR, _FIRST_BUDGET
-        while max(from_a, from_b) == _TOO_FAR:
+        while max(from_a, from_b) == _TOO_FAR and min(from_a, from_b) != _FAILS:
             if from_a == _TOO_FAR:
                 from_a = _test_side(needs, graph, need, a, b, budget if from_b == _TOO_FAR else -1)
             if from_b == _TOO_FAR and from_a != _FAILS:
                 from_b = _test_side(needs, graph, need, b, a, budget if from_a == _TOO_FAR else -1)
-            if from_a == _FAILS or from_b == _FAILS:
-                return False
             budget *= 4
-        if max(from_a, from_b) == _UNSURE and not meets(needs, graph, need):
+        holds = min(from_a, from_b) != _FAILS and (max(from_a, from_b) == _HOLDS or meets(needs, graph, need))
+        set_lost(needs, graph, need, False)
+        if not holds:
             return False
     return True

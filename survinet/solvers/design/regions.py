@@ -1,8 +1,8 @@
 """Tear a region out of a design, and solve it again exactly while the rest stands.
 
 The rest is shrunk: each of its pieces that lies more than two links from the region becomes one node. That, and
-asking only for link-disjoint paths, can make the region's problem easier than the real one, so the caller repairs
-what comes back.
+asking only for link-disjoint paths with no shared risks, can make the region's problem easier than the real one, so
+the caller repairs what comes back.
 """
 
 from dataclasses import replace
@@ -68,7 +68,7 @@ def _piece(instance: Instance, draft: Draft, label: Ints, taken: Ints, free: Fla
     number = zeros(len(label)) - 1
     number[nodes] = indices(len(nodes))
     needs = []
-    for paths, members, roots in instance.link_needs:
+    for paths, members, roots, _ in instance.link_needs:
         targets = np.setdiff1d(number[label[roots]], [-1])
         sources = np.setdiff1d(number[label[members]], [-1, *targets])
         if len(sources) and len(targets):

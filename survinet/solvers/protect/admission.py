@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
-from survinet.data.graphs import as_network
+from survinet.data.reading import as_network
 from survinet.models.protect.problem import ProtectionProblem
 from survinet.models.protect.result import Protected
 from survinet.solvers.solve import solve

@@ -61,7 +61,6 @@ def test_more_paths_than_all_pairs_can_give_is_infeasible():
         (scattered(0, 3, role=["demand"]), {}, "no supply"),
         (nx.path_graph(3), {}, r"edge \(0, 1\): the link has no cost"),
         (nx.empty_graph(3), {}, "no links and no places"),
-        (nx.Graph([(1, 2, {"cost": 1, "risk": "duct"})]), {}, "shared risks"),
         ("links.csv", {}, "survinet.read"),
     ],
 )

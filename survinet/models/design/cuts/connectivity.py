@@ -27,8 +27,8 @@ def support_graph(columns: Columns, values: Floats, family: Family) -> FlowGraph
         forward = backward = values[0::2] + values[1::2]
     else:
         forward, backward = (values[1::2], values[0::2]) if family.shape == ENTERING else (values[0::2], values[1::2])
-    used = np.flatnonzero(forward + backward > INTEGRALITY)
     links = columns.links
+    used = np.flatnonzero((forward + backward > INTEGRALITY) & ~np.isin(links.keys, family.lost))
     return flow_graph(
         columns.node_count, links.tail[used], links.head[used], forward[used], backward[used], split=family.blocks
     )
@@ -50,6 +50,12 @@ def violated_cuts(graph: FlowGraph, family: Family, rng: np.random.Generator) ->
     inside = Ragged.grouped(owners[is_exit], found.items[is_exit] - graph.offset, count)
     blocked = Ragged.grouped(owners[is_blocked], found.items[is_blocked], count)
     return Rows.of(family.least - blocked.sizes.astype(np.float64), family.shape, inside, blocked=blocked)
+
+
+def without_lost_links(rows: Rows, lost: Columns) -> Rows:
+    """The rows with a discount that cancels each of these links where it counts."""
+    counted = lost.matrix(rows).columns
+    return rows._replace(discounted=Ragged(counted.start, lost.links.keys[counted.items]))
 
 
 @kernel

@@ -16,6 +16,8 @@ Connectivity and Odd-Vertex-Pairings in Finite Graphs"). So
 
 The last holds because the demand's two-link-connected piece has a supply, or two bridges that lead to one, and only
 one of those can point inwards. Where these rows don't add up to x(δ(S)) ≥ k, that row stays as well.
+
+Under a shared risk, the undirected rows hold with k − 1 and without its links.
 """
 
 from dataclasses import dataclass
@@ -23,19 +25,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Ints, Ragged, indices
+from survinet.graph.arrays import Ints, Ragged, indices, zeros
 from survinet.models.design.cuts.rows import CROSSING, ENTERING, LEAVING, Columns, Rows, Shape
 from survinet.models.design.instance import Instance, Links, RootedNeed
 
 
 class Family(NamedTuple):
-    """The rows of one shape, for all sets that hold a member and no root; with ``blocks``, the node cuts."""
+    """The rows of one shape, for all sets that hold a member and no root; with ``blocks``, the node cuts.
+
+    The links that are ``lost`` to a shared risk don't count.
+    """
 
     shape: Shape
     least: int
     members: Ints
     roots: Ints
     blocks: bool = False
+    lost: Ints = zeros(0)
 
 
 @dataclass(frozen=True)
@@ -70,12 +76,14 @@ class Formulation:
 
     def moat_families(self) -> list[Family]:
         """Those that dual ascent suits."""
-        return [family for family in self.families if not family.blocks and family.shape != LEAVING]
+        return [
+            family for family in self.families if not (family.blocks or len(family.lost) or family.shape == LEAVING)
+        ]
 
     def node_rows(self) -> Rows:
         """The rows of the sets with one node, each once."""
         strongest = {shape: np.zeros(self.instance.node_count) for shape in (CROSSING, ENTERING, LEAVING)}
-        for shape, least, members, roots, _ in self.families:
+        for shape, least, members, roots, *_ in self.families:
             np.maximum.at(strongest[shape], members, least)
             if len(roots) == 1:
                 np.maximum.at(strongest[Shape(shape.leave, shape.enter, shape.within)], roots, least)
@@ -94,8 +102,9 @@ def formulate(instance: Instance) -> Formulation:
         for need in instance.link_needs
         for shape, least in _shapes(need, trunk)
     ]
+    families += [Family(CROSSING, *need[:3], lost=need.lost) for need in instance.under_risks(instance.link_needs)]
     if instance.node_disjoint:
-        families += [Family(CROSSING, *need, blocks=True) for need in instance.needs if need.paths > 1]
+        families += [Family(CROSSING, *need[:3], True, need.lost) for need in instance.needs if need.paths > 1]
     return Formulation(instance, trunk is not None, families)
 
 

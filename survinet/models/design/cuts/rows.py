@@ -114,6 +114,8 @@ class Columns:
 
     def positions(self, keys: Ints) -> Ints:
         """Where these links are among the columns' links, or -1."""
+        if not len(self._by_key):
+            return np.full(len(keys), -1)
         found = self._by_key[np.searchsorted(self.links.keys, keys, sorter=self._by_key) % len(self._by_key)]
         return np.where(self.links.keys[found] == keys, found, -1)
 

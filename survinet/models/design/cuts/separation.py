@@ -5,7 +5,7 @@ import numpy as np
 from survinet.graph.arrays import Floats, Ragged
 from survinet.graph.flows import FlowGraph
 from survinet.models.design.cuts.blossoms import violated_blossoms
-from survinet.models.design.cuts.connectivity import support_graph, violated_cuts
+from survinet.models.design.cuts.connectivity import support_graph, violated_cuts, without_lost_links
 from survinet.models.design.cuts.dead_ends import dead_ends, unbalanced_nodes
 from survinet.models.design.cuts.formulation import Formulation
 from survinet.models.design.cuts.rows import Columns, Rows, Shape
@@ -35,13 +35,17 @@ class Separator:
         return _distinct_violated(Rows.joined(found), columns, values, most)
 
     def _cuts(self, columns: Columns, values: Floats, *, blocks: bool) -> list[Rows]:
-        graphs: dict[Shape, FlowGraph] = {}
-        found = []
-        for family in self._formulation.families:
-            if family.blocks == blocks:
-                if family.shape not in graphs:
-                    graphs[family.shape] = support_graph(columns, values, family)
-                found.append(violated_cuts(graphs[family.shape], family, self._rng))
+        instance, found = self._formulation.instance, []
+        graphs: dict[tuple[Shape, int], FlowGraph] = {}
+        for family in (family for family in self._formulation.families if family.blocks == blocks):
+            kind = family.shape, id(family.lost)
+            if kind not in graphs:
+                graphs[kind] = support_graph(columns, values, family)
+            rows = violated_cuts(graphs[kind], family, self._rng)
+            if rows.size and len(family.lost):
+                lost = instance.listed.take(np.isin(instance.listed.keys, family.lost))
+                rows = without_lost_links(rows, Columns(instance.node_count, lost, oriented=False))
+            found.append(rows)
         return [rows for rows in found if rows.size]
 
     def _strengthening(self, columns: Columns, values: Floats) -> list[Rows]:

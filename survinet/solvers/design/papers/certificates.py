@@ -9,7 +9,7 @@ import numpy as np
 
 from survinet.graph.arrays import Flags, Ints, Ragged, incidence, ints, zeros
 from survinet.graph.cheapest import Router, link_of, router
-from survinet.graph.flows import TARGET, FlowGraph, clear, push, set_open
+from survinet.graph.flows import TARGET, FlowGraph, clear, push, set_capacity, set_open
 from survinet.graph.jit import routine
 from survinet.models.design.instance import Instance, Links
 from survinet.solvers.design.draft import unit_graph
@@ -159,7 +159,7 @@ def bar(state: Certificates, barred: Ints) -> None:
         graph.capacity[2 * (2 * count + node)] = 1.0
     for link in range(count):
         room = 0.0 if has_bit(barred, link) else 1.0
-        graph.capacity[2 * link] = graph.capacity[2 * (count + link) if graph.offset else 2 * link + 1] = room
+        set_capacity(graph, link, room)
         for end in range(2 if graph.offset and not room else 0):
             node = links.head[link] if end else links.tail[link]
             graph.capacity[2 * (2 * count + node)] = 0.0

@@ -1,0 +1,17 @@
+"""``survinet inspect``."""
+
+from argparse import Namespace
+
+from survinet.cli.main import SOLVED
+from survinet.cli.solving import publish
+from survinet.data.reading import read
+from survinet.models.inspection import inspect
+from survinet.report.saving import check_output
+
+
+def run(options: Namespace) -> int:
+    for path in options.output:
+        check_output(path, filter(None, (options.network, options.sites)))
+    found = inspect(read(options.network, sites=options.sites, columns=dict(options.column)))
+    publish(found, found.notes, None, options)
+    return SOLVED
