@@ -61,7 +61,7 @@ def proofs(_: Path) -> None:
 def many(shared: Path) -> None:
     """Ten random connections on germany50, with a limit of 60 s."""
     network = sn.read(shared / "data/sndlib/germany50.txt")
-    for seed in range(2):
+    for seed in range(3):
         rng = random.Random(seed)
         result = sn.solve(
             sn.ProtectionProblem(network, [rng.sample(network.nodes, 2) for _ in range(10)]), time_limit=60

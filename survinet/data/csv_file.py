@@ -58,14 +58,15 @@ def table_of(source: str, unit: str, headers: list[str], rows: Iterable[Row], de
         cells = cells[: len(headers)]
         if cells != headers and any(cells):  # tables pasted together repeat their header
             lines.append(line)
-            body.append([_unguarded(cell) or None for cell in cells] + [None] * (len(headers) - len(cells)))
+            # Tuples of text drop out of the garbage collector's sight, so a long table is not gone over again and again.
+            body.append((*[_unguarded(cell) or None for cell in cells], *[None] * (len(headers) - len(cells))))
     check_size(source, "rows", len(body), MOST_LINKS)
     if len(body) > 2 and _is_total(body):
         raise InputError(f"{source}, {unit} {lines[-1]}: this row adds up those above it; delete it.")
     return Table(headers, body, Places(source, unit, lines), None if delimiter == ";" else ".")
 
 
-def _is_total(rows: list[list[str | None]]) -> bool:
+def _is_total(rows: list[tuple[str | None, ...]]) -> bool:
     """Whether the last row is called a total and is one, which would otherwise pass for a site."""
     if not any((cell or "").casefold().rstrip(":") in ("total", "totals", "sum") for cell in rows[-1]):
         return False

@@ -20,11 +20,12 @@ def read_links(table: Table, headers: Headers, nodes: Iterable[Hashable] = ()) -
     columns = headers.columns(table, ["from", "to"], ["id", "cost", "built", *_READ_LATER])
     ends = [name for pair in zip(columns["from"].names(), columns["to"].names(), strict=True) for name in pair]
     names: dict[Hashable, Hashable] = {}
-    for name in dict.fromkeys((*nodes, *ends)):
-        names.setdefault(identity(name), name)
+    spellings = {name: identity(name) for name in dict.fromkeys((*nodes, *ends))}
+    for name, key in spellings.items():
+        names.setdefault(key, name)
     check_size(table.places.source, "nodes", len(names), MOST_NODES)
     position = {key: place for place, key in enumerate(names)}
-    position |= {name: position[identity(name)] for name in set(ends)}
+    position |= {name: position[key] for name, key in spellings.items()}
     indexed = ints([position[name] for name in ends])
     size = len(table.rows)
     listed = ListedLinks(

@@ -5,17 +5,20 @@ asking only for link-disjoint paths with no shared risks, can make the region's 
 the caller repairs what comes back.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from survinet.data.network import ListedLinks, Network
 from survinet.data.table import Places
+from survinet.errors import SolverError
 from survinet.graph.arrays import Flags, Ints, indices, zeros
 from survinet.graph.spanning import components
 from survinet.models.design.instance import Instance
 from survinet.models.design.needs import Need
 from survinet.solvers.design import exact
+from survinet.solvers.design.builder import Builder
 from survinet.solvers.design.draft import Draft
 from survinet.solvers.design.incumbent import Incumbent
 from survinet.solvers.design.job import Job
@@ -42,8 +45,10 @@ def resolved(job: Job, draft: Draft, chosen: Flags, centre: int, size: int) -> F
         return chosen
     start = np.flatnonzero(chosen[taken])
     small = replace(job, instance=piece, backbone=indices(len(taken)), start=start, incumbent=Incumbent(piece))
-    small.build_quickly()
-    exact.search(small, _ROUNDS, _NODES)
+    if not small.incumbent.offer(Builder(piece, small.candidates, job.rng("region"), job.clock.halt).repair(start)):
+        return chosen  # an earlier region left something for the caller to repair, or the time is up
+    with suppress(SolverError):
+        exact.search(small, _ROUNDS, _NODES)
     result = chosen & ~free
     result[taken[small.incumbent.keys]] = True
     return result

@@ -98,6 +98,14 @@ def test_solving_regions_again_lowers_the_cost_of_a_rough_design(attributes):
     assert sn.check(problem, problem.network.named_links(design.keys))
 
 
+def test_a_region_that_cannot_be_made_whole_is_left_as_it_is():
+    job = job_of(sn.DesignProblem(scattered(0, 200)))
+    job.build_quickly()
+    draft = around_incumbent(job, job.rng("test")).draft
+    broken = draft.chosen & (np.arange(len(draft.chosen)) % 2 == 0)
+    assert (resolved(job, draft, broken, 0, 10) == broken).all()
+
+
 def test_the_methods_for_large_networks_agree_with_the_optimum(monkeypatch):
     problem = sn.DesignProblem(scattered(0, 120, role=ROLES))
     optimum = sn.solve(problem).objective
