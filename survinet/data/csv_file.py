@@ -58,7 +58,7 @@ def table_of(source: str, unit: str, headers: list[str], rows: Iterable[Row], de
         cells = cells[: len(headers)]
         if cells != headers and any(cells):  # tables pasted together repeat their header
             lines.append(line)
-            # Tuples of text drop out of the garbage collector's sight, so a long table is not gone over again and again.
+            # The garbage collector stops tracking tuples of text, so it doesn't go over a long table again and again.
             body.append((*[_unguarded(cell) or None for cell in cells], *[None] * (len(headers) - len(cells))))
     check_size(source, "rows", len(body), MOST_LINKS)
     if len(body) > 2 and _is_total(body):
