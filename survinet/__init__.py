@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from survinet.models.protect.problem import ProtectionProblem
     from survinet.models.protect.result import ProtectionResult
     from survinet.models.result import Result, Status
+    from survinet.report.exports import to_frame, to_networkx
+    from survinet.report.pictures import plot
     from survinet.report.saving import save
     from survinet.report.summary import summary
     from survinet.solvers.protect.admission import Admission
@@ -62,12 +64,15 @@ __all__ = [
     "from_networkx",
     "generate",
     "inspect",
+    "plot",
     "r_algorithm",
     "read",
     "read_requirements",
     "save",
     "solve",
     "summary",
+    "to_frame",
+    "to_networkx",
     "to_node_disjoint",
 ]
 
@@ -89,6 +94,8 @@ _HOMES = {
     "models.protect.problem": "ProtectionProblem",
     "models.protect.result": "ProtectionResult",
     "models.result": "Result Status",
+    "report.exports": "to_frame to_networkx",
+    "report.pictures": "plot",
     "report.saving": "save",
     "report.summary": "summary",
     "solvers.protect.admission": "Admission",

@@ -143,7 +143,14 @@ def _add_generate(command: argparse.ArgumentParser) -> None:
 def _add_output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the result as JSON, and nothing else, on standard output")
-    add("-o", "--output", action="append", default=[], metavar="FILE", help="write a .json or .csv file; repeatable")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg, .pdf or .progress.png; repeatable",
+    )
 
 
 def _number(kind: Callable[[str], float], least: float, most: float, wanted: str) -> Callable[[str], float]:

@@ -6,12 +6,15 @@ from survinet.cli.main import SOLVED
 from survinet.cli.solving import publish
 from survinet.data.reading import read
 from survinet.models.inspection import inspect
-from survinet.report.saving import check_output
+from survinet.report.saving import check_fit, check_output
 
 
 def run(options: Namespace) -> int:
     for path in options.output:
         check_output(path, filter(None, (options.network, options.sites)))
-    found = inspect(read(options.network, sites=options.sites, columns=dict(options.column)))
+    network = read(options.network, sites=options.sites, columns=dict(options.column))
+    for path in options.output:
+        check_fit(path, network, is_solve=False)
+    found = inspect(network)
     publish(found, found.notes, None, options)
     return SOLVED

@@ -10,8 +10,8 @@ from survinet.errors import InputError
 from survinet.models.inspection import Inspection
 from survinet.models.problem import Problem
 from survinet.models.result import Result, Status
-from survinet.report.live import LiveLine
-from survinet.report.saving import as_json, check_output, save
+from survinet.report.live import LiveLine, highlighted
+from survinet.report.saving import as_json, check_fit, check_output, save
 from survinet.report.summary import summary
 from survinet.solvers.solve import evaluate, methods_of, solve
 from survinet.studies.comparison import Comparison, compare
@@ -30,6 +30,8 @@ def check_options(options: Namespace, *inputs: str | None) -> None:
 
 def answer(problem: Problem[Any, Any], options: Namespace, solution: Any, **more: Any) -> Result | Comparison:
     """``solution`` is what the file of --start or --check holds."""
+    for path in options.output:
+        check_fit(path, None if options.compare else problem.network, is_solve=not options.compare)
     with LiveLine(sys.stderr) as live:
         settings = {name: getattr(options, name) for name in ("time_limit", "gap", "seed", "iterations")}
         if options.compare:
@@ -52,7 +54,7 @@ def publish(
         for path in options.output:
             save(outcome, path)
     finally:
-        show(as_json(outcome) if options.json else summary(outcome, problem))
+        show(as_json(outcome) if options.json else highlighted(summary(outcome, problem), sys.stdout))
 
 
 def deliver(outcome: Result | Comparison, problem: Problem[Any, Any], options: Namespace) -> int:

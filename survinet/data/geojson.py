@@ -8,7 +8,7 @@ from survinet.data.json_file import objects
 from survinet.data.records import Record, Records
 from survinet.errors import InputError, counted
 
-_END_KEYS = (("start", "end"), ("start_id", "end_id"), ("from", "to"), ("source", "target"))
+_END_KEYS = (("from", "to"), ("start", "end"), ("start_id", "end_id"), ("source", "target"))
 _COORDINATES = ("x", "y", "lon", "lng", "long", "lat", "longitude", "latitude")
 _DECIMALS = 7
 """Ends that agree to about a centimetre are one node."""
@@ -19,7 +19,7 @@ Place = tuple[float, float]
 def parse_geojson(source: str, data: dict[str, Any]) -> Records:
     features = objects(source, data, "features") if data.get("type") != "Feature" else [data]
     nodes = _Nodes()
-    lines: list[tuple[int, dict[str, Any], Place, Place]] = []
+    lines: list[tuple[int, dict[str, Any], Any, Place, Place]] = []
     others = 0
     for number, feature in enumerate(features, 1):
         try:
@@ -32,17 +32,19 @@ def parse_geojson(source: str, data: dict[str, Any]) -> Records:
                 nodes.add(number, own["id"] if own["id"] is not None else own.get("name"), _place(points), own)
             elif kind in ("LineString", "MultiLineString"):
                 parts = [points] if kind == "LineString" else points
-                lines.append((number, own, _place(parts[0][0]), _place(parts[-1][-1])))
+                lines.append((number, own, geometry, _place(parts[0][0]), _place(parts[-1][-1])))
             else:
                 others += 1
         except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
             raise InputError(f"{source}, feature {number}: its geometry or properties are broken; mend them.") from None
 
     edges = []
-    for number, own, *places in lines:
+    for number, own, shape, *places in lines:
         keys = next((pair for pair in _END_KEYS if all(own.get(key) is not None for key in pair)), ())
-        ends = [own.pop(key) for key in keys] or [None, None]
-        edges.append(Record(number, tuple(nodes.end(number, *one) for one in zip(ends, places, strict=True)), own))
+        ends = [own[key] for key in keys] or [None, None]
+        edges.append(
+            Record(number, tuple(nodes.end(number, *one) for one in zip(ends, places, strict=True)), own, shape)
+        )
     note = f"{source}: {counted(others, 'feature')} left out, being neither a line nor a point."
     return Records(source, "feature", list(nodes.records.values()), edges, notes=(note,) if others else ())
 

@@ -8,7 +8,7 @@ from survinet.data.headers import Headers, renamings
 from survinet.data.limits import MOST_NODES, check_size
 from survinet.data.network import ListedLinks, Network
 from survinet.data.site_table import identity
-from survinet.data.table import Column, Table
+from survinet.data.table import Attributes, Column, Table
 from survinet.errors import InputError, quoted
 from survinet.graph.arrays import ints
 
@@ -33,6 +33,7 @@ def read_links(table: Table, headers: Headers, nodes: Iterable[Hashable] = ()) -
         head=indexed[1::2].copy(),
         cost=columns["cost"].numbers(least=0) if "cost" in columns else np.full(size, np.nan),
         places=table.places,
+        attributes=Attributes(table),
         built=columns["built"].flags() if "built" in columns else np.zeros(size, dtype=bool),
         fixed=np.zeros(size, dtype=bool),
         ids=_ids(columns["id"]) if "id" in columns else None,

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,7 +40,8 @@ class ListedLinks:
     """The links that a source lists. A cost that is neither given nor a distance is NaN.
 
     ``built`` links are kept for free, ``fixed`` ones are kept and paid for. ``columns`` holds what only some
-    problems read, so that a fault in it stops only those. ``edge_keys`` are a multigraph's own keys.
+    problems read, so that a fault in it stops only those. ``edge_keys`` are a multigraph's own keys. ``attributes``
+    and ``geometries`` are all that the source says of each link, to be handed on in maps.
     """
 
     tail: Ints
@@ -52,6 +53,8 @@ class ListedLinks:
     ids: Sequence[str] | None = None
     columns: Mapping[str, Column] = field(default_factory=dict)
     edge_keys: Sequence[Hashable] | None = None
+    attributes: Sequence[Mapping[Any, Any]] = ()
+    geometries: Sequence[Any] = ()
 
     @classmethod
     def simple(cls, tail: Ints, head: Ints, cost: Floats, places: Places, *, fixed: bool = False) -> "ListedLinks":
@@ -96,6 +99,7 @@ class Network:
     site_paths: Ints | None = None
     traffic: Traffic | None = None
     directed: bool = False
+    site_attributes: tuple[tuple[Ints, Sequence[Mapping[Any, Any]]], ...] = ()
     understood: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 

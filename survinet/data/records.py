@@ -22,6 +22,7 @@ class Record(NamedTuple):
     label: object
     ends: tuple[Hashable, ...]
     attributes: Mapping[Any, Any]
+    geometry: Any = None
 
 
 class Records(NamedTuple):
@@ -79,8 +80,15 @@ def records_network(records: Records, headers: Headers) -> Network:
     )
     links = replace(links, places=Places(records.source, records.unit, [edge.label for edge in records.edges]))
     network = read_links(links, headers, names.values())
-    network = replace(network, directed=records.directed, notes=(*records.notes, *notes))
-    return assembled(network, read_sites(node_table(records, names), headers))
+    assert network.listed is not None
+    listed = replace(
+        network.listed,
+        attributes=[edge.attributes for edge in records.edges],
+        geometries=[edge.geometry for edge in records.edges],
+    )
+    network = replace(network, listed=listed, directed=records.directed, notes=(*records.notes, *notes))
+    sites = read_sites(node_table(records, names), headers)
+    return assembled(network, replace(sites, attributes=[node.attributes for node in records.nodes]))
 
 
 def _flat(record: Record) -> dict[Any, Any]:

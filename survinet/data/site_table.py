@@ -1,14 +1,15 @@
 """A table of sites: names, with places, roles and numbers of paths where it has them."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from survinet.data.headers import Headers, renamings
 from survinet.data.limits import MOST_NODES, check_size
 from survinet.data.network import Network, Role
-from survinet.data.table import Column, Table
+from survinet.data.table import Attributes, Column, Table
 from survinet.data.text import plain
 from survinet.errors import InputError, counted, listing, quoted
 from survinet.graph.arrays import Floats, Ints, ints, zeros
@@ -28,6 +29,7 @@ class Sites:
     roles: Ints | None
     paths: Ints | None
     understood: tuple[str, ...]
+    attributes: Sequence[Mapping[Any, Any]]
     notes: tuple[str, ...] = ()
 
 
@@ -52,7 +54,7 @@ def read_sites(table: Table, headers: Headers) -> Sites:
     paths = columns["paths"].counts(empty=-1) if "paths" in columns else None
     if paths is not None and (paths < 0).all():
         paths = None
-    return Sites(table.places.source, names, coordinates, on_globe, roles, paths, renamings(columns))
+    return Sites(table.places.source, names, coordinates, on_globe, roles, paths, renamings(columns), Attributes(table))
 
 
 def with_sites(network: Network, sites: Sites) -> Network:
@@ -93,6 +95,7 @@ def with_sites(network: Network, sites: Sites) -> Network:
         site_paths=paths,
         coordinates=coordinates,
         metric=metric,
+        site_attributes=(*network.site_attributes, (rows, sites.attributes)),
         understood=network.understood + sites.understood,
         notes=tuple(notes),
     )

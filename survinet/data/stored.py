@@ -4,8 +4,10 @@ import os
 from typing import Any
 
 from survinet.data.csv_file import parse_table
+from survinet.data.graphml import is_graphml, parse_graphml
 from survinet.data.headers import Headers
 from survinet.data.json_file import is_json, objects, parse_json
+from survinet.data.records import node_names
 from survinet.data.table import Places, Table
 from survinet.data.table_sources import is_frame, read_table
 from survinet.data.text import decoded, read_bytes
@@ -25,9 +27,22 @@ def read_stored_rows(source: Any, headers: Headers, problem: str, what: str = "l
     if is_frame(source) or is_workbook(data := read_bytes(source)):
         return read_table(source, what, *kinds)
     text = decoded(os.fspath(source), data)
+    if is_graphml(text):
+        records = parse_graphml(text)
+        names = node_names(records)[0]
+        edges = [
+            {**edge.attributes, "from": names.get(edge.ends[0]), "to": names.get(edge.ends[1])}
+            for edge in records.edges
+        ]
+        return _table(text.source, what, edges)
     if not is_json(text):
         return parse_table(text, *kinds)
     stored = parse_json(text)
+    if "features" in stored:
+        lines = (feature.get("properties") for feature in objects(text.source, stored, "features"))
+        return _table(
+            text.source, what, [own for own in lines if isinstance(own, dict) and "from" in own and "to" in own]
+        )
     if stored.get("format", FORMAT) != FORMAT:
         raise InputError(
             f"{text.source}: it has format {quoted(stored['format'])}, and this survinet reads {FORMAT}; "
@@ -35,7 +50,10 @@ def read_stored_rows(source: Any, headers: Headers, problem: str, what: str = "l
         )
     if stored.get("problem", problem) != problem:
         raise InputError(f"{text.source}: it is a result of {quoted(stored['problem'])}; give one of {problem}.")
-    entries = objects(text.source, stored, what)
+    return _table(text.source, what, objects(text.source, stored, what))
+
+
+def _table(source: str, what: str, entries: list[dict[str, Any]]) -> Table:
     keys = list(dict.fromkeys(["from", "to", *(key for entry in entries for key in entry)]))
     rows = [[entry.get(key) for key in keys] for entry in entries]
-    return Table(keys, rows, Places(text.source, what[:-1], range(1, len(rows) + 1)))
+    return Table(keys, rows, Places(source, what[:-1], range(1, len(rows) + 1)))

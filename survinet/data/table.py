@@ -48,6 +48,20 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Attributes(Sequence[Mapping[str, Any]]):
+    """A table's rows as mappings from its headers, each made when it is asked for."""
+
+    table: Table
+
+    def __len__(self) -> int:
+        return len(self.table.rows)
+
+    def __getitem__(self, row: Any) -> Any:
+        cells = zip(self.table.headers, self.table.rows[row], strict=True)
+        return {header: cell for header, cell in cells if header and cell is not None}
+
+
+@dataclass(frozen=True)
 class Column:
     """The cells under ``header``, which serve as the column ``name``."""
 

@@ -32,7 +32,7 @@ class WeakSpot(NamedTuple):
 class Inspection:
     """The connectivities are the fewest links, and the fewest nodes, whose failure splits the network."""
 
-    source: str
+    network: Network = field(repr=False, compare=False)
     node_count: int
     link_count: int
     component_sizes: tuple[int, ...] = field(repr=False)
@@ -100,7 +100,7 @@ def inspect(network: Any) -> Inspection:
         by_nodes = 1 if spots else min(sizes[0] - 1, _connectivity(network, share_nodes=False))
     notes = network.notes + (("the links' directions are not looked at.",) if network.directed else ())
     counts = len(network.nodes), len(network.listed), sizes, by_links, by_nodes
-    return Inspection(network.source, *counts, tuple(spots), network.understood, notes)
+    return Inspection(network, *counts, tuple(spots), network.understood, notes)
 
 
 def _connectivity(network: Network, *, share_nodes: bool) -> int:

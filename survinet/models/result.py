@@ -28,13 +28,14 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     return (objective - bound) / abs(objective) if objective else 0.0
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """An answer. What is missing is None.
 
     ``bound`` is a lower bound for the problem as it was posed. ``reason`` says why there is no solution.
     ``interrupted`` is set where Ctrl-C ended the solve, and ``notes`` holds anything else that the user should know.
-    ``details`` are the method's own figures.
+    ``details`` are the method's own figures. ``posed`` is the problem, ``settings`` those of the solve, and ``history``
+    has the seconds, objective and bound each time that those changed.
     """
 
     problem: str
@@ -47,6 +48,14 @@ class Result:
     interrupted: bool = False
     notes: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict, repr=False, hash=False)
+    settings: dict[str, Any] = field(default_factory=dict, hash=False)
+    history: tuple[tuple[float, float | None, float | None], ...] = ()
+    posed: Any = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        figures = (("objective", self.objective), ("bound", self.bound))
+        shown = "".join(f", {name} {value:.9g}" for name, value in figures if value is not None)
+        return f"<{type(self).__name__}: {self.status}{shown}, by {self.method} in {self.seconds:.2f} s>"
 
     @property
     def gap(self) -> float | None:
@@ -72,4 +81,6 @@ class Result:
             "interrupted": self.interrupted,
             "notes": list(self.notes),
             "details": self.details,
+            "settings": self.settings,
+            "history": [dict(zip(("seconds", "objective", "bound"), one, strict=True)) for one in self.history],
         }

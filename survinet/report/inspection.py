@@ -17,7 +17,10 @@ def inspection_summary(found: Inspection) -> str:
     else:
         verdict = "No single failure of a link or a node splits this network."
     facts = [
-        ("network", f"{found.source}: {counted(found.node_count, 'node')}, {counted(found.link_count, 'link')}"),
+        (
+            "network",
+            f"{found.network.source}: {counted(found.node_count, 'node')}, {counted(found.link_count, 'link')}",
+        ),
         *([("read as", "; ".join(found.understood))] if found.understood else []),
         *([("components", f"of {listing(found.component_sizes)} nodes")] if found.components > 1 else []),
         ("connectivity", f"{counted(found.link_connectivity, 'link')}, {counted(found.node_connectivity, 'node')}"),

@@ -1,5 +1,6 @@
-"""Progress on standard error: one line that is rewritten on a terminal, and nothing of the kind in a pipe."""
+"""What a terminal gets and a pipe does not: a line of progress that is rewritten, and a verdict in bold."""
 
+import os
 import shutil
 from typing import TextIO
 
@@ -40,3 +41,11 @@ class LiveLine:
         if line or self._shown:
             print(f"\r{line:<{len(self._shown)}}" + ("" if line else "\r"), end="", file=self._stream, flush=True)
         self._shown = line
+
+
+def highlighted(text: str, stream: TextIO) -> str:
+    """The text with its first line in bold, where the stream is a terminal and NO_COLOR is not set."""
+    if not stream.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return text
+    first, end, rest = text.partition("\n")
+    return f"\x1b[1m{first}\x1b[0m{end}{rest}"

@@ -2,8 +2,10 @@
 
 from survinet.errors import listing
 from survinet.models.protect.result import Protected, ProtectionResult
-from survinet.report.blocks import Parts
+from survinet.report.blocks import Parts, some
 from survinet.report.wording import amount, printable
+
+_MOST_LINES = 16
 
 
 def protect_parts(result: ProtectionResult) -> Parts:
@@ -24,5 +26,8 @@ def protect_parts(result: ProtectionResult) -> Parts:
         blocks=[],
         table=[],
         numeric=0,
-        asked=[printable(line) for number, one in enumerate(result.connections, 1) for line in lines(number, one)],
+        asked=some(
+            [printable(line) for number, one in enumerate(result.connections, 1) for line in lines(number, one)],
+            _MOST_LINES,
+        ),
     )

@@ -1,17 +1,19 @@
 """Results as files, of the kind that their ending names."""
 
 import csv
+import importlib
 import io
 import json
 import os
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any, Protocol
 
 from survinet.data.csv_file import guarded
+from survinet.data.network import Network
 from survinet.data.text import FilePath
 from survinet.errors import InputError, listing
 from survinet.report.atomic import check_writable, write_whole
+from survinet.report.layout import has_places
 
 
 class Storable(Protocol):
@@ -39,18 +41,55 @@ def _csv_bytes(thing: Storable) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", "backslashreplace")  # Excel needs the mark
 
 
-_WRITERS: dict[str, Callable[[Storable], bytes]] = {".json": _json_bytes, ".csv": _csv_bytes}
+def _lazily(module: str, function: str, *more: str) -> Callable[[Storable], bytes]:
+    """Most solves write no picture, and should not wait for matplotlib."""
+    return lambda thing: getattr(importlib.import_module(f"survinet.report.{module}"), function)(thing, *more)
+
+
+_PICTURES = ("png", "svg", "pdf")
+_WRITERS: dict[str, Callable[[Storable], bytes]] = {
+    ".json": _json_bytes,
+    ".csv": _csv_bytes,
+    ".xlsx": _lazily("exports", "workbook_bytes"),
+    ".graphml": _lazily("exports", "graphml_bytes"),
+    ".geojson": _lazily("exports", "geojson_bytes"),
+    ".html": _lazily("page", "page_bytes"),
+    **{f".{one}": _lazily("pictures", "picture_bytes", one) for one in _PICTURES},
+    **{f".progress.{one}": _lazily("pictures", "picture_bytes", one, "progress") for one in _PICTURES},
+}
+
+
+def _ending(path: FilePath) -> str:
+    ending = max((one for one in _WRITERS if os.fspath(path).lower().endswith(one)), key=len, default=None)
+    if ending is None:
+        endings = listing([one for one in _WRITERS if one.count(".") == 1], most=len(_WRITERS), last="or")
+        raise InputError(f"{os.fspath(path)}: the ending doesn't say what to write; use {endings}.")
+    return ending
 
 
 def check_output(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
-    if Path(path).suffix.lower() not in _WRITERS:
-        raise InputError(
-            f"{os.fspath(path)}: the ending doesn't say what to write; use {listing(_WRITERS, last='or')}."
-        )
+    _ending(path)
     check_writable(path, inputs)
 
 
-def save(result: Storable, path: FilePath) -> None:
-    """Write all of a result as ``.json``, or its table as ``.csv``. The file is written whole or not at all."""
+def check_fit(path: FilePath, network: Network | None, *, is_solve: bool) -> None:
+    """Refuse a kind of file that an answer on this network, or a comparison for None, can't fill."""
+    ending, name = _ending(path), os.fspath(path)
+    if ending.startswith(".progress") and not is_solve:
+        raise InputError(f"{name}: only one solve has a progress to draw; take .progress out of the name.")
+    if ending in (".graphml", ".geojson") and network is None:
+        raise InputError(f"{name}: a comparison has no network to write; choose a table, a picture or a page.")
+    if ending == ".geojson" and network is not None and not has_places(network):
+        raise InputError(f"{name}: the nodes have no places to map; give them with --sites, or write .graphml.")
+
+
+def save(answer: Storable, path: FilePath) -> None:
+    """Write a result, an inspection or a comparison as the kind of file that the ending names, whole or not at all.
+
+    The endings are .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg and .pdf. A picture whose name ends as
+    in ``.progress.png`` shows objective and bound over time.
+    """
     check_output(path)
-    write_whole(path, _WRITERS[Path(path).suffix.lower()](result))
+    network = getattr(getattr(answer, "posed", answer), "network", None)
+    check_fit(path, network, is_solve=hasattr(answer, "history"))
+    write_whole(path, _WRITERS[_ending(path)](answer))

@@ -31,6 +31,16 @@ class Settings:
             if count is not None and not _within(count, Integral, 1, math.inf):
                 raise InputError(f"{name} is {count!r}; give a whole number, 1 or more.")
 
+    def to_dict(self) -> dict[str, float | None]:
+        """The user's settings, as JSON can hold them."""
+        limit = None if self.time_limit is None or self.time_limit == math.inf else float(self.time_limit)
+        return {
+            "time_limit": limit,
+            "gap": float(self.gap),
+            "seed": int(self.seed),
+            "iterations": self.iterations and int(self.iterations),
+        }
+
     def less(self, seconds: float) -> "Settings":
         """The same, with so much of the time limit spent."""
         return self if self.time_limit is None else replace(self, time_limit=max(0.0, self.time_limit - seconds))

@@ -1,13 +1,16 @@
 """The calls that serve every problem. Each kind of problem has a module ``front`` in its folder of methods."""
 
 import importlib
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from types import ModuleType
 from typing import Any
 
 from survinet.errors import InputError
 from survinet.models.problem import Problem, ResultT, VerdictT
 from survinet.solvers.method import Methods
-from survinet.solvers.settings import Settings, Watcher
+from survinet.solvers.settings import Progress, Settings, Watcher
 
 
 def solve(
@@ -48,7 +51,25 @@ def solve(
 def solve_with(
     problem: Problem[ResultT, Any], method: str | None, settings: Settings, start: Any, progress: Watcher
 ) -> ResultT:
-    return _front(problem).solve(problem, methods_of(problem).choose(method, problem), settings, start, progress)
+    name = methods_of(problem).choose(method, problem)
+    return _recorded(problem, settings, progress, partial(_front(problem).solve, problem, name, settings, start))
+
+
+def _recorded(
+    problem: Problem[ResultT, Any], settings: Settings, progress: Watcher, run: Callable[[Watcher], ResultT]
+) -> ResultT:
+    """The result of a run, with what a report needs besides: its problem, its settings and its history."""
+    history: list[tuple[float, float | None, float | None]] = []
+
+    def watch(now: Progress) -> None:
+        if not history or history[-1][1:] != (now.objective, now.bound):
+            history.append((now.seconds, now.objective, now.bound))
+        if progress:
+            progress(now)
+
+    result = run(watch)
+    history.append((result.seconds, result.objective, result.bound))
+    return replace(result, posed=problem, settings=settings.to_dict(), history=tuple(history))
 
 
 def check(problem: Problem[Any, VerdictT], solution: Any) -> VerdictT:
@@ -94,7 +115,7 @@ def evaluate(
     ('feasible', 5.0, 0.2)
     """
     settings, name = Settings(time_limit, gap, seed, iterations), methods_of(problem).choose(method, problem)
-    return _front(problem).evaluate(problem, solution, name, settings, progress)
+    return _recorded(problem, settings, progress, partial(_front(problem).evaluate, problem, solution, name, settings))
 
 
 def methods_of(problem: Problem[Any, Any]) -> Methods:

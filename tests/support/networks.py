@@ -14,6 +14,8 @@ needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference dat
 SPUR = "from,to,cost\nAsh,Birch,2\nBirch,Cedar,3\nCedar,Ash,4\nCedar,Dune,1\n"
 SQUARE = "from,to,cost\na,b,1\nb,c,2\nc,d,3\nd,a,4\na,c,9\n"
 
+AWKWARD_NAMES = ["</script><script>document.title=1</script>", "=1+1", "$x_{ $", "Łódź"]
+
 
 def graph_of(*links):
     graph = nx.MultiGraph()

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from survinet.errors import InputError
+from survinet.graph.arrays import Floats
 from survinet.models.capacity.check import CapacityViolation
-from survinet.models.capacity.plan import Plan
+from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.result import Result
 
@@ -43,7 +44,7 @@ class Flow(NamedTuple):
         return {"from": nodes[0], "to": nodes[-1], "amount": self.amount, "nodes": nodes, "links": list(self.links)}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class CapacityResult(Result):
     """A :class:`Result` with every link's capacity.
 
@@ -56,7 +57,7 @@ class CapacityResult(Result):
     no_fault_objective: float | None = field(default=None, repr=False)
     any_path_objective: float | None = field(default=None, repr=False)
     flows: tuple[Flow, ...] | None = field(default=None, repr=False)
-    _proof: tuple[CapacityProblem, Plan] | None = field(default=None, repr=False, compare=False)
+    _plan: Plan | None = field(default=None, repr=False, compare=False)
 
     @property
     def price_of_survivability(self) -> float | None:
@@ -70,14 +71,12 @@ class CapacityResult(Result):
 
     @property
     def has_routing(self) -> bool:
-        return self._proof is not None
+        return self._plan is not None
 
     def routing(self, fault: Hashable | None = None) -> tuple[Flow, ...]:
         """How the demands are carried under a fault (a link's id, a node, or its name in a table), or with none."""
-        if self._proof is None:
-            raise InputError(f"routing: this result is {self.status} and has none; solve for capacities that hold.")
-        problem, plan = self._proof
-        routing, links, names = plan.routings[problem.faults.state(fault)], problem.links, problem.network.nodes
+        problem, routing = self.posed, self._routing(fault)
+        links, names = problem.links, problem.network.nodes
         flows = []
         for place in np.lexsort((-routing.amount, routing.demand)):
             route = routing.links.row(place).tolist()
@@ -85,6 +84,15 @@ class CapacityResult(Result):
             ids = tuple(links.ids[link] for link in route)
             flows.append(Flow(float(routing.amount[place]), tuple(names[node] for node in nodes), ids))
         return tuple(flows)
+
+    def loads(self, fault: Hashable | None = None) -> Floats:
+        """What each link carries under a fault, or with none."""
+        return self._routing(fault).loads(len(self.links))
+
+    def _routing(self, fault: Hashable | None) -> Routing:
+        if self._plan is None:
+            raise InputError(f"routing: this result is {self.status} and has none; solve for capacities that hold.")
+        return self._plan.routings[self.posed.faults.state(fault)]
 
     def to_rows(self) -> list[list[Any]]:
         """The links as a table, header first."""

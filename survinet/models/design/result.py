@@ -19,7 +19,7 @@ class Alternative(NamedTuple):
     removed: tuple[Link, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class DesignResult(Result):
     """A :class:`Result` with the design's ``links``, the built ones among them.
 

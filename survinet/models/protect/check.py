@@ -53,14 +53,14 @@ def judge(problem: ProtectionProblem, paths: Paths) -> ProtectionVerdict:
     used = sorted({link for pair in paths for route in pair for link in route})
     outages: list[list[Outage]] = [[] for _ in paths]
     for link in used:
-        for place, taken in enumerate(_serve(problem, paths, link)):
+        for place, taken in enumerate(serve(problem, paths, {link})):
             if taken is None:
                 preempted = not all(link in route for route in paths[place])
                 outages[place].append(Outage(problem.links.ids[link], float(problem.probability[link]), preempted))
     failures = [math.fsum(outage.probability for outage in own) for own in outages]
 
     violations = []
-    calm = _serve(problem, [(primary, primary) for primary, _ in paths], None)
+    calm = serve(problem, [(primary, primary) for primary, _ in paths], set())
     for place, (connection, (primary, backup)) in enumerate(zip(problem.connections, paths, strict=True)):
         walks = [problem.links.walk(connection.source, list(route)) or [-1] for route in (primary, backup)]
         limit = math.inf if connection.max_failure is None else connection.max_failure
@@ -81,15 +81,16 @@ def judge(problem: ProtectionProblem, paths: Paths) -> ProtectionVerdict:
     return ProtectionVerdict(not violations, value, tuple(violations), tuple(failures), tuple(map(tuple, outages)))
 
 
-def _serve(problem: ProtectionProblem, paths: Paths, failed: int | None) -> list[Route | None]:
-    """The path that each connection takes."""
+def serve(problem: ProtectionProblem, paths: Paths, failed: set[int]) -> list[Route | None]:
+    """The path that each connection takes when these links have failed."""
     held: dict[int, float] = {}
     taken: list[Route | None] = []
     for pair, bandwidth in zip(paths, problem.bandwidth.tolist(), strict=True):
         usable = (
             route
             for route in pair
-            if failed not in route and all(held.get(link, 0.0) + bandwidth <= problem.capacity[link] for link in route)
+            if failed.isdisjoint(route)
+            and all(held.get(link, 0.0) + bandwidth <= problem.capacity[link] for link in route)
         )
         taken.append(next(usable, None))
         for link in taken[-1] or ():

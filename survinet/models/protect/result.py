@@ -22,7 +22,7 @@ class Protected(NamedTuple):
     outages: tuple[Outage, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class ProtectionResult(Result):
     """A :class:`Result` with the ``connections``, in their order."""
 

@@ -57,9 +57,12 @@ def evaluate(
     attempt = _Attempt(problem, method, settings.less(time.perf_counter() - started), added)
     best = attempt.result(supervise(attempt.work, attempt.clock, lambda: progress and progress(attempt.progress())))
     own = Plan(added, attempt.start_routings, counts)
-    proof = (problem, own) if own.routings else None
     return judged(
-        best, verdict.cost, links=named_capacities(problem, own), seconds=time.perf_counter() - started, _proof=proof
+        best,
+        verdict.cost,
+        links=named_capacities(problem, own),
+        seconds=time.perf_counter() - started,
+        _plan=own if own.routings else None,
     )
 
 
@@ -150,5 +153,5 @@ class _Attempt:
             no_fault_objective=self._optima.get("no_fault_objective"),
             any_path_objective=self._optima.get("any_path_objective"),
             seconds=self.clock.seconds,
-            _proof=(problem, plan),
+            _plan=plan,
         )

@@ -52,7 +52,8 @@ def test_a_users_capacities_are_judged_as_they_stand():
     ],
 )
 def test_the_replay_catches_a_false_routing(links, amount, fault):
-    problem, plan = sn.solve(net68(faults="none"))._proof
+    problem = net68(faults="none")
+    plan = sn.solve(problem)._plan
     false = plan.routings[0]._replace(
         demand=ints([0]), amount=np.array([float(amount)]), links=Ragged.of([ints(links)])
     )
