@@ -1,6 +1,7 @@
-"""Where to draw each node: at its coordinates, else in a layout that is the same every time."""
+"""Where to draw nodes and links: at their coordinates, else in a layout that is the same every time."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
@@ -41,6 +42,18 @@ def positions(network: Network, tail: Ints, head: Ints) -> Floats:
         )
     places[missing] += np.random.default_rng(0).normal(0, 0.01 * np.ptp(places, axis=0).max(), (missing.sum(), 2))
     return places
+
+
+def link_lines(places: Floats, tail: Ints, head: Ints) -> Floats:
+    """Three points for each link. Parallel links bend apart."""
+    start, stop = places[np.minimum(tail, head)], places[np.maximum(tail, head)]
+    seen: Counter[frozenset[int]] = Counter()
+    bends = []
+    for pair in map(frozenset, zip(tail.tolist(), head.tolist(), strict=True)):
+        bends.append(0.07 * (-1) ** seen[pair] * ((seen[pair] + 1) // 2))
+        seen[pair] += 1
+    middle = (start + stop) / 2 + (stop - start)[:, ::-1] * (1, -1) * np.array(bends).reshape(-1, 1)
+    return np.stack((start, middle, stop), axis=1)
 
 
 def _by_hops(size: int, tail: Ints, head: Ints) -> Floats:

@@ -8,8 +8,7 @@ import numpy as np
 
 import survinet
 from survinet.report.failures import failures_of
-from survinet.report.layout import has_places
-from survinet.report.pictures import link_lines
+from survinet.report.layout import has_places, link_lines
 from survinet.report.scene import LINK_COLOURS, NODE_STYLES, PATH_COLOURS, scene_of
 from survinet.report.summary import summary
 from survinet.report.wording import amount
@@ -62,7 +61,7 @@ def _map(answer: Any) -> dict[str, Any]:
                 round(stroke.width, 3),
                 line,
             ]
-            for stroke, (a, b), line in zip(scene.strokes, ends, drawn(link_lines(scene)), strict=True)
+            for stroke, (a, b), line in zip(scene.strokes, ends, drawn(link_lines(places, *scene.ends)), strict=True)
         ],
         "trails": scene.trails,
         "widest": scene.widest,

@@ -3,7 +3,6 @@
 import io
 import textwrap
 import warnings
-from collections import Counter
 from typing import Any, Literal
 
 import matplotlib
@@ -13,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from survinet.errors import InputError
-from survinet.graph.arrays import Floats
+from survinet.report.layout import link_lines
 from survinet.report.scene import BLUE, LINK_COLOURS, NODE_STYLES, ORANGE, PATH_COLOURS, Scene, scene_of
 from survinet.report.summary import summary
 from survinet.report.wording import amount, printable
@@ -64,7 +63,7 @@ def picture_bytes(answer: Any, ending: str, kind: Literal["map", "progress"] = "
 def _map(ax: Any, scene: Scene) -> None:
     places = scene.positions
     scale = float(np.clip(14 / np.sqrt(len(places)), 0.2, 1.0))
-    lines, legend = link_lines(scene), []
+    lines, legend = link_lines(places, *scene.ends), []
     for kind, colour in LINK_COLOURS.items():
         own = [place for place, stroke in enumerate(scene.strokes) if stroke.kind == kind]
         base = {"unused": 0.9, "link": 1.3, "built": 1.3}.get(kind, 2.4) * max(scale, 0.3)
@@ -94,19 +93,6 @@ def _map(ax: Any, scene: Scene) -> None:
         text.set_parse_math(False)
     if len(places) <= _MOST_LABELLED:
         _labels(ax, scene)
-
-
-def link_lines(scene: Scene) -> Floats:
-    """Three points for each link. Parallel links bend apart."""
-    tail, head = scene.ends
-    start, stop = scene.positions[np.minimum(tail, head)], scene.positions[np.maximum(tail, head)]
-    seen: Counter[frozenset[int]] = Counter()
-    bends = []
-    for pair in map(frozenset, zip(tail.tolist(), head.tolist(), strict=True)):
-        bends.append(0.07 * (-1) ** seen[pair] * ((seen[pair] + 1) // 2))
-        seen[pair] += 1
-    middle = (start + stop) / 2 + (stop - start)[:, ::-1] * (1, -1) * np.array(bends).reshape(-1, 1)
-    return np.stack((start, middle, stop), axis=1)
 
 
 def _trails(ax: Any, scene: Scene) -> list[Line2D]:
