@@ -42,15 +42,13 @@ def from_networkx(graph: Any, *, columns: Mapping[str, str] | Headers | None = N
     headers = columns if isinstance(columns, Headers) else Headers(columns)
     edges = list(graph.edges(data=True, keys=True) if graph.is_multigraph() else graph.edges(data=True))
     ends = [edge[:-1] for edge in edges]
-    links = replace(
-        attribute_table(ends, {"from": 0, "to": 1}, [edge[-1] for edge in edges]), places=Places(_SOURCE, "edge", ends)
-    )
+    links = attribute_table(ends, {"from": 0, "to": 1}, [edge[-1] for edge in edges], Places(_SOURCE, "edge", ends))
     network = read_links(links, headers, graph.nodes)
     if graph.is_multigraph():
         network = replace(network, listed=replace(network.listed, edge_keys=[edge[2] for edge in edges]))
     attributes = [with_place(data) for _, data in graph.nodes(data=True)]
-    nodes = attribute_table([(node,) for node in graph], {"name": 0}, attributes)
-    network = assembled(network, read_sites(replace(nodes, places=Places(_SOURCE, "node", list(graph))), headers))
+    nodes = attribute_table([(node,) for node in graph], {"name": 0}, attributes, Places(_SOURCE, "node", list(graph)))
+    network = assembled(network, read_sites(nodes, headers))
     if headers is not columns:
         headers.refuse_unused()
     return replace(network, directed=graph.is_directed())
@@ -65,16 +63,16 @@ def with_place(data: Mapping[Hashable, Any]) -> Mapping[Hashable, Any]:
 
 
 def attribute_table(
-    labels: Sequence[Sequence[Hashable]], ends: dict[str, int], attributes: Sequence[Mapping[Hashable, Any]]
+    labels: Sequence[Sequence[Hashable]],
+    ends: dict[str, int],
+    attributes: Sequence[Mapping[Hashable, Any]],
+    places: Places,
 ) -> Table:
-    """A row for each edge or node. Attributes that are called like the row's own ends are left out.
-
-    The caller gives the table its places.
-    """
+    """A row for each edge or node. Attributes that are called like the row's own ends are left out."""
     names = dict.fromkeys(name for data in attributes for name in data)
     others = [name for name in names if isinstance(name, str) and name.casefold().strip() not in ends]
     rows = [
         [*(label[end] for end in ends.values()), *(data.get(name) for name in others)]
         for label, data in zip(labels, attributes, strict=True)
     ]
-    return Table([*ends, *others], rows, Places("", "", labels))
+    return Table([*ends, *others], rows, places)

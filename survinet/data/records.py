@@ -35,6 +35,9 @@ class Records(NamedTuple):
     directed: bool = False
     notes: tuple[str, ...] = ()
 
+    def places(self, records: Sequence[Record]) -> Places:
+        return Places(self.source, self.unit, [record.label for record in records])
+
     def refuse(self, record: Record, cause_and_remedy: str) -> InputError:
         return InputError(f"{self.source}, {self.unit} {record.label}: {cause_and_remedy}.")
 
@@ -57,10 +60,8 @@ def node_names(records: Records) -> tuple[dict[Hashable, str], tuple[str, ...]]:
 
 
 def node_table(records: Records, names: Mapping[Hashable, str]) -> Table:
-    table = attribute_table(
-        [(name,) for name in names.values()], {"name": 0}, [with_place(_flat(one)) for one in records.nodes]
-    )
-    return replace(table, places=Places(records.source, records.unit, [node.label for node in records.nodes]))
+    attributes = [with_place(_flat(node)) for node in records.nodes]
+    return attribute_table([(name,) for name in names.values()], {"name": 0}, attributes, records.places(records.nodes))
 
 
 def records_network(records: Records, headers: Headers) -> Network:
@@ -75,12 +76,9 @@ def records_network(records: Records, headers: Headers) -> Network:
     if repeated := len(ids) - len(set(ids)):
         attributes = [own | {"id": None} for own in attributes]
         notes += (f"{records.source}: {counted(repeated, 'link id')} repeated, so links are numbered by position.",)
-    links = attribute_table(
-        [[names[end] for end in edge.ends] for edge in records.edges], {"from": 0, "to": 1}, attributes
-    )
-    links = replace(links, places=Places(records.source, records.unit, [edge.label for edge in records.edges]))
+    ends = [[names[end] for end in edge.ends] for edge in records.edges]
+    links = attribute_table(ends, {"from": 0, "to": 1}, attributes, records.places(records.edges))
     network = read_links(links, headers, names.values())
-    assert network.listed is not None
     listed = replace(
         network.listed,
         attributes=[edge.attributes for edge in records.edges],
