@@ -69,6 +69,7 @@ def _add_capacity(command: argparse.ArgumentParser) -> None:
     _add_input(command, "a table of links (CSV), an SNDlib file (native or XML), or example:net68")
     add = command.add_argument_group("the problem").add_argument
     add("--demands", metavar="FILE", help="a table of from, to, demand; or a square matrix with names")
+    add("--demand-factor", type=_amount, default=1.0, metavar="FACTOR", help="multiply every demand by this")
     add("--directed", action="store_true", help="each row is a one-way link")
     add("--faults", default="links", metavar="none|links|nodes|FILE", help="what fails, one at a time (default links)")
     add("--residual", type=_amount, default=0.0, metavar="SHARE", help="the capacity left under a fault (default 0)")
@@ -111,6 +112,7 @@ def _add_solving(command: argparse.ArgumentParser, methods: Methods) -> None:
     add = group.add_argument
     described = "; ".join(f"{name}: {method.summary}" for name, method in methods.items())
     add("--method", choices=methods, metavar="METHOD", help=f"{described} (default {methods.default})")
+    add("--solver", metavar="NAME", help="instead of a method: any solver that Pyomo knows, in a cut loop")
     add("--time-limit", type=_seconds, metavar="SECONDS", help="stop then, with the best solution and bound so far")
     add("--gap", type=_fraction, default=0.0, metavar="FRACTION", help="stop at this gap, such as 0.01 for 1%%")
     add("--seed", type=_whole(0), default=0, metavar="N", help="the seed of all random choices (default 0)")
@@ -149,7 +151,8 @@ def _add_output(command: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="write .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg, .pdf or .progress.png; repeatable",
+        help="write .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg, .pdf, .progress.png, "
+        "or the model as .lp or .mps; repeatable",
     )
 
 

@@ -27,6 +27,7 @@ def run(options: Namespace) -> int:
         desired=options.desired,
         nominal=options.nominal,
         modules=options.modules,
+        demand_factor=options.demand_factor,
         columns=headers,
     )
     given = options.start or options.check

@@ -3,9 +3,9 @@
 from argparse import Namespace
 
 from survinet.cli.main import SOLVED, show
+from survinet.data.atomic import check_writable, write_whole
 from survinet.data.generators import generate
 from survinet.errors import InputError
-from survinet.report.atomic import check_writable, write_whole
 
 
 def run(options: Namespace) -> int:

@@ -14,7 +14,7 @@ def run(options: Namespace) -> int:
         check_output(path, filter(None, (options.network, options.sites)))
     network = read(options.network, sites=options.sites, columns=dict(options.column))
     for path in options.output:
-        check_fit(path, network, is_solve=False)
+        check_fit(path, network, is_solve=False, has_model=False)
     found = inspect(network)
     publish(found, found.notes, None, options)
     return SOLVED

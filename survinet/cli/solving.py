@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
+from itertools import filterfalse
 from typing import Any
 
 from survinet.cli.main import INTERRUPTED, SOLVED, UNSOLVED, show, warn
@@ -11,7 +12,7 @@ from survinet.models.inspection import Inspection
 from survinet.models.problem import Problem
 from survinet.models.result import Result, Status
 from survinet.report.live import LiveLine, highlighted
-from survinet.report.saving import as_json, check_fit, check_output, save
+from survinet.report.saving import as_json, check_fit, check_output, is_model_file, save
 from survinet.report.summary import summary
 from survinet.solvers.solve import evaluate, methods_of, solve
 from survinet.studies.comparison import Comparison, compare
@@ -23,6 +24,8 @@ def check_options(options: Namespace, *inputs: str | None) -> None:
         raise InputError("--runs is the number of seeds in a comparison; add --compare METHOD,METHOD.")
     if options.method and options.compare:
         raise InputError("--method and --compare both choose methods; give one of them.")
+    if options.solver and (options.method or options.compare or options.check):
+        raise InputError("--solver takes the place of a method; leave out --method, --compare and --check.")
     given = [path for path in (options.network, options.sites, options.start, options.check, *inputs) if path]
     for path in options.output:
         check_output(path, given)
@@ -32,13 +35,17 @@ def answer(problem: Problem[Any, Any], options: Namespace, solution: Any, **more
     """``solution`` is what the file of --start or --check holds."""
     for path in options.output:
         check_fit(path, None if options.compare else problem.network, is_solve=not options.compare)
+    for path in filter(is_model_file, options.output):  # first, since a model may be wanted when a solve takes too long
+        save(problem, path)
     with LiveLine(sys.stderr) as live:
         settings = {name: getattr(options, name) for name in ("time_limit", "gap", "seed", "iterations")}
         if options.compare:
             return compare(problem, options.compare, runs=options.runs or 1, progress=live, **settings)
         if options.check:
             return evaluate(problem, solution, method=options.method, progress=live, **settings)
-        return solve(problem, method=options.method, start=solution, progress=live, **settings, **more)
+        return solve(
+            problem, method=options.method, solver=options.solver, start=solution, progress=live, **settings, **more
+        )
 
 
 def publish(
@@ -51,7 +58,7 @@ def publish(
     for note in notes:
         warn(f"note: {note}")
     try:
-        for path in options.output:
+        for path in filterfalse(is_model_file, options.output):
             save(outcome, path)
     finally:
         show(as_json(outcome) if options.json else highlighted(summary(outcome, problem), sys.stdout))

@@ -60,41 +60,45 @@ class Linear:
 
 
 class Model:
-    """Variables from 0 to 1, and rows on them."""
+    """Variables from 0 to 1, and rows on them. Each has the name of its kind."""
 
     def __init__(self) -> None:
         self.upper, self.whole = np.zeros(0), zeros(0)
+        self.variable_names: list[tuple[str, int]] = []
+        self.row_names: list[tuple[str, int]] = []
         self._rows: list[tuple[Linear, float]] = []
 
-    def variables(self, shape: tuple[int, ...], *, whole: bool = False, upper: ArrayLike = 1.0) -> Linear:
+    def variables(self, name: str, shape: tuple[int, ...], *, whole: bool = False, upper: ArrayLike = 1.0) -> Linear:
         columns = len(self.upper) + indices(int(np.prod(shape)))
+        self.variable_names.append((name, len(columns)))
         self.upper = np.hstack((self.upper, np.broadcast_to(upper, shape).ravel()))
         self.whole = np.hstack((self.whole, columns)) if whole else self.whole
         return Linear(columns.reshape(*shape, 1), np.ones((*shape, 1)), np.zeros(shape))
 
-    def at_least_zero(self, expression: Linear) -> None:
-        self._rows.append((expression, np.inf))
+    def at_least_zero(self, name: str, expression: Linear, most: float = np.inf) -> None:
+        self.row_names.append((name, expression.constant.size))
+        self._rows.append((expression, most))
 
-    def zero(self, expression: Linear) -> None:
-        self._rows.append((expression, 0.0))
+    def zero(self, name: str, expression: Linear) -> None:
+        self.at_least_zero(name, expression, 0.0)
 
     def all_of(self, *conditions: Linear) -> Linear:
         """1 just where all conditions are."""
         total = sum(conditions[1:], conditions[0])
         if len(conditions) == 1:
             return total
-        every = self.variables(total.constant.shape)
+        every = self.variables("all_of", total.constant.shape)
         for condition in conditions:
-            self.at_least_zero(condition - every)
-        self.at_least_zero(every - total + (len(conditions) - 1))
+            self.at_least_zero("all_need_each", condition - every)
+        self.at_least_zero("each_gives_all", every - total + (len(conditions) - 1))
         return every
 
     def any_of(self, conditions: Linear) -> Linear:
         """1 just where some condition along the last axis is."""
         shape = conditions.constant.shape[:-1]
-        some = self.variables(shape, whole=True)
-        self.at_least_zero(some[(*(slice(None) for _ in shape), None)] - conditions)
-        self.at_least_zero(conditions.sum() - some)
+        some = self.variables("any_of", shape, whole=True)
+        self.at_least_zero("one_gives_any", some[(*(slice(None) for _ in shape), None)] - conditions)
+        self.at_least_zero("any_needs_one", conditions.sum() - some)
         return some
 
     def costs(self, objective: Linear) -> Floats:

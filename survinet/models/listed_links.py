@@ -35,6 +35,10 @@ class LinkList:
         return f"{a}{'>' if self.directed else '-'}{b} (id {self.ids[link]})"
 
     @cached_property
+    def positions(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.ids)}
+
+    @cached_property
     def between(self) -> dict[tuple[int, int], list[int]]:
         """The links that lead from one node to another."""
         found: dict[tuple[int, int], list[int]] = {}

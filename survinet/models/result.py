@@ -23,7 +23,7 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     >>> relative_gap(8.0, 6.0), relative_gap(0.0, 0.0), relative_gap(None, 6.0)
     (0.25, 0.0, None)
     """
-    if objective is None or bound is None:
+    if objective is None or bound is None or bound < objective == 0:
         return None
     return (objective - bound) / abs(objective) if objective else 0.0
 

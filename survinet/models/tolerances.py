@@ -18,6 +18,9 @@ OVERLOAD = 1e-7
 PROBABILITY = 1e-9
 """A probability of failing may be above its limit by this share of the limit."""
 
+RULE = 1e-6
+"""A user's rule holds where it would if each continuous variable moved by this share of itself, or of 1."""
+
 INTEGRALITY = 1e-6
 """A value this close to a whole number is that number."""
 

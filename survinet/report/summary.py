@@ -42,7 +42,7 @@ def _verdict(result: Result, parts: Parts) -> str:
     if result.status == Status.FEASIBLE:
         saving = "" if result.gap is None else f"; the optimum saves {percent(result.gap)} at most"
         return f"Feasible{' (interrupted)' * result.interrupted}: {parts.solution}{saving}."
-    if result.status == Status.UNKNOWN and result.method == "bound":
+    if result.status == Status.UNKNOWN and result.method in ("bound", "lp-bounds"):
         return f"Bound: no design costs less than {amount(result.bound)}."
     return f"{result.status.title()}: {result.reason}"
 

@@ -1,4 +1,4 @@
-"""CVXPY's solvers under a clock: HiGHS for a linear model, Clarabel for any other."""
+"""CVXPY's solvers under a clock: HiGHS for a linear model, else Clarabel or, with whole numbers, SCIP."""
 
 import math
 import warnings
@@ -14,7 +14,10 @@ def minimize(model: Any, clock: Clock, *, linear: bool, gap: float = 0.0) -> boo
     """Leave a solution in the model's variables, which may be inaccurate. Returns False where it is infeasible."""
     clock.checkpoint()
     options: dict[str, Any] = {} if clock.limit == math.inf else {"time_limit": clock.remaining + 1e-3}
-    if linear:
+    solver = cp.HIGHS if linear else cp.SCIP if model.is_mixed_integer() else cp.CLARABEL
+    if solver == cp.SCIP:
+        options = {"scip_params": {"numerics/feastol": 1e-8, "limits/time": min(clock.remaining + 1e-3, 1e20)}}
+    elif linear:
         options |= {"threads": 1}  # HiGHS refuses to run where models on one thread differ in this
         options = {"highs_options": options | ({"mip_rel_gap": gap} if model.is_mixed_integer() else {"solver": "ipm"})}
     else:
@@ -22,7 +25,7 @@ def minimize(model: Any, clock: Clock, *, linear: bool, gap: float = 0.0) -> boo
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the caller proves its own bound
-            model.solve(cp.HIGHS if linear else cp.CLARABEL, canon_backend=cp.SCIPY_CANON_BACKEND, **options)
+            model.solve(solver, canon_backend=cp.SCIPY_CANON_BACKEND, **options)
     except cp.SolverError as error:
         raise (SolverError(str(error)) if clock.remaining else Halted()) from error
     if model.status == cp.INFEASIBLE:
@@ -30,3 +33,11 @@ def minimize(model: Any, clock: Clock, *, linear: bool, gap: float = 0.0) -> boo
     if model.status not in cp.settings.SOLUTION_PRESENT:
         raise SolverError(f"the model is {model.status}") if clock.remaining else Halted()
     return True
+
+
+def lower_bound(model: Any) -> float:
+    """What the solver claims to have proven of a solved model, before any allowance for its tolerances."""
+    if model.solver_stats.solver_name == cp.HIGHS and model.is_mixed_integer():
+        figures = model.solver_stats.extra_stats
+        return float(model.value - (figures.objective_function_value - figures.mip_dual_bound))
+    return float(model.value) if model.status == cp.OPTIMAL else -math.inf

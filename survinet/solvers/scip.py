@@ -7,7 +7,7 @@ tolerances can only make it search a little more.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
@@ -15,33 +15,27 @@ import pyscipopt
 from pyscipopt import SCIP_RESULT
 
 from survinet.errors import SolverError
-from survinet.graph.arrays import Floats, Ragged
+from survinet.graph.arrays import Flags, Floats, Ragged
 from survinet.solvers.clock import Clock, Halted
-
-
-@dataclass(frozen=True)
-class Cuts:
-    """Rows Σ values · columns ≥ least."""
-
-    least: Floats
-    columns: Ragged
-    values: Floats
+from survinet.solvers.cuts import Cuts
 
 
 @dataclass(frozen=True)
 class Model:
-    """Minimize cost · x over 0 ≤ lower ≤ x ≤ upper.
+    """Minimize cost · x over lower ≤ x ≤ upper.
 
     Each list of ``choices`` holds columns that add up to 0 or 1; the search branches on those first. The columns
-    themselves are whole numbers only where ``whole`` is set.
+    themselves are whole numbers only where ``whole`` is set. SCIP may drop ``rows`` for a while, as it does the
+    oracle's, but it enforces ``constraints`` itself.
     """
 
     cost: Floats
     lower: Floats
     upper: Floats
-    whole: bool
+    whole: bool | Flags
     choices: Ragged
     rows: Cuts
+    constraints: Cuts = field(default_factory=Cuts.none)
 
 
 class Oracle(Protocol):
@@ -103,10 +97,18 @@ def search(problem: Model, oracle: Oracle, clock: Clock, nodes: int = -1, *, gen
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setParams(_PARAMETERS | _TUNING | ({} if general_cuts else _ONLY_ZERO_HALF) | {"limits/nodes": nodes})
+    whole = np.broadcast_to(problem.whole, len(problem.cost))
+    kinds = np.where(whole, np.where((problem.lower >= 0) & (problem.upper <= 1), "B", "I"), "C")
     variables = [
-        model.addVar(vtype="C" if not problem.whole else "B" if high <= 1 else "I", obj=cost, lb=low, ub=high)
-        for cost, low, high in zip(problem.cost.tolist(), problem.lower.tolist(), problem.upper.tolist(), strict=True)
+        model.addVar(vtype=kind, obj=cost, lb=low, ub=high)
+        for kind, cost, low, high in zip(
+            *(one.tolist() for one in (kinds, problem.cost, problem.lower, problem.upper)), strict=True
+        )
     ]
+    fixed = problem.constraints
+    for row, values in enumerate(np.split(fixed.values, fixed.columns.start[1:])[:-1]):
+        terms = zip(values.tolist(), fixed.columns.row(row).tolist(), strict=True)
+        model.addCons(pyscipopt.quicksum(value * variables[column] for value, column in terms) >= fixed.least[row])
     for columns in map(problem.choices.row, range(len(problem.choices.sizes))):
         choice = model.addVar(vtype="B")
         model.chgVarBranchPriority(choice, 1)
@@ -127,6 +129,8 @@ def search(problem: Model, oracle: Oracle, clock: Clock, nodes: int = -1, *, gen
         if handler.failure:
             raise handler.failure
         clock.checkpoint()
+        if model.getStatus() in ("unbounded", "inforunbd"):
+            raise SolverError("the objective may have no lower limit")
         finished = model.getStatus() == "infeasible"
         oracle.report(math.inf if finished else model.getDualbound())
         return bool(finished)
@@ -152,7 +156,7 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
     def consenfolp(self, constraints: object, useful: int, infeasible: bool) -> dict[str, Any]:
         def enforce() -> int:
             cuts = self._oracle.reject(self._point())
-            return self._add(cuts, force=True) if len(cuts.least) else SCIP_RESULT.CUTOFF
+            return self._add(cuts, force=True) if len(cuts) else SCIP_RESULT.CUTOFF
 
         return self._guarded(enforce)
 
@@ -201,4 +205,4 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
             model.releaseRow(row)
             if infeasible:
                 return SCIP_RESULT.CUTOFF
-        return SCIP_RESULT.SEPARATED if len(cuts.least) else SCIP_RESULT.DIDNOTFIND
+        return SCIP_RESULT.SEPARATED if len(cuts) else SCIP_RESULT.DIDNOTFIND

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from survinet.errors import InputError
-from survinet.models.problem import Problem, ResultT, VerdictT
+from survinet.models.problem import Problem, ResultT, VerdictT, is_model
 from survinet.solvers.method import Methods
 from survinet.solvers.settings import Progress, Settings, Watcher
 
@@ -17,6 +17,7 @@ def solve(
     problem: Problem[ResultT, Any],
     *,
     method: str | None = None,
+    solver: Any = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     seed: int = 0,
@@ -32,6 +33,10 @@ def solve(
     heuristic gives the same answer for the same seed. ``progress`` is called several times a second, on the caller's
     thread, with a :class:`Progress`. ``alternatives`` asks for so many of the cheapest designs.
 
+    The problem may also be a model from ``to_pyomo`` or ``to_cvxpy`` with rules of your own; its variables then get
+    the solution's values. ``solver`` is the name of any solver that Pyomo knows, or a solver that it has made, and
+    runs in a cut loop.
+
     >>> import networkx as nx, survinet as sn
     >>> square = nx.Graph([(1, 2, {"cost": 1}), (2, 3, {"cost": 1}), (3, 4, {"cost": 1}), (4, 1, {"cost": 1})])
     >>> square.add_edge(1, 3, cost=5)
@@ -39,13 +44,28 @@ def solve(
     >>> result.status.value, result.objective, result.bound, len(result.links)
     ('optimal', 4.0, 4.0, 4)
     """
+    settings = Settings(time_limit, gap, seed, iterations, alternatives)
+    if solver is not None or is_model(problem):
+        return _solve_open(problem, method, solver, settings, start, progress)
     if alternatives is not None and (
         _front(problem).METHODS.problem != "design" or method not in (None, "exact") or gap
     ):
         raise InputError(
             "alternatives are listed for design problems, by the method exact with no gap; leave out the rest."
         )
-    return solve_with(problem, method, Settings(time_limit, gap, seed, iterations, alternatives), start, progress)
+    return solve_with(problem, method, settings, start, progress)
+
+
+def _solve_open(model: Any, method: str | None, solver: Any, settings: Settings, start: Any, progress: Watcher) -> Any:
+    from survinet.solvers.opened import front
+
+    if method not in (None, "exact", "auto") or settings.alternatives:
+        raise InputError(
+            "a model or a named solver is solved exactly, for one answer; leave out method and alternatives."
+        )
+    rules = front.rules_of(model if is_model(model) else _checked(model).to_pyomo())
+    result = _recorded(rules.problem, settings, progress, partial(front.solve, rules, solver, settings, start))
+    return replace(result, settings=result.settings | {"extended": is_model(model)})
 
 
 def solve_with(
@@ -123,6 +143,14 @@ def methods_of(problem: Problem[Any, Any]) -> Methods:
 
 
 def _front(problem: object) -> ModuleType:
+    return importlib.import_module(f"survinet.solvers.{_checked(problem).kind}.front")
+
+
+def _checked(problem: object) -> Problem[Any, Any]:
+    if is_model(problem):
+        raise InputError(
+            "only solve and save take a model; pass the problem, or fix the model's variables and solve it."
+        )
     if not isinstance(problem, Problem):
         raise InputError(f"the problem is a {type(problem).__name__}; state it first, as in DesignProblem(network).")
-    return importlib.import_module(f"survinet.solvers.{problem.kind}.front")
+    return problem

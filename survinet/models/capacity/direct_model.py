@@ -20,8 +20,9 @@ class DirectModel(NamedTuple):
     constraints: list[Any]
 
 
-def direct_model(problem: CapacityProblem, unit: float, upper: Floats) -> DirectModel:
-    links, demands, faults, modules = problem.links, problem.demands, problem.faults, problem.modules
+def purchases(problem: CapacityProblem, unit: float, upper: Floats) -> DirectModel:
+    """The model without its flows: what can be bought, and the objective."""
+    links, modules = problem.links, problem.modules
     added = cp.Variable(len(links), nonneg=True, name="added")
     finite = np.flatnonzero(np.isfinite(upper))
     constraints = [added >= links.lower / unit, *([added[finite] <= upper[finite] / unit] if len(finite) else [])]
@@ -33,7 +34,12 @@ def direct_model(problem: CapacityProblem, unit: float, upper: Floats) -> Direct
             added == _picks(modules.link, len(links)) @ cp.multiply(modules.size / unit, counts),
         ]
         objective = modules.cost @ counts
+    return DirectModel(added, counts, objective, None, constraints)
 
+
+def direct_model(problem: CapacityProblem, unit: float, upper: Floats) -> DirectModel:
+    links, demands, faults = problem.links, problem.demands, problem.faults
+    added, counts, objective, _, constraints = purchases(problem, unit, upper)
     amounts = np.column_stack([faults.amounts(state, demands) for state in range(len(faults))]) / unit
     if demands.routes is None:
         size, (sources, commodity) = len(problem.network.nodes), np.unique(demands.source, return_inverse=True)

@@ -35,6 +35,10 @@ class Objective(ABC):
     def expression(self, added: Any, unit: float) -> Any:
         """The function in CVXPY, for a variable that counts capacity in this unit."""
 
+    @abstractmethod
+    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+        """The function on these Pyomo variables. Any other variable that it takes goes into the model."""
+
     def ideal(self, lower: Floats, upper: Floats) -> Floats | None:
         """The best y within these limits, where that is known without a solver."""
         return lower
@@ -57,6 +61,9 @@ class Cost(Objective):
     def expression(self, added: Any, unit: float) -> Any:
         return (self.price * unit) @ added
 
+    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+        return sum(price * one for price, one in zip(self.price.tolist(), added, strict=True))
+
 
 @dataclass(frozen=True, eq=False)
 class Deviation(Objective):
@@ -75,6 +82,9 @@ class Deviation(Objective):
         import cvxpy
 
         return unit**2 * cvxpy.sum_squares(added - self.desired / unit)
+
+    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+        return sum((one - desired) ** 2 for desired, one in zip(self.desired.tolist(), added, strict=True))
 
     def ideal(self, lower: Floats, upper: Floats) -> Floats:
         return np.clip(self.desired, lower, upper)
@@ -96,7 +106,7 @@ class Queueing(Objective):
         return self.nominal * (1 - _HEADROOM)
 
     def value(self, added: Floats) -> float:
-        return math.fsum(added / (self.nominal - added)) if (added < self.nominal).all() else math.inf
+        return math.fsum(self.terms(added)) if (added < self.nominal).all() else math.inf
 
     def subgradient(self, added: Floats) -> Floats:
         return self.nominal / (self.nominal - added) ** 2
@@ -105,6 +115,16 @@ class Queueing(Objective):
         import cvxpy
 
         return cvxpy.sum(cvxpy.inv_pos(1 - cvxpy.multiply(unit / self.nominal, added))) - len(self.nominal)
+
+    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+        """Each term is a variable, which the cut loop holds up by tangents. Solvers falter on the terms themselves."""
+        from survinet.models.opened.skeleton import ByLink
+
+        model.queue = ByLink(model, bounds=(0, None))
+        return sum(model.queue.values())
+
+    def terms(self, added: Any) -> Any:
+        return added / (self.nominal - added)
 
     def cheapest_at(self, reward: Floats) -> Floats:
         """The y that minimizes the value less reward · y."""
@@ -131,6 +151,16 @@ class Throughput(Objective):
 
         start, links = self.at_nodes
         return unit * cvxpy.max(csr_array((np.ones(len(links)), links, start), (len(start) - 1, added.size)) @ added)
+
+    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+        import pyomo.environ as pyo
+
+        model.busiest = pyo.Var(domain=pyo.NonNegativeReals)
+        model.throughput = pyo.Constraint(
+            range(1, len(self.at_nodes.sizes) + 1),
+            rule=lambda _, node: sum(added[link] for link in self.at_nodes.row(node - 1)) <= model.busiest,
+        )
+        return model.busiest
 
     def _sums(self, added: Floats) -> Floats:
         return totals(self.at_nodes.owners, added[self.at_nodes.items], len(self.at_nodes.sizes))
@@ -171,6 +201,9 @@ class Custom(Objective):
 
     def expression(self, added: Any, unit: float) -> Any:
         return self._function(unit * added)
+
+    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+        raise InputError("objective: it is written in CVXPY, which Pyomo can't take; use problem.to_cvxpy().")
 
     def ideal(self, lower: Floats, upper: Floats) -> None:
         return None

@@ -24,6 +24,7 @@ from survinet.models.problem import Problem
 
 if TYPE_CHECKING:
     from survinet.models.capacity.check import CapacityVerdict  # noqa: F401
+    from survinet.models.capacity.cvxpy_model import CvxpyModel
     from survinet.models.capacity.result import CapacityResult  # noqa: F401
 
 
@@ -34,6 +35,7 @@ class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
     Under a fault a link has residual × (capacity + y). Demands may be split and rerouted freely.
 
     - ``demands``: a file, a mapping from pairs of nodes to amounts, or triples. SNDlib networks have their own.
+    - ``demand_factor``: every demand is multiplied by this.
     - ``directed``: each link is one-way. By default that is so only for a directed graph.
     - ``faults``: ``"links"`` or ``"nodes"``, each in turn and left with ``residual``; ``"none"``; a file; or a mapping
       from each fault's name to a mapping from link ids to residuals.
@@ -73,12 +75,12 @@ class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
         desired: float | None = None,
         nominal: float | None = None,
         modules: bool = False,
+        demand_factor: float = 1.0,
         columns: Mapping[str, str] | Headers | None = None,
     ) -> None:
-        for name, value in (("residual", residual), ("desired", desired), ("nominal", nominal)):
-            if (value is not None or name == "residual") and not (
-                isinstance(value, Real) and 0 <= value <= LARGEST_NUMBER
-            ):
+        optional = {name: value for name, value in (("desired", desired), ("nominal", nominal)) if value is not None}
+        for name, value in ({"residual": residual, "demand_factor": demand_factor} | optional).items():
+            if not (isinstance(value, Real) and 0 <= value <= LARGEST_NUMBER):
                 raise InputError(f"{name} is {value!r}; it must be a number, 0 or more.")
         headers = columns if isinstance(columns, Headers) else Headers(columns)
         network = as_network(network, headers)
@@ -92,7 +94,7 @@ class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
             if objective != "cost":
                 raise InputError("modules go with the objective cost only; leave out one of the two.")
             function = _unit_prices(offers, len(links))
-        gathered, notes = gather(traffic, links, routes, headers)
+        gathered, notes = gather(traffic._replace(amount=traffic.amount * demand_factor), links, routes, headers)
         self.__dict__.update(
             network=network,
             notes=(*network.notes, *notes),
@@ -117,6 +119,29 @@ class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
         return (
             upper if self.modules is None else np.where(np.isin(np.arange(len(upper)), self.modules.link), upper, 0.0)
         )
+
+    @property
+    def prices(self) -> Floats | None:
+        """The objective on what is added and on the modules after that, where it is a sum of prices."""
+        if self.modules is not None:
+            return np.hstack((np.zeros(len(self.links)), self.modules.cost))
+        return self.objective.price if isinstance(self.objective, Cost) else None
+
+    @property
+    def flow_variables(self) -> int:
+        """The size of the model with all its flows."""
+        demands, links = self.demands, self.links
+        each = len(demands.owner) or len(np.unique(demands.source)) * len(links) * (1 if links.directed else 2)
+        return each * len(self.faults)
+
+    def to_cvxpy(self, *, complete: bool = False) -> "CvxpyModel":
+        """The problem in CVXPY, to which you add your own constraints before you pass it to :func:`solve`.
+
+        With ``complete``, its constraints hold the flows of every fault, which the solve otherwise replaces by cuts.
+        """
+        from survinet.models.capacity.cvxpy_model import CvxpyModel  # CVXPY takes seconds to load
+
+        return CvxpyModel(self, complete=complete)
 
     def without_faults(self) -> "CapacityProblem":
         return self._with(faults=faults_of(self.links, "none", 0.0, Headers()))

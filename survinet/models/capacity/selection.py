@@ -32,7 +32,7 @@ def select_capacities(problem: CapacityProblem, solution: Any, headers: Headers 
         table, headers = _from_python(problem, solution), Headers()
     by_ends = headers.has(table.headers, "from", "to")
     columns = headers.columns(table, ["added", *(["from", "to"] if by_ends else ["id"])], ["id"] * by_ends)
-    values, position = columns["added"].numbers(least=0), {name: place for place, name in enumerate(links.ids)}
+    values, position = columns["added"].numbers(least=0), links.positions
     added = np.full(len(links), np.nan)
     for row, value in enumerate(np.nan_to_num(values)):
         place, name = table.places[row], columns["id"].cells[row] if "id" in columns else None

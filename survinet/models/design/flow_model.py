@@ -4,43 +4,42 @@ minimize    Σ cost(e) · build(e)
 subject to  k units of each commodity flow from its member to its roots,
             flow(e→) + flow(e←) ≤ build(e)      for each commodity and link, and
             flow into v ≤ 1                     for each commodity and other node, where paths are node-disjoint.
+
+Under a shared risk, a commodity has k − 1 units and can't take that risk's links.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
-from survinet.graph.arrays import Floats
 from survinet.models.design.instance import Instance, Links
+from survinet.models.opened.skeleton import add_balance
 
 
-def flow_model(instance: Instance, links: Links, cost: Floats, checkpoint: Callable[[], None]) -> pyo.ConcreteModel:
-    """The model on these links, whose variables ``build`` are indexed by position. It has one block per commodity."""
-    model = pyo.ConcreteModel("design")
-    model.links = pyo.RangeSet(0, len(links.keys) - 1)
-    model.build = pyo.Var(model.links, bounds=lambda _, link: (int(links.kept[link]), 1), domain=pyo.Binary)
-    model.cost = pyo.Objective(expr=pyo.quicksum(price * model.build[link] for link, price in enumerate(cost.tolist())))
-
-    arcs_out: dict[int, list[tuple[int, int]]] = {}
-    for link, ends in enumerate(zip(links.tail.tolist(), links.head.tolist(), strict=True)):
-        for way, node in enumerate(ends):
-            arcs_out.setdefault(node, []).append((link, way))
+def flows(instance: Instance, links: Links, build: Mapping[Any, Any], checkpoint: Callable[[], None]) -> Any:
+    """A block for each commodity. ``build`` maps a name for each of the links, in their order, to its variable."""
+    names = np.array(list(build), dtype=object)
     commodities = [(need, member) for need in instance.needs for member in need.members.tolist()]
 
-    def commodity(block: pyo.Block, position: int) -> None:
+    def commodity(block: Any, number: int) -> None:
         checkpoint()
-        need, member = commodities[position]
-        block.flow = pyo.Var(model.links, (0, 1), bounds=(0, 1))
-        block.built = pyo.Constraint(
-            model.links, rule=lambda _, e: block.flow[e, 0] + block.flow[e, 1] <= model.build[e]
-        )
-        block.balance, block.visit = pyo.ConstraintList(), pyo.ConstraintList()
+        need, member = commodities[number - 1]
+        usable = ~np.isin(links.keys, need.lost)
+        own = names[usable].tolist()
+        block.flow = pyo.Var(own, (0, 1), bounds=(0, 1))
+        block.built = pyo.Constraint(own, rule=lambda _, e: block.flow[e, 0] + block.flow[e, 1] <= build[e])
+        arcs_out: dict[int, list[tuple[Any, int]]] = {member: []}
+        for link, *ends in zip(own, links.tail[usable].tolist(), links.head[usable].tolist(), strict=True):
+            for way, node in enumerate(ends):
+                arcs_out.setdefault(node, []).append((link, way))
+        block.balance, block.visit = pyo.Constraint(pyo.Any), pyo.Constraint(pyo.Any)
         for node in sorted(arcs_out.keys() - set(need.roots.tolist())):
-            leaving = pyo.quicksum(block.flow[link, way] for link, way in arcs_out[node])
-            entering = pyo.quicksum(block.flow[link, 1 - way] for link, way in arcs_out[node])
-            block.balance.add(leaving - entering == (need.paths if node == member else 0))
-            if instance.node_disjoint:
-                block.visit.add(entering <= 1)
+            entering = [block.flow[link, 1 - way] for link, way in arcs_out[node]]
+            terms = [*(block.flow[arc] for arc in arcs_out[node]), *(-flow for flow in entering)]
+            add_balance(block, block.balance, node + 1, terms, need.paths if node == member else 0)
+            if instance.node_disjoint and entering:
+                block.visit[node + 1] = pyo.quicksum(entering) <= 1
 
-    model.commodity = pyo.Block(range(len(commodities)), rule=commodity)
-    return model
+    return pyo.Block(range(1, len(commodities) + 1), rule=commodity)

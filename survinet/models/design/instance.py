@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from survinet.graph.arrays import Flags, Floats, Ints, Ragged, indices, zeros
 from survinet.graph.spanning import components
 from survinet.graph.spatial import SiteTree, site_tree
 from survinet.models.design.needs import Need
+
+if TYPE_CHECKING:
+    from survinet.models.design.problem import DesignProblem
 
 
 class Links(NamedTuple):
@@ -50,6 +53,10 @@ class Instance:
     network: Network
     stated: Sequence[Need]
     node_disjoint: bool
+
+    @classmethod
+    def of(cls, problem: "DesignProblem") -> "Instance":
+        return cls(problem.network, problem.needs, problem.disjoint == "nodes")
 
     @property
     def node_count(self) -> int:

@@ -30,11 +30,15 @@ _MOST_SUMS = 100_000
 
 
 class Formulation(NamedTuple):
-    """The objective is ``prices`` times ``incurred``, added up. Paths come in the order primary, backup, primary..."""
+    """The objective is ``prices`` times ``incurred``, added up. Paths come in the order primary, backup, primary...
+
+    ``parts`` has, for each connection and link: whether its primary takes it, its backup does, and it fails with it.
+    """
 
     model: PathModel
     prices: Floats
     incurred: Linear
+    parts: tuple[tuple[Linear, Linear, Linear], ...] = ()
 
 
 def exact_model(problem: ProtectionProblem, checkpoint: Callable[[], None]) -> Formulation:
@@ -60,12 +64,12 @@ def peaceful_model(problem: ProtectionProblem, *, backups: bool = True) -> Formu
     if problem.is_exclusive:  # no failure hits two primaries, so backups may share
         primaries = sum((primary for primary, _ in paths), Linear.of(0))
         for (_, backup), overlap in zip(paths, overlaps, strict=True):
-            model.at_least_zero(1 - primaries - backup + overlap)
+            model.at_least_zero("backup_is_free", 1 - primaries - backup + overlap)
     else:
         held = [
             (sum(pair) - overlap) * size for pair, overlap, size in zip(paths, overlaps, problem.bandwidth, strict=True)
         ]
-        model.at_least_zero((room - sum(held, Linear.of(0))) * (1 / _unit(problem)))
+        model.at_least_zero("paths_fit", (room - sum(held, Linear.of(0))) * (1 / _unit(problem)))
     return _finished(problem, model, paths, overlaps)
 
 
@@ -95,7 +99,7 @@ def _paths(problem: ProtectionProblem) -> tuple[PathModel, list[tuple[Linear, Li
         if problem.is_exclusive
         else np.minimum(problem.capacity[model.links], problem.bandwidth.sum()) / _unit(problem)
     )
-    model.at_least_zero(room - load)
+    model.at_least_zero("primaries_fit", room - load)
     return model, paths
 
 
@@ -106,16 +110,19 @@ def _finished(
     for one, fail in zip(problem.connections, fails, strict=True):
         if one.max_failure is not None:
             too_likely = probability > one.max_failure * (1 + PROBABILITY)
-            model.zero(fail[too_likely])
+            model.zero("must_survive", fail[too_likely])
             if one.max_failure:
                 shares = probability[~too_likely] / one.max_failure
-                model.at_least_zero(_LIMIT_SCALE * (1 + PROBABILITY - (fail[~too_likely] * shares).sum()))
+                model.at_least_zero(
+                    "max_failure", _LIMIT_SCALE * (1 + PROBABILITY - (fail[~too_likely] * shares).sum())
+                )
+    parts = tuple((*pair, fail) for pair, fail in zip(paths, fails, strict=True))
     if problem.minimize == "failure":
-        return Formulation(model, probability, sum(fails, Linear.of(0)))
-    used = model.variables((len(model.links),))
+        return Formulation(model, probability, sum(fails, Linear.of(0)), parts)
+    used = model.variables("paid", (len(model.links),))
     for path in (path for pair in paths for path in pair):
-        model.at_least_zero(used - path)
-    return Formulation(model, problem.cost[model.links], used)
+        model.at_least_zero("path_is_paid", used - path)
+    return Formulation(model, problem.cost[model.links], used, parts)
 
 
 class _Meetings:
@@ -172,7 +179,7 @@ class _Loads:
             if np.isnan(sums[0])
             else sums[np.minimum(np.searchsorted(sums, room, "right"), len(sums) - 1)]
         )
-        full = self._model.variables(self._load.constant.shape, whole=True)
-        self._model.at_least_zero(self._load - full * over)
-        self._model.at_least_zero(room + full * np.maximum(most - room, 0.0) - self._load)
+        full = self._model.variables("full", self._load.constant.shape, whole=True)
+        self._model.at_least_zero("full_needs_load", self._load - full * over)
+        self._model.at_least_zero("load_gives_full", room + full * np.maximum(most - room, 0.0) - self._load)
         return full

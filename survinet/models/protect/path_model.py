@@ -29,12 +29,14 @@ class PathModel(Model):
         usable = np.ones(len(self.links), dtype=bool) if allowed is None else allowed[self.links]
         usable = usable if given is None else np.isin(self.links, given)
         arcs = self.variables(
-            self._from.shape, whole=True, upper=usable[:, None] & (self._to != source) & (self._from != target)
+            "step", self._from.shape, whole=True, upper=usable[:, None] & (self._to != source) & (self._from != target)
         )
         entering, leaving = self._at_nodes(arcs, self._to), self._at_nodes(arcs, self._from)
-        self.zero(leaving - entering - ((indices(self._size) == source) * 1.0 - (indices(self._size) == target)))
-        self.at_least_zero(1 - entering)
-        self.at_least_zero(1 - arcs.sum())
+        self.zero(
+            "balance", leaving - entering - ((indices(self._size) == source) * 1.0 - (indices(self._size) == target))
+        )
+        self.at_least_zero("enter_once", 1 - entering)
+        self.at_least_zero("one_way", 1 - arcs.sum())
         self._paths.append((source, target, arcs))
         return arcs.sum()
 
@@ -67,8 +69,14 @@ class PathModel(Model):
         for inside in cycles:
             within = np.flatnonzero(inside[self._from].all(axis=1))
             for _, _, arcs in self._paths:
-                self.at_least_zero(int(inside.sum()) - 1 - arcs[within].sum().sum())
+                self.at_least_zero("no_cycle", int(inside.sum()) - 1 - arcs[within].sum().sum())
         return bool(cycles)
+
+    def forbid_all_cycles(self) -> None:
+        """Have the nodes' ranks rise along each path, as in Miller, Tucker and Zemlin's model of tours."""
+        for _, _, arcs in self._paths:
+            rank = self.variables("rank", (self._size,)) * self._size
+            self.at_least_zero("rank_rises", rank[self._to] - rank[self._from] - 1 + (1 - arcs) * (self._size + 1))
 
     def _at_nodes(self, arcs: Linear, node: Ints) -> Linear:
         """For each node the sum of its arcs. Shorter sums are padded with terms of weight 0."""

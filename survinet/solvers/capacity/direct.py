@@ -13,7 +13,7 @@ from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.capacity.decomposition import converge
 from survinet.solvers.capacity.job import NO_MODULES_FIT, Job
 from survinet.solvers.capacity.master import master_for, value_scale
-from survinet.solvers.cvx import minimize
+from survinet.solvers.cvx import lower_bound, minimize
 
 _TOTAL = 1e3
 _SOLVER_ERROR = 1e-5
@@ -28,7 +28,7 @@ def run(job: Job) -> None:
         raise InfeasibleError(NO_MODULES_FIT) if model.counts is not None else SolverError("it finds no capacities")
     added = np.clip(model.added.value * job.unit, job.lower, job.upper)
     if model.counts is not None:
-        job.incumbent.prove((whole.solver_stats.extra_stats.mip_dual_bound - _SOLVER_ERROR) * scale)
+        job.incumbent.prove((lower_bound(whole) - _SOLVER_ERROR) * scale)
         job.examine(added)
         job.offer_modules(np.round(model.counts.value))
         return

@@ -68,7 +68,7 @@ class Job:
     def start_from(self, added: Floats) -> tuple[Routing, ...]:
         """Offer a user's capacities, raised where they are not enough. Returns their routings."""
         self.examine(np.clip(added, self.lower, self.upper))
-        return self._plan(added).routings
+        return self.plan(added).routings
 
     def examine(self, added: Floats) -> list[MetricCut]:
         """Route every state over these capacities. The incumbent is offered what those routings really need."""
@@ -86,8 +86,8 @@ class Job:
         modules = self.problem.modules
         assert modules is not None
         added = totals(modules.link, modules.size * counts, len(self.lower))
-        if ((added >= self._needed() - 100 * self.slack) & (added <= self.upper * (1 + OVERLOAD / 2))).all():
-            self.incumbent.offer(self._plan(added, counts), objective_value(self.problem, added, counts))
+        if ((added >= self.needed() - 100 * self.slack) & (added <= self.upper * (1 + OVERLOAD / 2))).all():
+            self.incumbent.offer(self.plan(added, counts), objective_value(self.problem, added, counts))
 
     def _route(self, added: Floats) -> list[MetricCut | None]:
         def route(state: StateLP) -> MetricCut | None:
@@ -96,22 +96,24 @@ class Job:
         spread = self._threads.map if len(self.problem.demands.amount) >= _WORTH_A_THREAD else map
         return list(spread(route, self._states))
 
-    def _needed(self) -> Floats:
+    def needed(self) -> Floats:
+        """What the last routings need to have added."""
         residual, loads = self.problem.faults.residual, np.array([state.loads for state in self._states])
         asked = np.divide(loads, residual, out=np.zeros_like(loads), where=residual > 0).max(axis=0)
         return np.maximum(asked - self.problem.links.existing, self.lower)
 
-    def _plan(self, added: Floats, counts: Floats | None = None) -> Plan:
+    def plan(self, added: Floats, counts: Floats | None = None) -> Plan:
+        """With the last routings."""
         return Plan(added, tuple(state.routing for state in self._states), counts)
 
     def _offer(self, near: Floats) -> bool:
         """Returns whether the last routings fit within the limits."""
-        needed = self._needed()
+        needed = self.needed()
         if (needed > self.upper + 100 * self.slack).any():
             return False
         needed = np.maximum(_tidy(np.where(np.abs(needed - near) <= self.slack, near, needed)), self.lower)
         added = np.minimum(np.maximum(needed, near if self.ideal is None else self.ideal), self.upper)
-        self.relaxed.offer(self._plan(added), self.problem.objective.value(added))
+        self.relaxed.offer(self.plan(added), self.problem.objective.value(added))
         if self.problem.modules is not None:
             self.offer_modules(module_counts(self.problem.modules, added, self.upper))
         return True

@@ -12,21 +12,13 @@ _FEW_VARIABLES = 3_000
 _MOST_DILATED = 2_000
 
 
-def flow_variables(problem: "CapacityProblem") -> int:
-    demands, links = problem.demands, problem.links
-    each = len(demands.owner) or len(set(demands.source.tolist())) * len(links) * (1 if links.directed else 2)
-    return each * len(problem.faults)
-
-
 def by_size(problem: "CapacityProblem") -> str:
     """Decomposition, unless the model is so small that one conic solve beats a conic master in each round."""
-    return (
-        "direct" if not problem.objective.is_linear and flow_variables(problem) <= _FEW_VARIABLES else "decomposition"
-    )
+    return "direct" if not problem.objective.is_linear and problem.flow_variables <= _FEW_VARIABLES else "decomposition"
 
 
 def _direct(problem: "CapacityProblem") -> str | None:
-    size = flow_variables(problem)
+    size = problem.flow_variables
     return f"its model would have {size:,} variables, past {_MOST_VARIABLES:,}" if size > _MOST_VARIABLES else None
 
 

@@ -12,6 +12,7 @@ from survinet.models.tolerances import INTEGRALITY, SEARCH_GAP, VIOLATION
 from survinet.solvers import scip
 from survinet.solvers.capacity.job import NO_MODULES_FIT, Job
 from survinet.solvers.capacity.master import Master, thinned, value_scale
+from survinet.solvers.cuts import Cuts
 
 _TOTAL = 1e6
 _SOLVER_ERROR = 1e-3
@@ -63,7 +64,7 @@ class ModuleSearch:
         if math.isfinite(bound):
             self._job.incumbent.prove(math.ceil(bound) if self._is_whole else bound)
 
-    def separate(self, values: Floats) -> scip.Cuts:
+    def separate(self, values: Floats) -> Cuts:
         job, added = self._job, self._sizes @ values
         cuts = job.cut_sets.tightest(added, 3)
         self._calls += 1
@@ -71,7 +72,7 @@ class ModuleSearch:
             cuts += job.examine(self._sizes @ module_counts(self._modules, added, job.upper))
         return self._violated(cuts, values, VIOLATION * 100)
 
-    def reject(self, values: Floats) -> scip.Cuts:
+    def reject(self, values: Floats) -> Cuts:
         job, counts = self._job, np.round(values)
         added = self._sizes @ counts
         rows = self._violated(job.cut_sets.tightest(added), values, VIOLATION)
@@ -97,7 +98,7 @@ class ModuleSearch:
         unit = np.abs(weights).max(axis=1, initial=0.0) * self._modules.size.min()
         return weights @ self._sizes / unit[:, None], least / unit
 
-    def _violated(self, cuts: list[MetricCut], values: Floats, tolerance: float) -> scip.Cuts:
+    def _violated(self, cuts: list[MetricCut], values: Floats, tolerance: float) -> Cuts:
         matrix, least = self._rows(cuts)
         rounded = [row for one, side in zip(matrix, least, strict=True) for row in rounded_rows(one, side)]
         matrix, least = (
@@ -125,6 +126,6 @@ def rounded_rows(row: Floats, least: float) -> list[tuple[Floats, float]]:
     return found
 
 
-def _sparse(matrix: Floats, least: Floats) -> scip.Cuts:
+def _sparse(matrix: Floats, least: Floats) -> Cuts:
     rows, columns = np.nonzero(matrix)
-    return scip.Cuts(least, Ragged.grouped(rows, columns, len(least)), matrix[rows, columns])
+    return Cuts(least, Ragged.grouped(rows, columns, len(least)), matrix[rows, columns])

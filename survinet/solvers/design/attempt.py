@@ -52,7 +52,7 @@ class _Attempt:
         self._obstacles = judge(problem, problem.backbone, _MOST_OBSTACLES).violations
         if self._obstacles:
             return
-        instance = Instance(problem.network, problem.needs, problem.disjoint == "nodes")
+        instance = Instance.of(problem)
         self._incumbent = Incumbent(instance, self._settings.gap)
         if not instance.needs:
             self._incumbent.offer(instance.links(problem.network.kept))

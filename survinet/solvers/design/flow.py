@@ -1,10 +1,11 @@
 """The compact flow model on HiGHS: a cross-check of the cut model, and a baseline for it."""
 
 import numpy as np
+import pyomo.environ as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from survinet.graph.arrays import Floats, Ragged, ints
-from survinet.models.design.flow_model import flow_model
+from survinet.models.design.flow_model import flows
 from survinet.models.design.instance import Links
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.design.builder import Builder
@@ -26,7 +27,10 @@ def run(job: Job) -> None:
 
 
 def _search(job: Job, links: Links, scale: Scale) -> None:
-    model = flow_model(job.instance, links, scale.costs(links.cost), job.clock.checkpoint)
+    model = pyo.ConcreteModel()
+    model.build = pyo.Var(range(len(links.keys)), bounds=lambda _, link: (int(links.kept[link]), 1), domain=pyo.Binary)
+    model.cost = pyo.Objective(expr=pyo.sum_product(scale.costs(links.cost).tolist(), model.build))
+    model.commodity = flows(job.instance, links, model.build, job.clock.checkpoint)
     form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
     position = {id(variable): column for column, variable in enumerate(form.columns)}
     build = ints([position[id(variable)] for variable in model.build.values()])

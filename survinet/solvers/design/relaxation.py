@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from survinet.graph.arrays import Ints, indices, zeros
+from survinet.graph.arrays import indices, zeros
 from survinet.models.design.cuts.ascent import moats
 from survinet.models.design.cuts.formulation import Formulation
 from survinet.models.design.cuts.pricing import Prices, price
-from survinet.models.design.cuts.rows import Rows
+from survinet.models.design.cuts.rows import Columns, Rows
 from survinet.models.design.instance import Links
 from survinet.solvers.clock import Clock
 from survinet.solvers.design.scale import Scale
@@ -16,6 +16,14 @@ _SLACK = 1e-3
 _OLD_AGE = 4
 """A row goes after it was slack in so many solves in a row."""
 _MOST_MOAT_FAMILIES = 20
+
+
+def first_rows(formulation: Formulation, columns: Columns) -> Rows:
+    """Those of single nodes, then the moats of a dual ascent where they help."""
+    if not formulation.oriented and formulation.instance.is_spanning:
+        return formulation.node_rows()
+    rows = Rows.joined([moats(columns, family)[0] for family in formulation.moat_families()[-_MOST_MOAT_FAMILIES:]])
+    return Rows.joined([formulation.node_rows(), rows.take(np.flatnonzero(rows.inside.sizes > 1))])
 
 
 class Relaxation:
@@ -29,12 +37,8 @@ class Relaxation:
         self._age = zeros(0)
         self._program = LinearProgram()
         self._add_columns(links)
-        self.add_rows(formulation.node_rows())
-        self._lasting = self.rows.size
-        if formulation.oriented or not formulation.instance.is_spanning:
-            families = formulation.moat_families()[-_MOST_MOAT_FAMILIES:]
-            rows = Rows.joined([moats(self.columns, family)[0] for family in families])
-            self.add_rows(rows.take(np.flatnonzero(rows.inside.sizes > 1)))
+        self.add_rows(first_rows(formulation, self.columns))
+        self._lasting = np.count_nonzero(self.rows.inside.sizes == 1)
 
     @property
     def objective(self) -> float:
@@ -56,11 +60,17 @@ class Relaxation:
         self.rows = Rows.joined([self.rows, rows])
         self._age = np.hstack((self._age, zeros(rows.size)))
 
-    def add_links(self, keys: Ints) -> None:
+    def add_cheap_links(self, prices: Prices) -> bool:
+        """Take in the candidates with a negative reduced cost. Returns whether there were any."""
+        known = len(self.columns.links.keys)
+        keys = prices.keys[known:][prices.reduced[known:].min(axis=1) < -self.scale.error / 1000]
+        if not len(keys):
+            return False
         links = self.formulation.instance.links(keys)
         links = links.take(~links.kept)
         self._add_columns(links)
         self.columns = self.formulation.columns(self.columns.links.followed_by(links))
+        return True
 
     def drop_old_rows(self) -> None:
         old = self._age >= _OLD_AGE

@@ -38,17 +38,14 @@ def solve_root(job: Job, follow: Callable[[Links, Floats], None], most_rounds: i
         relaxation.solve()
         rows = separator.rows(relaxation.columns, relaxation.values)
         history.append(relaxation.objective)
-        done = not rows.size or history[-1] >= incumbent.goal or _has_stalled(history, incumbent.cost)
+        done = not rows.size or history[-1] >= incumbent.goal or has_stalled(history, incumbent.cost)
         if done or rounds == most_rounds or rounds % _PRICE_EVERY == 0:
             prices = relaxation.prices(0.0, instance.node_count)
             incumbent.prove(prices.bound)
             follow(relaxation.columns.links, relaxation.columns.usage(relaxation.values))
             if incumbent.is_settled or rounds == most_rounds:
                 return relaxation
-            known = len(relaxation.columns.links.keys)
-            entering = prices.keys[known:][prices.reduced[known:].min(axis=1) < -relaxation.scale.error / 1000]
-            if len(entering):
-                relaxation.add_links(entering)
+            if relaxation.add_cheap_links(prices):
                 history.clear()
             elif relaxation.scale.is_stale(incumbent):
                 relaxation.rescale(Scale.of(incumbent))
@@ -61,5 +58,5 @@ def solve_root(job: Job, follow: Callable[[Links, Floats], None], most_rounds: i
         rounds += 1
 
 
-def _has_stalled(history: list[float], best: float) -> bool:
+def has_stalled(history: list[float], best: float) -> bool:
     return len(history) > _PATIENCE and history[-1] - history[-1 - _PATIENCE] <= _STALL * (best - history[-1])

@@ -10,15 +10,10 @@ _MOST_LINKS = 1_000_000
 _MOST_CERTIFICATE_BITS = 4_000_000_000
 
 
-_NO_RISKS = "it knows no shared risks"
-
-
 def flow(problem: "DesignProblem") -> str | None:
-    if problem.network.risks:
-        return _NO_RISKS
     hubs = max((need.paths for need in problem.stated_needs), default=0) if problem.disjoint == "nodes" else 1
     members = sum(len(need.members) * (hubs if need.targets is None else 1) for need in problem.stated_needs)
-    size = 2 * problem.network.link_count * members
+    size = 2 * problem.network.link_count * members * (1 + len(problem.network.risks))
     return (
         f"its model would have {size:,} variables, past {_MOST_FLOW_VARIABLES:,}"
         if size > _MOST_FLOW_VARIABLES
@@ -65,7 +60,7 @@ def delaunay(problem: "DesignProblem") -> str | None:
 
 def _only_pairs(problem: "DesignProblem") -> str | None:
     if problem.network.risks:
-        return _NO_RISKS
+        return "it knows no shared risks"
     if any(need.targets is not None and len(need.targets) > 1 for need in problem.stated_needs):
         return "it knows requirements between pairs, not paths to any of several supplies"
     if problem.network.link_count > _MOST_LINKS:

@@ -8,6 +8,7 @@ from survinet.graph.arrays import Floats, Ragged
 from survinet.models.design.cuts.rows import Rows
 from survinet.models.design.cuts.separation import Separator
 from survinet.solvers import scip
+from survinet.solvers.cuts import Cuts
 from survinet.solvers.design.job import Job
 from survinet.solvers.design.local_search import LocalSearch
 from survinet.solvers.design.relaxation import Relaxation
@@ -72,13 +73,13 @@ class Core:
         if incumbent.is_settled or self._scale.is_stale(incumbent):
             raise _SettledError
 
-    def separate(self, values: Floats) -> scip.Cuts:
+    def separate(self, values: Floats) -> Cuts:
         self._calls += 1
         if self._calls % _GUIDE_EVERY == 0:
             self._offer(self._columns.usage(values))
         return self._cuts(self._separator.rows(self._columns, values, most=_MOST_ROWS))
 
-    def reject(self, values: Floats) -> scip.Cuts:
+    def reject(self, values: Floats) -> Cuts:
         rows = self._separator.rows(self._columns, values, strengthen=False)
         if not rows.size:
             usage, links = self._columns.usage(values), self._columns.links
@@ -96,10 +97,10 @@ class Core:
             self._job.incumbent.offer(self._local.improve(_KICKS))
         return design is not None
 
-    def _cuts(self, rows: Rows) -> scip.Cuts:
+    def _cuts(self, rows: Rows) -> Cuts:
         columns, values = self._columns.matrix(rows)
         free = self._upper[columns.items] > 0
-        return scip.Cuts(
+        return Cuts(
             rows.least,
             Ragged.sized(np.bincount(columns.owners[free], minlength=rows.size), columns.items[free]),
             values[free],

@@ -16,7 +16,7 @@ def disjoint_paths(job: Job, first: Wanted, second: Wanted) -> Pair | None:
     if not set(one) & set(other):
         return one, other
     model = PathModel(job.problem.links, [*first[:2], *second[:2]])
-    model.at_least_zero(1 - model.path(*first) - model.path(*second))
+    model.at_least_zero("apart", 1 - model.path(*first) - model.path(*second))
     found: list[Floats] = []
     job.minimize(model, model.hops, found.append)
     if not found:

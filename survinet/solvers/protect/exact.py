@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from survinet.data.limits import MOST_VARIABLES
 from survinet.errors import InfeasibleError, SolverError
 from survinet.graph.arrays import Floats
 from survinet.models.protect.formulation import Formulation, exact_model, model_size, peaceful_model
@@ -13,7 +14,7 @@ from survinet.solvers.protect.starts import one_by_one, shorten, with_backups
 _TOTAL, _SOLVER_ERROR = 1e5, 1e-3
 _STALE = 32
 _TRIAL_NODES = 300
-_SMALL_MODEL, _LARGEST_MODEL = 3_000, 3_000_000
+_SMALL_MODEL = 3_000
 _WARM_STARTS = ("reliable-pair", "suurballe", "sca", "2cp-2a", "2cp-3a", "2cp-3b")
 
 
@@ -23,8 +24,8 @@ def run(job: Job) -> None:
     size = model_size(problem)
     if not incumbent.is_settled and size > _SMALL_MODEL:
         _search_peaceful(job)
-    if not incumbent.is_settled and size > _LARGEST_MODEL:
-        raise SolverError(f"the exact model would have {size:,} variables, past {_LARGEST_MODEL:,}")
+    if not incumbent.is_settled and size > MOST_VARIABLES:
+        raise SolverError(f"the exact model would have {size:,} variables, past {MOST_VARIABLES:,}")
     if not incumbent.is_settled:
         _prove(job, exact_model(problem, job.clock.checkpoint))
     shorten(job)
@@ -66,7 +67,7 @@ def _search_peaceful(job: Job) -> None:
 
 def _prove(job: Job, formulation: Formulation) -> None:
     """Search again for as long as the optimum leans on a cycle beside a path, or was far below the scale."""
-    incumbent, (model, prices, incurred) = job.incumbent, formulation
+    incumbent, (model, prices, incurred, _) = job.incumbent, formulation
     while not incumbent.is_settled:
         reference = min(incumbent.value, float(prices.sum())) or 1.0
         unit, found = reference / _TOTAL, list[Floats]()
@@ -93,10 +94,12 @@ def _prove(job: Job, formulation: Formulation) -> None:
 
 def _search_shortest(job: Job, formulation: Formulation) -> None:
     """Of the paths that are as good as the best, those with the fewest links."""
-    model, prices, incurred = formulation
+    model, prices, incurred, _ = formulation
     value = job.incumbent.value
     too_dear = prices > value * (1 + PROBABILITY)
-    model.zero(incurred[too_dear])
+    model.zero("too_dear", incurred[too_dear])
     if value:
-        model.at_least_zero(1e3 * (1 + PROBABILITY - (incurred[~too_dear] * (prices[~too_dear] / value)).sum()))
+        model.at_least_zero(
+            "as_good", 1e3 * (1 + PROBABILITY - (incurred[~too_dear] * (prices[~too_dear] / value)).sum())
+        )
     job.minimize(model, model.hops, lambda values: _offer(job, formulation, values), nodes=_TRIAL_NODES)

@@ -46,14 +46,17 @@ class Family(NamedTuple):
 
 @dataclass(frozen=True)
 class Formulation:
+    """With ``minimal``, rows may cut off designs that have a link to spare."""
+
     instance: Instance
     oriented: bool
     families: list[Family]
+    minimal: bool
 
     @property
     def is_tree(self) -> bool:
         """Whether a minimal design is one tree, whose leaves are all terminals."""
-        return self.oriented and len(self.families) == 1
+        return self.minimal and self.oriented and len(self.families) == 1
 
     def columns(self, links: Links) -> Columns:
         return Columns(self.instance.node_count, links, oriented=self.oriented)
@@ -93,9 +96,9 @@ class Formulation:
         )
 
 
-def formulate(instance: Instance) -> Formulation:
+def formulate(instance: Instance, *, orient: bool = True, minimal: bool = True) -> Formulation:
     """Orient the model where that is stronger: where some node needs just one path to a root."""
-    trees = [need for need in instance.link_needs if need.paths == 1 and len(need.roots) == 1]
+    trees = [need for need in instance.link_needs if orient and need.paths == 1 and len(need.roots) == 1]
     trunk = max(trees, key=lambda need: len(need.members), default=None)
     families = [
         Family(shape, least, need.members, need.roots)
@@ -105,7 +108,7 @@ def formulate(instance: Instance) -> Formulation:
     families += [Family(CROSSING, *need[:3], lost=need.lost) for need in instance.under_risks(instance.link_needs)]
     if instance.node_disjoint:
         families += [Family(CROSSING, *need[:3], True, need.lost) for need in instance.needs if need.paths > 1]
-    return Formulation(instance, trunk is not None, families)
+    return Formulation(instance, trunk is not None, families, minimal)
 
 
 def _shapes(need: RootedNeed, trunk: RootedNeed | None) -> list[tuple[Shape, int]]:

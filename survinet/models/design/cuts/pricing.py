@@ -19,7 +19,7 @@ from survinet.graph.jit import kernel, routine
 from survinet.graph.metric import distance
 from survinet.graph.spatial import SiteSearch, find_sites, site_search
 from survinet.models.design.cuts.rows import ENTER, LEAVE, WITHIN, Columns, Rows
-from survinet.models.design.instance import Instance
+from survinet.models.design.instance import Instance, Links
 from survinet.models.tolerances import ROUNDING
 
 _PAIRS_AT_ONCE = 200_000
@@ -77,6 +77,11 @@ def price(
     bound = math.fsum(values) - ROUNDING * float(np.abs(values).sum())
     all_reduced = np.vstack((reduced.reshape(-1, columns.width), others))
     return Prices(bound, float(limit[0]), np.hstack((columns.links.keys, keys)), all_reduced)
+
+
+def paid_for(links: Links, rows: Rows, duals: Floats, node_count: int) -> Floats:
+    """No less than what the rows pay for each of these links, both ways."""
+    return -_reduced(_charges(rows, duals, node_count), links.tail, links.head, np.zeros(len(links.keys)))
 
 
 def _charges(rows: Rows, duals: Floats, node_count: int) -> _Charges:

@@ -50,7 +50,7 @@ class Separator:
 
     def _strengthening(self, columns: Columns, values: Floats) -> list[Rows]:
         instance = self._formulation.instance
-        found = dead_ends(columns, values, self._optional) if self._optional.any() else []
+        found = dead_ends(columns, values, self._optional) if self._formulation.minimal and self._optional.any() else []
         if self._formulation.is_tree:
             found.append(unbalanced_nodes(columns, values, self._optional))
         elif instance.most_paths > 1:

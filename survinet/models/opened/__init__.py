@@ -1,0 +1,1 @@
+"""Problems as models that users extend: what the three have in common."""
