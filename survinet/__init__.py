@@ -33,12 +33,14 @@ if TYPE_CHECKING:
     from survinet.report.exports import to_frame, to_networkx
     from survinet.report.pictures import plot
     from survinet.report.saving import save
+    from survinet.report.studying import study
     from survinet.report.summary import summary
     from survinet.solvers.protect.admission import Admission
     from survinet.solvers.settings import Progress
     from survinet.solvers.solve import check, evaluate, solve
     from survinet.solvers.subgradient import r_algorithm
     from survinet.studies.comparison import Comparison, compare
+    from survinet.studies.table import Study
 
 __all__ = [
     "Admission",
@@ -56,6 +58,7 @@ __all__ = [
     "ProtectionResult",
     "Result",
     "Status",
+    "Study",
     "Verdict",
     "Violation",
     "check",
@@ -70,6 +73,7 @@ __all__ = [
     "read_requirements",
     "save",
     "solve",
+    "study",
     "summary",
     "to_frame",
     "to_networkx",
@@ -97,12 +101,14 @@ _HOMES = {
     "report.exports": "to_frame to_networkx",
     "report.pictures": "plot",
     "report.saving": "save",
+    "report.studying": "study",
     "report.summary": "summary",
     "solvers.protect.admission": "Admission",
     "solvers.settings": "Progress",
     "solvers.solve": "check evaluate solve",
     "solvers.subgradient": "r_algorithm",
     "studies.comparison": "Comparison compare",
+    "studies.table": "Study",
 }
 
 if not TYPE_CHECKING:

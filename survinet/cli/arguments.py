@@ -13,6 +13,7 @@ from survinet.solvers.method import Methods
 from survinet.solvers.protect import methods as protect_methods
 
 _FORMATS = "links, sites or a matrix (CSV, xlsx); GML, GraphML, GeoJSON, JSON, SteinLib, TSPLIB; or example:europe"
+_OUTPUTS = "write .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg, .pdf, .progress.png, .lp or .mps"
 _EXIT_CODES = "exit codes: 0 a solution; 1 infeasible, unknown or invalid; 2 bad input or usage; 130 interrupted"
 
 
@@ -41,6 +42,7 @@ def parser() -> argparse.ArgumentParser:
     _add_input(inspect, _FORMATS)
     _add_output(inspect)
     _add_generate(command("generate", "Write a random instance of one of the papers' kinds."))
+    _add_study(command("study", "Run a plan's grid of networks, settings, methods and seeds."))
     return top
 
 
@@ -142,18 +144,22 @@ def _add_generate(command: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE", help="CSV or, for steiner, SteinLib (default: standard output)")
 
 
-def _add_output(command: argparse.ArgumentParser) -> None:
+def _add_study(command: argparse.ArgumentParser) -> None:
+    command.epilog = "exit codes: 0 all cells ended; 1 some failed or crashed; 2 a mistake in the plan; 130 interrupted"
+    add = command.add_argument
+    add("plan", metavar="PLAN", help="a TOML file; or example:premium, grasp, net68, protection or x-change")
+    add("--folder", metavar="FOLDER", help="where results are kept and resumed from (default: PLAN-results)")
+    add("--data", metavar="FOLDER", help="where the plan's files are (default: beside it)")
+    where = command.add_mutually_exclusive_group().add_argument
+    where("--workers", type=_whole(1), metavar="N", help="local processes (default: one for each core)")
+    where("--cluster", metavar="ADDRESS", help="a Dask scheduler, as in tcp://HOST:8786")
+    _add_output(command, "also write the table as .json, .csv, .xlsx or .html, or the plot as .png, .svg or .pdf")
+
+
+def _add_output(command: argparse.ArgumentParser, kinds: str = _OUTPUTS) -> None:
     add = command.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the result as JSON, and nothing else, on standard output")
-    add(
-        "-o",
-        "--output",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="write .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg, .pdf, .progress.png, "
-        "or the model as .lp or .mps; repeatable",
-    )
+    add("-o", "--output", action="append", default=[], metavar="FILE", help=f"{kinds}; repeatable")
 
 
 def _number(kind: Callable[[str], float], least: float, most: float, wanted: str) -> Callable[[str], float]:

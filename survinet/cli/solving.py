@@ -16,6 +16,7 @@ from survinet.report.saving import as_json, check_fit, check_output, is_model_fi
 from survinet.report.summary import summary
 from survinet.solvers.solve import evaluate, methods_of, solve
 from survinet.studies.comparison import Comparison, compare
+from survinet.studies.table import Study
 
 
 def check_options(options: Namespace, *inputs: str | None) -> None:
@@ -49,7 +50,7 @@ def answer(problem: Problem[Any, Any], options: Namespace, solution: Any, **more
 
 
 def publish(
-    outcome: Result | Comparison | Inspection,
+    outcome: Result | Comparison | Inspection | Study,
     notes: Iterable[str],
     problem: Problem[Any, Any] | None,
     options: Namespace,

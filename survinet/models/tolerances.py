@@ -26,3 +26,9 @@ INTEGRALITY = 1e-6
 
 VIOLATION = 1e-4
 """A row is worth adding when a point misses it by more than this."""
+
+
+def reaches(objective: float, optimum: float) -> bool:
+    """Whether a solution counts as one of the optimal ones."""
+    whole = abs(optimum) < LARGEST_WHOLE and float(optimum).is_integer() and float(objective).is_integer()
+    return objective <= optimum + (0.0 if whole else OPTIMAL_GAP * abs(optimum))

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from survinet.data.csv_file import guarded
+from survinet.models.result import Result
 from survinet.report.scene import Scene, scene_of
 from survinet.report.summary import summary
 from survinet.report.wording import printable
@@ -19,7 +20,7 @@ _SHEETS = {"protect": "connections", "design": "links", "capacity": "links"}
 
 
 def to_frame(answer: Any) -> Any:
-    """The main table of a result, an inspection or a comparison, as a pandas frame."""
+    """The main table of a result, an inspection, a comparison or a study, as a pandas frame."""
     import pandas
 
     header, *rows = answer.to_rows()
@@ -92,7 +93,7 @@ def workbook_bytes(answer: Any) -> bytes:
 
     book, file = openpyxl.Workbook(), io.BytesIO()
     table = book.active
-    table.title, table.freeze_panes = _SHEETS.get(getattr(answer, "problem", ""), "table"), "A2"
+    table.title, table.freeze_panes = _SHEETS[answer.problem] if isinstance(answer, Result) else "table", "A2"
     lines = [[line] for line in summary(answer, getattr(answer, "posed", None)).splitlines()]
     for sheet, rows in ((table, answer.to_rows()), (book.create_sheet("summary"), lines)):
         for number, row in enumerate(rows, 1):

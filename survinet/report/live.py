@@ -2,7 +2,10 @@
 
 import os
 import shutil
-from typing import TextIO
+import time
+from collections.abc import Mapping
+from datetime import timedelta
+from typing import Any, TextIO
 
 from survinet.report.wording import amount, percent
 from survinet.solvers.settings import Progress
@@ -17,6 +20,7 @@ class LiveLine:
         self._stream = stream
         self._shown, self._shown_at = "", 0.0
         self._has_explained = False
+        self._began = 0, 0.0
 
     def __enter__(self) -> "LiveLine":
         return self
@@ -36,6 +40,20 @@ class LiveLine:
                 f"gap {percent(progress.gap)}  time {progress.seconds:.1f} s"
             )
             self._show(line[: shutil.get_terminal_size().columns - 1])
+
+    def count(self, done: int, total: int, row: Mapping[str, Any] | None) -> None:
+        """A study's ``progress`` callback. A pipe gets a line for each tenth of the cells."""
+        now = time.monotonic()
+        if row is None:
+            self._began = done, now
+        first, began = self._began
+        line = f"{done:,} of {total:,} cells"
+        if first < done < total:
+            line += f", about {timedelta(seconds=round((now - began) * (total - done) / (done - first)))} left"
+        if self._stream.isatty():
+            self._show(line)
+        elif row is None or 10 * done // total > 10 * (done - 1) // total:
+            print(line, file=self._stream, flush=True)
 
     def _show(self, line: str) -> None:
         if line or self._shown:

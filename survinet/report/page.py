@@ -13,6 +13,7 @@ from survinet.report.scene import LINK_COLOURS, NODE_STYLES, PATH_COLOURS, scene
 from survinet.report.summary import summary
 from survinet.report.wording import amount
 from survinet.studies.comparison import Comparison
+from survinet.studies.table import Study
 
 _SIDE = 1000
 
@@ -26,13 +27,13 @@ def page_bytes(answer: Any) -> bytes:
     settings = {"version": survinet.__version__, **getattr(answer, "settings", {})}
     data = {
         "verdict": verdict,
-        "facts": "" if isinstance(answer, Comparison) else blocks[0],
+        "facts": "" if isinstance(answer, Comparison | Study) else blocks[0],
         "notes": list(getattr(answer, "notes", ())),
         "table": rows,
         "settings": [
             [name.replace("_", " "), "none" if value is None else str(value)] for name, value in settings.items()
         ],
-        "map": None if isinstance(answer, Comparison) else _map(answer),
+        "map": None if isinstance(answer, Comparison | Study) else _map(answer),
     }
     parts = {name: (resources.files(__package__) / f"page.{name}").read_text("utf-8") for name in ("html", "css", "js")}
     page = parts["html"].replace("/*css*/", parts["css"]).replace("/*js*/", parts["js"])

@@ -14,9 +14,11 @@ from matplotlib.lines import Line2D
 from survinet.errors import InputError
 from survinet.report.layout import link_lines
 from survinet.report.scene import BLUE, LINK_COLOURS, NODE_STYLES, ORANGE, PATH_COLOURS, Scene, scene_of
+from survinet.report.study_plot import draw_study
 from survinet.report.summary import summary
 from survinet.report.wording import amount, printable
 from survinet.studies.comparison import Comparison
+from survinet.studies.table import Study
 
 _SIZE = (9.0, 7.0)
 _MOST_LABELLED = 300
@@ -26,7 +28,7 @@ _MOST_IN_LEGEND = 6
 
 
 def plot(answer: Any, ax: Any = None, *, kind: Literal["map", "progress"] = "map") -> Any:
-    """Draw a result or an inspection on its network, or a comparison of methods, and return the axes.
+    """Draw a result or an inspection on its network, or a comparison or a study, and return the axes.
 
     ``kind="progress"`` draws a result's objective and bound over time. With no ``ax``, pyplot makes a figure.
     """
@@ -44,6 +46,8 @@ def plot(answer: Any, ax: Any = None, *, kind: Literal["map", "progress"] = "map
     )
     if isinstance(answer, Comparison):
         _comparison(ax, answer)
+    elif isinstance(answer, Study):
+        draw_study(ax, answer)
     elif kind == "progress":
         _progress(ax, answer.history)
     else:

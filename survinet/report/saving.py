@@ -83,15 +83,15 @@ def check_fit(path: FilePath, network: Network | None, *, is_solve: bool, has_mo
     if ending.startswith(".progress") and not is_solve:
         raise InputError(f"{name}: only one solve has a progress to draw; take .progress out of the name.")
     if ending[1:] in _MODELS and not has_model:
-        raise InputError(f"{name}: an inspection has no model to write; use design, capacity or protect.")
+        raise InputError(f"{name}: there is no one model to write here; use design, capacity or protect.")
     if ending in (".graphml", ".geojson") and network is None:
-        raise InputError(f"{name}: a comparison has no network to write; choose a table, a picture or a page.")
+        raise InputError(f"{name}: many solves have no one network to write; choose a table, a picture or a page.")
     if ending == ".geojson" and network is not None and not has_places(network):
         raise InputError(f"{name}: the nodes have no places to map; give them with --sites, or write .graphml.")
 
 
 def save(answer: Any, path: FilePath) -> None:
-    """Write a result, an inspection or a comparison as the kind of file that the ending names, whole or not at all.
+    """Write a result, inspection, comparison or study as the kind of file that the ending names, whole or not at all.
 
     The endings are .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg and .pdf. A picture whose name ends as
     in ``.progress.png`` shows objective and bound over time. The endings .lp and .mps write the complete model of a

@@ -10,19 +10,23 @@ from survinet.models.result import Result, Status
 from survinet.report.blocks import FEW, Block, Parts, some
 from survinet.report.comparison import comparison_summary
 from survinet.report.inspection import inspection_summary
+from survinet.report.study import study_summary
 from survinet.report.wording import aligned, amount, percent, printable
 from survinet.studies.comparison import Comparison
+from survinet.studies.table import Study
 
 _SCREEN, _FEWEST_ROWS = 23, 4
 _SHARES = ("premium", "local_search_saving")
 
 
-def summary(result: Result | Comparison | Inspection, problem: Problem[Any, Any] | None = None) -> str:
+def summary(result: Result | Comparison | Inspection | Study, problem: Problem[Any, Any] | None = None) -> str:
     """The text that the command prints. With the problem, it also says what was asked."""
     if isinstance(result, Inspection):
         return inspection_summary(result)
     if isinstance(result, Comparison):
         return comparison_summary(result)
+    if isinstance(result, Study):
+        return study_summary(result)
     parts: Parts = getattr(importlib.import_module(f"survinet.report.{result.problem}"), f"{result.problem}_parts")(
         result
     )

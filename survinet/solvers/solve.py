@@ -46,7 +46,7 @@ def solve(
     """
     settings = Settings(time_limit, gap, seed, iterations, alternatives)
     if solver is not None or is_model(problem):
-        return _solve_open(problem, method, solver, settings, start, progress)
+        return solve_open(problem, method, solver, settings, start, progress)
     if alternatives is not None and (
         _front(problem).METHODS.problem != "design" or method not in (None, "exact") or gap
     ):
@@ -56,7 +56,7 @@ def solve(
     return solve_with(problem, method, settings, start, progress)
 
 
-def _solve_open(model: Any, method: str | None, solver: Any, settings: Settings, start: Any, progress: Watcher) -> Any:
+def solve_open(model: Any, method: str | None, solver: Any, settings: Settings, start: Any, progress: Watcher) -> Any:
     from survinet.solvers.opened import front
 
     if method not in (None, "exact", "auto") or settings.alternatives:

@@ -12,7 +12,7 @@ from survinet.data.stored import FORMAT
 from survinet.errors import InputError
 from survinet.models.problem import Problem
 from survinet.models.result import Result, Status, relative_gap
-from survinet.models.tolerances import LARGEST_WHOLE, OPTIMAL_GAP
+from survinet.models.tolerances import reaches
 from survinet.solvers.settings import Settings, Watcher
 from survinet.solvers.solve import check, methods_of, solve_with
 
@@ -162,13 +162,8 @@ def _standing(name: str, results: list[Result], bound: float | None, optimum: fl
         worst=max(costs, default=None),
         seconds=statistics.fmean(result.seconds for result in results),
         gap=relative_gap(mean, bound and min(bound, mean or 0.0)),
-        hits=None if optimum is None else sum(_reaches(cost, optimum) for cost in costs),
+        hits=None if optimum is None else sum(reaches(cost, optimum) for cost in costs),
         invalid=invalid,
         unsolved=len(results) - len(costs) - invalid,
         reason=next((result.reason for result in results if result.objective is None), None),
     )
-
-
-def _reaches(cost: float, optimum: float) -> bool:
-    whole = optimum < LARGEST_WHOLE and optimum.is_integer() and cost.is_integer()
-    return cost <= optimum * (1 if whole else 1 + OPTIMAL_GAP)

@@ -1,17 +1,17 @@
-"""Small networks that come with the package."""
+"""Small networks, and the plans of the papers' studies, that come with the package."""
 
 from pathlib import Path
 
 from survinet.errors import InputError, listing
 
-_PREFIX = "example:"
+EXAMPLE = "example:"
 
 
-def example_path(path: str) -> str:
+def example_path(path: str, ending: str = ".csv") -> str:
     """The file that ``example:NAME`` stands for. Any other path stays as it is."""
-    if not path.startswith(_PREFIX):
+    if not path.startswith(EXAMPLE):
         return path
-    examples = {_PREFIX + file.stem: str(file) for file in sorted(Path(__file__).parent.glob("*.csv"))}
+    examples = {EXAMPLE + file.stem: str(file) for file in sorted(Path(__file__).parent.glob(f"*{ending}"))}
     if path not in examples:
         raise InputError(f"{path}: there is no such example; choose {listing(examples, last='or')}.")
     return examples[path]

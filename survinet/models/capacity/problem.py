@@ -1,5 +1,6 @@
 """The statement of a capacity problem."""
 
+import importlib
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -139,9 +140,8 @@ class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
 
         With ``complete``, its constraints hold the flows of every fault, which the solve otherwise replaces by cuts.
         """
-        from survinet.models.capacity.cvxpy_model import CvxpyModel  # CVXPY takes seconds to load
-
-        return CvxpyModel(self, complete=complete)
+        # CVXPY takes seconds to load, and the check, which imports this module, must not depend on a formulation.
+        return importlib.import_module("survinet.models.capacity.cvxpy_model").CvxpyModel(self, complete=complete)
 
     def without_faults(self) -> "CapacityProblem":
         return self._with(faults=faults_of(self.links, "none", 0.0, Headers()))

@@ -1,6 +1,7 @@
 """The statement of a protection problem."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -14,7 +15,7 @@ from survinet.errors import InputError, counted, quoted
 from survinet.graph.arrays import Floats
 from survinet.models.listed_links import LinkList, link_values
 from survinet.models.problem import Problem
-from survinet.models.protect.connections import Connection, read_connections
+from survinet.models.protect.connections import Connection, Route, read_connections
 from survinet.models.tolerances import ROUNDING
 
 if TYPE_CHECKING:
@@ -106,6 +107,12 @@ class ProtectionProblem(Problem["ProtectionResult", "ProtectionVerdict"]):
         return bool(
             self.capacity.min() >= self.bandwidth.max() and (len(smallest) < 2 or self.capacity.max() < smallest.sum())
         )
+
+    def with_first_primary(self, primary: Route | None) -> "ProtectionProblem":
+        other = copy(self)
+        other.__dict__["connections"] = (self.connections[0]._replace(primary=primary), *self.connections[1:])
+        other._check_given_primaries()
+        return other
 
     def _check_given_primaries(self) -> None:
         left = self.capacity.copy()

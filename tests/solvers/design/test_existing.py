@@ -62,7 +62,7 @@ def test_infeasible_names_the_shared_risk():
     graph = graph_of(("a", "b", 1), ("a", "b", 1))
     nx.set_edge_attributes(graph, "bridge", "risk")
     assert "with the shared risk bridge down" in sn.solve(sn.DesignProblem(graph)).reason
-    with pytest.raises(sn.InputError, match="no shared risks; use exact or heuristic"):
+    with pytest.raises(sn.InputError, match="no shared risks; use exact, heuristic or flow"):
         sn.solve(sn.DesignProblem(graph), method="grasp")
 
 

@@ -1,0 +1,47 @@
+"""A study from its plan to its table, summary and plot."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from survinet.data.atomic import write_whole
+from survinet.data.examples import EXAMPLE
+from survinet.data.text import FilePath
+from survinet.errors import InputError
+from survinet.report.saving import save
+from survinet.report.study import study_summary
+from survinet.studies.folder import Folder
+from survinet.studies.plan import read_plan
+from survinet.studies.running import StudyWatcher, run_plan
+from survinet.studies.table import Study
+
+
+def study(
+    plan: FilePath | Mapping[str, Any],
+    folder: FilePath | None = None,
+    *,
+    data: FilePath | None = None,
+    workers: int | None = None,
+    cluster: Any = None,
+    progress: StudyWatcher = None,
+) -> Study:
+    """Run a grid of networks × settings × methods × seeds. docs/studies.md has the plan's keys.
+
+    The plan is a TOML file or a mapping. Its files are looked for in ``data``, else beside it. Each result is written
+    into ``folder`` as it ends, by default ``NAME-results`` beside a plan ``NAME.toml``, and what is there already is
+    not solved again. At the end, or on Ctrl-C, the folder gets ``table.csv``, ``summary.txt`` and ``plot.png``.
+
+    Cells run on ``workers`` local processes, by default one for each core, or on a Dask ``cluster``: an address or a
+    client. ``progress(done, total, row)`` is called at the start, with no row, and after each cell.
+    """
+    parsed = read_plan(plan, data)
+    if folder is None:
+        if isinstance(plan, Mapping):
+            raise InputError("folder: a plan that is no file has no folder of its own; name one for the results.")
+        folder = f"{Path(os.fspath(plan).removeprefix(EXAMPLE)).with_suffix('')}-results"
+    done = run_plan(parsed, Folder(folder), workers, cluster, progress)
+    write_whole(done.folder / "summary.txt", f"{study_summary(done, whole=True)}\n".encode(errors="backslashreplace"))
+    for name in ("table.csv", "plot.png"):
+        save(done, done.folder / name)
+    return done

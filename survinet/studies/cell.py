@@ -1,0 +1,64 @@
+"""One solve of a study: its place in the table, and what a worker needs to run it."""
+
+import pickle
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from survinet.data.stored import FORMAT
+from survinet.errors import InputError
+from survinet.solvers.settings import Settings
+from survinet.solvers.solve import solve_open, solve_with
+from survinet.studies.own_rules import OwnRules
+from survinet.studies.premium import premium
+
+Outcome = dict[str, Any]
+"""A result as JSON holds it, or a status ``failed`` or ``crashed`` with its reason."""
+
+BROKEN = ("failed", "crashed")
+
+
+@dataclass(frozen=True)
+class Cell:
+    """``id`` is a digest of all that decides the answer. Cells with one ``case`` solve the same problem."""
+
+    id: str
+    case: str
+    labels: dict[str, Any] = field(hash=False)
+    published: float | None
+
+
+def describe(labels: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key} {one}" for key, one in labels.items() if one is not None)
+
+
+@dataclass(frozen=True)
+class Task:
+    """``problem`` is pickled, once for all its tasks."""
+
+    method: str
+    settings: Settings
+    solver: str | None
+    problem: bytes = b""
+    rules: OwnRules | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def run(self) -> Outcome:
+        try:
+            return self._solve()
+        except Exception as error:  # one cell's fault must not cost the others
+            return broken("failed", str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}")
+
+    def _solve(self) -> Outcome:
+        problem = pickle.loads(self.problem)
+        result: Any
+        if self.rules or self.solver:
+            model = self.rules.model(problem, self.parameters) if self.rules else problem
+            result = solve_open(model, self.method, self.solver, self.settings, None, None)
+        else:
+            result = solve_with(problem, self.method, self.settings, None, None)
+        return result.to_dict() | ({"premium": premium(problem, result)} if problem.kind == "design" else {})
+
+
+def broken(status: str, reason: str) -> Outcome:
+    return {"format": FORMAT, "status": status, "reason": reason}

@@ -1,0 +1,79 @@
+"""A study's output: ``study.json`` lists the cells, and ``cells/`` has a file for each that has ended."""
+
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from survinet.data import stored
+from survinet.data.atomic import write_whole
+from survinet.data.text import FilePath
+from survinet.errors import InputError, quoted
+from survinet.studies.cell import Cell, Outcome
+from survinet.studies.plan import Plan
+
+FORMAT = 1
+"""The version of ``study.json`` and of the folder's layout. A cell's file has the version of a result."""
+
+_INDEX, _CELLS = "study.json", "cells"
+_KEPT = ("status", "objective", "bound", "gap", "seconds", "premium", "omega", "reason")
+
+
+class Folder:
+    def __init__(self, path: FilePath) -> None:
+        self.path = Path(path)
+
+    def begin(self, plan: Plan, cells: list[Cell]) -> None:
+        """The files of cells that the plan no longer has are kept."""
+        try:
+            names = set(os.listdir(self.path)) if self.path.exists() else set()
+            if _INDEX in names:
+                _load(self.path / _INDEX, FORMAT)
+            elif any(not name.startswith(".") for name in names):
+                raise InputError(f"{self.path}: this folder holds files, but no study; name a new or an empty one.")
+            self.path.mkdir(parents=True, exist_ok=True)
+            about = {"format": FORMAT, "title": plan.title, "problem": plan.problem, "plot": plan.plot}
+            write_whole(self.path / _INDEX, json.dumps(about | {"cells": list(map(asdict, cells))}).encode())
+            (self.path / _CELLS).mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{self.path}: it can't serve as a folder ({error.strerror}); name another.") from None
+
+    def index(self) -> dict[str, Any]:
+        index = _load(self.path / _INDEX, FORMAT)
+        if "cells" not in index:
+            raise InputError(f"{self.path}: it has no readable {_INDEX}; name a study's folder, or run its plan.")
+        return index | {"cells": [Cell(**cell) for cell in index["cells"]]}
+
+    def keep(self, cell: Cell, outcome: Outcome) -> Outcome:
+        """Write the outcome, and return its figures."""
+        write_whole(self.path / _name(cell), json.dumps(outcome | {"cell": cell.labels}).encode())
+        return _figures(cell, outcome)
+
+    def figures(self, cells: list[Cell]) -> dict[Cell, Outcome]:
+        """Those of the cells that have ended. A damaged file counts as none."""
+        found = ((cell, _load(self.path / _name(cell), stored.FORMAT)) for cell in cells)
+        return {cell: _figures(cell, outcome) for cell, outcome in found if "status" in outcome}
+
+
+def _name(cell: Cell) -> str:
+    return f"{_CELLS}/{cell.id}.json"
+
+
+def _figures(cell: Cell, outcome: Outcome) -> Outcome:
+    return {key: outcome.get(key) for key in _KEPT} | {"result": _name(cell)}
+
+
+def _load(path: Path, version: int) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    if not isinstance(content, dict):
+        return {}
+    if content.get("format", version) != version:
+        raise InputError(
+            f"{path}: it has format {quoted(content['format'])}, and this survinet reads {version}; "
+            "install a later version."
+        )
+    return content

@@ -1,0 +1,42 @@
+"""Run the cells of a plan that its folder lacks."""
+
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from typing import Any
+
+from survinet.errors import InputError
+from survinet.studies.cell import BROKEN
+from survinet.studies.cluster import connected, run_on_cluster
+from survinet.studies.folder import Folder
+from survinet.studies.grid import expand
+from survinet.studies.plan import Plan
+from survinet.studies.processes import run_locally, usable_cores
+from survinet.studies.table import Row, Study, tabulate
+from survinet.studies.vocabulary import WHOLE
+
+StudyWatcher = Callable[[int, int, Row | None], object] | None
+
+
+def run_plan(plan: Plan, folder: Folder, workers: int | None, cluster: Any, progress: StudyWatcher) -> Study:
+    if workers is not None and cluster is not None:
+        raise InputError("workers counts local processes, and a cluster has its own; give one of them.")
+    if workers is not None and not (WHOLE.accepts(workers) and workers >= 1):
+        raise InputError(f"workers is {workers!r}; give a whole number, 1 or more.")
+    tasks, interrupted = expand(plan), False
+    with ExitStack() as stack:
+        client = None if cluster is None else stack.enter_context(connected(cluster))
+        folder.begin(plan, list(tasks))
+        ended = {cell: one for cell, one in folder.figures(list(tasks)).items() if one["status"] not in BROKEN}
+        reused, left = len(ended), {cell: task for cell, task in tasks.items() if cell not in ended}
+        outcomes = run_locally(left, workers or usable_cores()) if client is None else run_on_cluster(left, client)
+        try:
+            if progress:
+                progress(reused, len(tasks), None)
+            for cell, outcome in stack.enter_context(closing(outcomes)):
+                ended[cell] = folder.keep(cell, outcome)
+                if progress:
+                    progress(len(ended), len(tasks), cell.labels | ended[cell])
+        except KeyboardInterrupt:
+            interrupted = True
+    return replace(tabulate(folder.index(), folder.path, ended), reused=reused, interrupted=interrupted)
