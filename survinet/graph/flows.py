@@ -115,8 +115,8 @@ def is_reached(graph: FlowGraph, node: int) -> bool:
 
 
 @routine
-def _find_sink(graph: FlowGraph, source: int, sinks: int, budget: int) -> int:
-    """Breadth first along arcs with room. Returns a sink, -1 where none can be reached, -2 past the budget."""
+def _find_sink(graph: FlowGraph, source: int, sinks: int, budget: int, full: float) -> int:
+    """Breadth first along arcs that aren't full. Returns a sink, -1 where none can be reached, -2 past the budget."""
     graph.tally[STAMP] += 1
     stamp, seen, reached = graph.tally[STAMP], graph.seen, graph.reached
     seen[source], reached[0] = stamp, source
@@ -129,7 +129,7 @@ def _find_sink(graph: FlowGraph, source: int, sinks: int, budget: int) -> int:
         for slot in range(graph.first[node], graph.stop[node]):
             arc = graph.slots[slot]
             there = graph.head[arc]
-            if seen[there] != stamp and graph.capacity[arc] - graph.flow[arc] > EMPTY:
+            if seen[there] != stamp and graph.capacity[arc] - graph.flow[arc] > full:
                 seen[there], graph.via[there], reached[count] = stamp, arc, there
                 count += 1
                 if graph.sink[there] & sinks:
@@ -160,15 +160,16 @@ def augment(graph: FlowGraph, source: int, sink: int, most: float) -> float:
 
 
 @routine
-def push(graph: FlowGraph, source: int, sinks: int, amount: float, budget: int) -> float:
+def push(graph: FlowGraph, source: int, sinks: int, amount: float, budget: int, full: float = EMPTY) -> float:
     """Add up to ``amount`` to the flow from the source to the nodes with one of the bits ``sinks``.
 
     Returns what was added. Where that is less, ``reached[:tally[REACHED]]`` is the source's side of a minimum cut.
-    Returns GAVE_UP once a search has visited ``budget`` nodes; a negative budget is no limit.
+    Returns GAVE_UP once a search has visited ``budget`` nodes; a negative budget is no limit. An arc with no
+    more room than ``full`` is not taken.
     """
     sent = 0.0
     while amount - sent > EMPTY:
-        sink = _find_sink(graph, source, sinks, budget)
+        sink = _find_sink(graph, source, sinks, budget, full)
         if sink < 0:
             return sent if sink == -1 else GAVE_UP
         sent += augment(graph, source, sink, amount - sent)

@@ -111,8 +111,8 @@ def search(problem: Model, oracle: Oracle, clock: Clock, nodes: int = -1, *, gen
         model.addCons(pyscipopt.quicksum(value * variables[column] for value, column in terms) >= fixed.least[row])
     for columns in map(problem.choices.row, range(len(problem.choices.sizes))):
         choice = model.addVar(vtype="B")
-        model.chgVarBranchPriority(choice, 1)
         model.addCons(pyscipopt.quicksum(variables[column] for column in columns.tolist()) == choice)
+        model.chgVarBranchPriority(choice, 1)
     handler = _Handler(variables, problem.rows, oracle, clock)
     model.includeConshdlr(
         handler, "oracle", "the oracle's rows", sepapriority=100, enfopriority=-1, chckpriority=-1, sepafreq=1

@@ -1,8 +1,11 @@
 """The exact method: a good design, the root LP over all candidates, then branch-and-cut on ever larger cores."""
 
+import math
+
 from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
 from survinet.models.design.instance import Links
+from survinet.solvers.design import few_terminals
 from survinet.solvers.design.bound import bound_early
 from survinet.solvers.design.job import Job
 from survinet.solvers.design.local_search import LocalSearch, around_incumbent
@@ -10,17 +13,26 @@ from survinet.solvers.design.relaxation import Relaxation
 from survinet.solvers.design.root import solve_root
 from survinet.solvers.design.scale import Scale
 
-_FIRST_CORE = 7
+_FIRST_CORE = 2.5
 """The first core's links, for each node and pair of paths."""
-_TRIAL_NODES = 200
-"""A core that can't finish the proof is searched only so far, for a better design."""
 _FIRST_KICKS, _ROOT_KICKS, _LAST_KICKS = 0.2, 0.1, 2.0
 """For each link of the design: before the root, at each pricing in it, and before the tree."""
+_FEW_STEPS, _MOST_STEPS, _STEPS_FOR_NODE = 2e8, 1e11, 5e7
+"""Dynamic programming goes first where it takes few steps. Up to the most, it takes over from a search of its size."""
 
 
 def run(job: Job) -> None:
     job.build_quickly()
-    search(job)
+    if job.incumbent.is_settled:
+        return
+    steps = few_terminals.steps(job.instance)
+    if steps > _MOST_STEPS:
+        search(job)
+        return
+    if steps > _FEW_STEPS:
+        search(job, nodes=math.ceil(steps / _STEPS_FOR_NODE))
+    if not job.incumbent.is_settled:
+        few_terminals.run(job)
 
 
 def search(job: Job, rounds: int | None = None, nodes: int | None = None) -> None:
@@ -54,7 +66,7 @@ def _branch(job: Job, relaxation: Relaxation, nodes: int | None) -> None:
 
         core = Core(job, relaxation, most, Scale.of(incumbent, cautious=cautious))
         try:
-            core.search(nodes or (None if core.complete else _TRIAL_NODES))
+            core.search(nodes)
         except SolverError:
             if cautious:
                 raise

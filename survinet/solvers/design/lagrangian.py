@@ -56,7 +56,7 @@ def lagrangian_bound(job: Job, links: Links, prize: Floats) -> tuple[float, Ints
     """The bound of these prizes over all candidates, and the keys of the links that it takes."""
     instance, size = job.instance, job.instance.node_count
     degrees = Rows.at_nodes(instance.least_degree.astype(np.float64), CROSSING, indices(size))
-    prices = price(instance, Columns(size, links, oriented=False), degrees, prize, 0.0, size, job.clock.checkpoint)
+    prices = price(instance, Columns(size, links), degrees, prize, 0.0, size, job.clock.checkpoint)
 
     listed = instance.listed
     tail, head, cost, keys = listed.tail, listed.head, listed.cost, listed.keys[:0]

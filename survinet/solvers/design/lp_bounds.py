@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from survinet.models.design.cuts.formulation import formulate
+from survinet.models.design.cuts.rows import Width
 from survinet.models.design.cuts.separation import Separator
 from survinet.solvers.design.job import Job
 from survinet.solvers.design.relaxation import Relaxation
 from survinet.solvers.design.scale import Scale
 
-_MODELS = {"undirected": (False, False), "oriented": (True, False), "strengthened": (True, True)}
+_MODELS = {"undirected": (Width.LINKS, False), "oriented": (Width.ARCS, False), "strengthened": (Width.RINGS, True)}
 
 
 def run(job: Job) -> None:
@@ -19,14 +20,14 @@ def run(job: Job) -> None:
     job.build_quickly()
     network = job.instance.network
     kept = math.fsum(network.costs(network.kept))
-    for name, (orient, strengthen) in _MODELS.items():
-        bound = max(_lp_bound(job, orient=orient, strengthen=strengthen), 0.0) if job.incumbent.cost else 0.0
+    for name, (width, strengthen) in _MODELS.items():
+        bound = max(_lp_bound(job, width, strengthen=strengthen), 0.0) if job.incumbent.cost else 0.0
         job.details[name] = kept + bound
         job.incumbent.prove(bound)
 
 
-def _lp_bound(job: Job, *, orient: bool, strengthen: bool) -> float:
-    instance, formulation = job.instance, formulate(job.instance, orient=orient)
+def _lp_bound(job: Job, width: Width, *, strengthen: bool) -> float:
+    instance, formulation = job.instance, formulate(job.instance, width)
     links = instance.links(np.hstack((job.neighbour_keys, job.incumbent.keys)))
     relaxation = Relaxation(formulation, links, Scale.of(job.incumbent), job.clock)
     separator, last = Separator(formulation, job.rng("lp bounds")), -math.inf

@@ -11,7 +11,7 @@ import numpy as np
 from survinet.graph.arrays import Floats, Ints, Ragged, zeros
 from survinet.models.design.check import judge
 from survinet.models.design.cuts.formulation import formulate
-from survinet.models.design.cuts.rows import Rows
+from survinet.models.design.cuts.rows import Rows, Width
 from survinet.models.design.cuts.separation import Separator
 from survinet.models.design.instance import Instance, Links
 from survinet.models.design.open_model import prices
@@ -32,7 +32,7 @@ class Oracle(job.Oracle):
         self._rng, self.keys = np.random.default_rng(int(settings.seed)), problem.network.all_keys()
         self.prices = prices(problem)
         self.instance = Instance.of(problem)
-        self.formulation = formulate(self.instance, minimal=False)
+        self.formulation = formulate(self.instance, Width.ARCS, minimal=False)
         self.separator = Separator(self.formulation, self._rng)
         self.links = self.instance.links(self.keys)
         self._columns = self.formulation.columns(self.links)

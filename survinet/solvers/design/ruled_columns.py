@@ -43,12 +43,14 @@ class RuledColumns:
     def point(self, values: Floats) -> Floats:
         return self._base + self._lift @ values
 
-    def choices(self, lists: Ragged) -> Ragged:
-        return Ragged(lists.start, lists.items + self.others)
+    def choices(self) -> Ragged:
+        """The two arcs of each link. They may stay fractional, since no rule can tell which way a cycle runs."""
+        count = len(self.columns.links.keys) if self.columns.oriented else 0
+        return Ragged(2 * indices(count + 1), self.others + indices(2 * count))
 
     def cuts(self, rows: Rows) -> Cuts:
         columns, values = self.columns.matrix(rows)
-        return Cuts(rows.least, self.choices(columns), values)
+        return Cuts(rows.least, Ragged(columns.start, columns.items + self.others), values)
 
     def lowered(self, cuts: Cuts) -> Cuts:
         """Rows on the point, as rows on these columns."""

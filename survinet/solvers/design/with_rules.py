@@ -153,8 +153,9 @@ class _Search:
 
     def _branch(self, links: Links, rows: Rows, nodes: int) -> None:
         self._core = core = self._model(links)
-        choices = core.choices(self._oracle.formulation.choices(core.columns))
-        model = scip.Model(core.cost, core.lower, core.upper, core.whole, choices, core.cuts(rows), core.rule_rows())
+        model = scip.Model(
+            core.cost, core.lower, core.upper, core.whole, core.choices(), core.cuts(rows), core.rule_rows()
+        )
         scip.search(model, self, self._job.clock, nodes)
 
     def limit(self) -> float:

@@ -2,22 +2,22 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import milp
 
 import survinet as sn
 from survinet.models.design.cuts.blossoms import violated_blossoms
 from survinet.models.design.cuts.formulation import formulate
 from survinet.models.design.cuts.pricing import price
-from survinet.models.design.cuts.rows import Rows
+from survinet.models.design.cuts.rows import Rows, Width
 from survinet.models.design.cuts.separation import Separator
 from survinet.models.design.instance import Instance
 from tests.support.exhaustive import KINDS, random_case
 from tests.support.networks import graph_of, scattered
 
 
-def model_of(problem):
+def model_of(problem, widest=Width.RINGS):
     instance = Instance(problem.network, problem.needs, problem.disjoint == "nodes")
-    formulation = formulate(instance)
+    formulation = formulate(instance, widest)
     return formulation, formulation.columns(instance.links(problem.network.all_keys()))
 
 
@@ -35,15 +35,16 @@ def rows_from_random_points(formulation, columns, rng):
     return Rows.joined(found)
 
 
+@pytest.mark.parametrize("widest", Width)
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
-def test_no_row_cuts_off_a_minimal_design(kind, disjoint):
+def test_no_row_cuts_off_a_minimal_design(kind, disjoint, widest):
     for seed in range(12):
-        case = random_case(seed, kind, disjoint, best_effort=True)
+        case = random_case(seed, kind, disjoint, best_effort=True, risks=seed % 3 == 2)
         problem = case.problem()
         if not problem.needs:
             continue
-        formulation, columns = model_of(problem)
+        formulation, columns = model_of(problem, widest)
         rows = rows_from_random_points(formulation, columns, np.random.default_rng(seed))
         table, links = dense(columns, rows), columns.links
         bits = np.array([int(problem.network.link_id(key)) for key in links.keys])
@@ -52,22 +53,28 @@ def test_no_row_cuts_off_a_minimal_design(kind, disjoint):
             if not columns.oriented:
                 assert (table @ built >= rows.least).all()
                 continue
-            both_ways = np.repeat(np.eye(len(bits)), 2, axis=1)  # some orientation must satisfy all rows at once
-            sides = np.hstack((-rows.least, built))
-            assert linprog(0 * columns.cost, np.vstack((-table, both_ways)), sides, bounds=(0, 1)).success
+            totals = np.repeat(
+                np.eye(len(bits)), columns.width, axis=1
+            )  # one orientation must satisfy all rows at once
+            constraints = [(table, rows.least, np.inf), (totals, 0, built)]
+            assert milp(0 * columns.cost, integrality=1, bounds=(0, 1), constraints=constraints).success
 
 
+@pytest.mark.parametrize("widest", Width)
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
-def test_links_that_are_no_design_violate_a_row_however_they_are_oriented(kind, disjoint):
+def test_links_that_are_no_design_violate_a_row_however_they_are_oriented(kind, disjoint, widest):
     for seed in range(12):
-        case, rng = random_case(seed, kind, disjoint, best_effort=True), np.random.default_rng(seed)
+        case, rng = (
+            random_case(seed, kind, disjoint, best_effort=True, risks=seed % 3 == 2),
+            np.random.default_rng(seed),
+        )
         problem = case.problem()
-        formulation, columns = model_of(problem)
+        formulation, columns = model_of(problem, widest)
         bits = np.array([int(problem.network.link_id(key)) for key in columns.links.keys])
         for mask in np.flatnonzero(~case.holds)[-150::10] | case.built:
-            built, forward = (mask >> bits & 1).astype(float), rng.choice([0, 0.5, 1], len(bits))
-            point = np.column_stack((built * forward, built * (1 - forward))).ravel() if columns.oriented else built
+            shares = rng.multinomial(2, np.full(columns.width, 1 / columns.width), len(bits)) / 2
+            point = (shares * (mask >> bits & 1)[:, None]).ravel()
             assert case.holds[mask] or Separator(formulation, rng).rows(columns, point, strengthen=False).size
 
 

@@ -76,7 +76,6 @@ def test_a_core_that_is_too_small_grows_until_the_proof_is_whole(monkeypatch):
     problem = sn.DesignProblem(scattered(1, 21), paths=3)
     expected = sn.solve(problem).objective
     monkeypatch.setattr(exact, "_FIRST_CORE", 0.2)
-    monkeypatch.setattr(exact, "_TRIAL_NODES", 2)
     result = sn.solve(problem)
     assert (result.status, result.objective) == ("optimal", pytest.approx(expected))
 

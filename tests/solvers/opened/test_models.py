@@ -246,4 +246,4 @@ def test_the_command_writes_a_model_or_says_why_not(command, tmp_path):
     assert command(*net68)[0] == 0
     assert set(optima_of(tmp_path / "m.mps")) == {72}
     assert "linear and quadratic" in command(*net68, "--objective", "queueing", "--nominal", 10)[2]
-    assert "no model" in command("inspect", "example:net68", "-o", tmp_path / "m.lp")[2]
+    assert "no one model" in command("inspect", "example:net68", "-o", tmp_path / "m.lp")[2]

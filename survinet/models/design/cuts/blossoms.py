@@ -48,7 +48,7 @@ def violated_blossoms(columns: Columns, usage: Floats, least_degree: Ints) -> Ro
 
     # F is the links that leave H and are more than half built, but for one that may be flipped to mend the parity.
     count, heavy = len(handles.sizes), np.flatnonzero(usage > 0.5)
-    leaving = _links_leaving(Columns(size, links.take(heavy), oriented=False), handles)
+    leaving = _links_leaving(Columns(size, links.take(heavy)), handles)
     flips = np.flatnonzero(flipped[:count] >= 0)
     codes = np.setxor1d(
         leaving.owners * len(usage) + heavy[leaving.items], flips * len(usage) + fractional[flipped[flips]]

@@ -8,25 +8,22 @@ n log n steps on a ring or a planar graph, not n².
 import numpy as np
 
 from survinet.graph.arrays import Floats, Ints, Ragged
-from survinet.graph.flows import REACHED, TARGET, FlowGraph, clear, flow_graph, push
+from survinet.graph.flows import EMPTY, REACHED, TARGET, FlowGraph, clear, flow_graph, push
 from survinet.graph.jit import kernel
 from survinet.models.design.cuts.formulation import Family
 from survinet.models.design.cuts.found_sets import first_sets, record, room_for
-from survinet.models.design.cuts.rows import CROSSING, ENTERING, Columns, Rows
+from survinet.models.design.cuts.rows import CROSSING, Columns, Rows
 from survinet.models.tolerances import INTEGRALITY, VIOLATION
 
 _MOST_SETS = 5_000
 _ROOM_PER_NODE = 200
+_WIDE = 0.01
+"""Arcs with more room than this are filled first. The shortest paths are often thin, and would take many searches."""
 
 
 def support_graph(columns: Columns, values: Floats, family: Family) -> FlowGraph:
     """A graph in which the capacity out of a set is the left side of its row."""
-    if not columns.oriented:
-        forward = backward = values
-    elif family.shape == CROSSING:
-        forward = backward = values[0::2] + values[1::2]
-    else:
-        forward, backward = (values[1::2], values[0::2]) if family.shape == ENTERING else (values[0::2], values[1::2])
+    forward, backward = columns.crossing(values, family.shape)
     links = columns.links
     used = np.flatnonzero((forward + backward > INTEGRALITY) & ~np.isin(links.keys, family.lost))
     return flow_graph(
@@ -54,7 +51,7 @@ def violated_cuts(graph: FlowGraph, family: Family, rng: np.random.Generator) ->
 
 def without_lost_links(rows: Rows, lost: Columns) -> Rows:
     """The rows with a discount that cancels each of these links where it counts."""
-    counted = lost.matrix(rows).columns
+    counted = lost.matrix(Rows.of(0.0, CROSSING, rows.inside, blocked=rows.blocked)).columns
     return rows._replace(discounted=Ragged(counted.start, lost.links.keys[counted.items]))
 
 
@@ -62,7 +59,9 @@ def without_lost_links(rows: Rows, lost: Columns) -> Rows:
 def _find_cuts(graph: FlowGraph, members: Ints, least: float, room: Ragged) -> int:
     count = 0
     for member in members:
-        flow = push(graph, member + graph.offset, TARGET, least - VIOLATION / 2, -1)
+        flow = 0.0
+        for full in (_WIDE, EMPTY):
+            flow += push(graph, member + graph.offset, TARGET, least - VIOLATION / 2 - flow, -1, full)
         clear(graph)
         if flow < least - VIOLATION:
             if not record(room, count, graph.reached[: graph.tally[REACHED]]):

@@ -11,7 +11,7 @@ _HALF_CROSSING = Shape(0.5, 0.5, 0.0)
 
 def unbalanced_nodes(columns: Columns, values: Floats, optional: Flags) -> Rows:
     """In a tree, no more arcs enter an optional node than leave it."""
-    entering, leaving = _at_nodes(columns, values[0::2], values[1::2])
+    entering, leaving = _at_nodes(columns, *columns.crossing(values, LEAVING))
     return Rows.at_nodes(0.0, OUT_LESS_IN, np.flatnonzero(optional & (entering > leaving + VIOLATION)))
 
 
@@ -19,8 +19,8 @@ def dead_ends(columns: Columns, values: Floats, optional: Flags) -> list[Rows]:
     """An optional node with a link e has another: x(δ(v)) ≥ 2 x(e) or, oriented, y(into v), y(out of v) ≥ x(e)."""
     links = columns.links
     if columns.oriented:
-        usage = values[0::2] + values[1::2]
-        sides = list(zip((ENTERING, LEAVING), _at_nodes(columns, values[0::2], values[1::2]), strict=True))
+        usage = columns.total(values)
+        sides = list(zip((ENTERING, LEAVING), _at_nodes(columns, *columns.crossing(values, LEAVING)), strict=True))
     else:
         usage = values
         sides = [(_HALF_CROSSING, _at_nodes(columns, values, values)[0] / 2)]

@@ -17,6 +17,15 @@ Connectivity and Odd-Vertex-Pairings in Finite Graphs"). So
 The last holds because the demand's two-link-connected piece has a supply, or two bridges that lead to one, and only
 one of those can point inwards. Where these rows don't add up to x(δ(S)) ≥ k, that row stays as well.
 
+Where every need for several paths has one root, a link has a third column, for lying on a ring, and the two arcs stand
+for bridges alone. No bridge is on a path between nodes that have two link-disjoint paths, so
+
+    rings(δ(S)) ≥ k                        for k ≥ 2, and
+    y(into S) + rings(δ(S)) / 2 ≥ 1         for the members tied to the root,
+
+since a set is entered by a bridge or crossed twice by a ring. This is stronger, and has no rings that differ only in
+their direction.
+
 Under a shared risk, the undirected rows hold with k − 1 and without its links.
 """
 
@@ -26,7 +35,7 @@ from typing import NamedTuple
 import numpy as np
 
 from survinet.graph.arrays import Ints, Ragged, indices, zeros
-from survinet.models.design.cuts.rows import CROSSING, ENTERING, LEAVING, Columns, Rows, Shape
+from survinet.models.design.cuts.rows import CROSSING, ENTERING, LEAVING, RINGS_CROSSING, Columns, Rows, Shape, Width
 from survinet.models.design.instance import Instance, Links, RootedNeed
 
 
@@ -49,9 +58,13 @@ class Formulation:
     """With ``minimal``, rows may cut off designs that have a link to spare."""
 
     instance: Instance
-    oriented: bool
+    width: Width
     families: list[Family]
     minimal: bool
+
+    @property
+    def oriented(self) -> bool:
+        return self.width > Width.LINKS
 
     @property
     def is_tree(self) -> bool:
@@ -59,23 +72,15 @@ class Formulation:
         return self.minimal and self.oriented and len(self.families) == 1
 
     def columns(self, links: Links) -> Columns:
-        return Columns(self.instance.node_count, links, oriented=self.oriented)
-
-    @property
-    def has_whole_columns(self) -> bool:
-        """Arcs may stay fractional in a model with cycles: branching on which way a cycle runs would gain nothing."""
-        return self.is_tree or not self.oriented
+        return Columns(self.instance.node_count, links, self.width)
 
     def choices(self, columns: Columns) -> Ragged:
-        """Lists of columns that add up to 0 or 1: whether a tree has an optional node, or whether a link is built."""
-        links = columns.links
-        if self.is_tree:
-            arcs_into = Ragged.grouped(
-                np.column_stack((links.head, links.tail)).ravel(), indices(len(columns.cost)), columns.node_count
-            )
-            return arcs_into.take(np.flatnonzero((self.instance.least_degree == 0) & (arcs_into.sizes > 0)))
-        count = len(links.keys) if self.oriented else 0
-        return Ragged(2 * indices(count + 1), indices(2 * count))
+        """What to branch on first: in a tree, the arcs into each optional node, which add up to 0 or 1."""
+        if not self.is_tree:
+            return Ragged.empty(0)
+        heads = np.column_stack((columns.links.head, columns.links.tail)).ravel()
+        arcs_into = Ragged.grouped(heads, indices(len(heads)), columns.node_count)
+        return arcs_into.take(np.flatnonzero((self.instance.least_degree == 0) & (arcs_into.sizes > 0)))
 
     def moat_families(self) -> list[Family]:
         """Those that dual ascent suits."""
@@ -85,30 +90,37 @@ class Formulation:
 
     def node_rows(self) -> Rows:
         """The rows of the sets with one node, each once."""
-        strongest = {shape: np.zeros(self.instance.node_count) for shape in (CROSSING, ENTERING, LEAVING)}
+        strongest = {
+            shape: np.zeros(self.instance.node_count) for shape in (CROSSING, RINGS_CROSSING, ENTERING, LEAVING)
+        }
         for shape, least, members, roots, *_ in self.families:
             np.maximum.at(strongest[shape], members, least)
             if len(roots) == 1:
-                np.maximum.at(strongest[Shape(shape.leave, shape.enter, shape.within)], roots, least)
+                np.maximum.at(strongest[shape.reversed], roots, least)
         strongest[CROSSING][strongest[CROSSING] <= strongest[ENTERING] + strongest[LEAVING]] = 0
         return Rows.joined(
             [Rows.at_nodes(least[least > 0], shape, np.flatnonzero(least)) for shape, least in strongest.items()]
         )
 
 
-def formulate(instance: Instance, *, orient: bool = True, minimal: bool = True) -> Formulation:
-    """Orient the model where that is stronger: where some node needs just one path to a root."""
-    trees = [need for need in instance.link_needs if orient and need.paths == 1 and len(need.roots) == 1]
-    trunk = max(trees, key=lambda need: len(need.members), default=None)
+def formulate(instance: Instance, widest: Width = Width.RINGS, *, minimal: bool = True) -> Formulation:
+    """The model with the fewest columns that is as strong as the widest one allowed."""
+    trees = [need for need in instance.link_needs if need.paths == 1 and len(need.roots) == 1]
+    trunk = max(trees, key=lambda need: len(need.members), default=None) if widest > Width.LINKS else None
+    on_rings = [len(need.roots) == 1 for need in instance.link_needs if need.paths > 1]
+    width = Width.LINKS if trunk is None else widest if on_rings and all(on_rings) else Width.ARCS
+    crossing = RINGS_CROSSING if width == Width.RINGS else CROSSING
     families = [
         Family(shape, least, need.members, need.roots)
         for need in instance.link_needs
-        for shape, least in _shapes(need, trunk)
+        for shape, least in (
+            [(crossing, need.paths)] if width == Width.RINGS and need.paths > 1 else _shapes(need, trunk)
+        )
     ]
-    families += [Family(CROSSING, *need[:3], lost=need.lost) for need in instance.under_risks(instance.link_needs)]
+    families += [Family(crossing, *need[:3], lost=need.lost) for need in instance.under_risks(instance.link_needs)]
     if instance.node_disjoint:
-        families += [Family(CROSSING, *need[:3], True, need.lost) for need in instance.needs if need.paths > 1]
-    return Formulation(instance, trunk is not None, families, minimal)
+        families += [Family(crossing, *need[:3], True, need.lost) for need in instance.needs if need.paths > 1]
+    return Formulation(instance, width, families, minimal)
 
 
 def _shapes(need: RootedNeed, trunk: RootedNeed | None) -> list[tuple[Shape, int]]:

@@ -18,7 +18,7 @@ from survinet.graph.arrays import Floats, Ints, Ragged, totals, zeros
 from survinet.graph.jit import kernel, routine
 from survinet.graph.metric import distance
 from survinet.graph.spatial import SiteSearch, find_sites, site_search
-from survinet.models.design.cuts.rows import ENTER, LEAVE, WITHIN, Columns, Rows
+from survinet.models.design.cuts.rows import ARCS, ENTER, LEAVE, WITHIN, Columns, Rows
 from survinet.models.design.instance import Instance, Links
 from survinet.models.tolerances import ROUNDING
 
@@ -38,9 +38,13 @@ class Prices(NamedTuple):
 
 
 class _Charges(NamedTuple):
-    """The dual times the shape of each row, and at each node ``2 · row`` where it is inside, plus 1 if blocked."""
+    """What each row pays for an arc and for a ring column, by where it lies, as in a shape.
 
-    weight: Floats
+    ``rows_at`` has, at each node, ``2 · row`` where it is inside, plus 1 if blocked.
+    """
+
+    arc: Floats
+    ring: Floats
     rows_at: Ragged
 
 
@@ -65,9 +69,10 @@ def price(
     limit = np.array([threshold])
     for more_keys, more in _candidates(instance, _charges(rows, duals, instance.node_count), limit):
         checkpoint()
+        more = more[:, : columns.width]
         wanted = (more.min(axis=1) < limit[0]) & (columns.positions(more_keys) < 0)
-        keys, others = np.hstack((keys, more_keys[wanted])), np.vstack((others, more[wanted, : columns.width]))
-        terms.append(np.minimum(more[wanted, : columns.width], 0.0).sum(keepdims=True)[0])
+        keys, others = np.hstack((keys, more_keys[wanted])), np.vstack((others, more[wanted]))
+        terms.append(np.minimum(more[wanted], 0.0).sum(keepdims=True)[0])
         if len(keys) > most:
             order = np.argpartition(others.min(axis=1), most)
             limit[0] = max(0.0, others[order[most]].min())
@@ -80,7 +85,7 @@ def price(
 
 
 def paid_for(links: Links, rows: Rows, duals: Floats, node_count: int) -> Floats:
-    """No less than what the rows pay for each of these links, both ways."""
+    """No less than what the rows pay for each column of these links."""
     return -_reduced(_charges(rows, duals, node_count), links.tail, links.head, np.zeros(len(links.keys)))
 
 
@@ -88,11 +93,17 @@ def _charges(rows: Rows, duals: Floats, node_count: int) -> _Charges:
     nodes = np.hstack((rows.inside.items, rows.blocked.items))
     codes = np.hstack((2 * rows.inside.owners, 2 * rows.blocked.owners + 1))
     order = np.argsort(codes, kind="stable")
-    return _Charges(rows.shape * duals[:, None], Ragged.grouped(nodes[order], codes[order], node_count))
+    paid = rows.shape[:, :ARCS] * duals[:, None]
+    ring = (paid + paid[:, [LEAVE, ENTER, WITHIN]]) / 2
+    return _Charges(
+        paid * rows.shape[:, ARCS, None],
+        np.ascontiguousarray(ring),
+        Ragged.grouped(nodes[order], codes[order], node_count),
+    )
 
 
 def _candidates(instance: Instance, charges: _Charges, limit: Floats) -> Iterator[tuple[Ints, Floats]]:
-    """Keys with their reduced costs both ways, in batches: at least all those below the limit as it then stands.
+    """Keys with their reduced costs, in batches: at least all those below the limit as it then stands.
 
     Discounts are left out, which can only lower a reduced cost.
     """
@@ -105,7 +116,7 @@ def _candidates(instance: Instance, charges: _Charges, limit: Floats) -> Iterato
 
     # A pair is charged at most what its two ends are, which rules out nearly all pairs by distance alone.
     size, inside = instance.node_count, charges.rows_at.items % 2 == 0
-    dearest = charges.weight[charges.rows_at.items[inside] // 2].max(axis=1, initial=0.0)
+    dearest = np.maximum(charges.arc, charges.ring).max(axis=1, initial=0.0)[charges.rows_at.items[inside] // 2]
     search = site_search(instance.sites, totals(charges.rows_at.owners[inside], dearest * (1 + ROUNDING), size))
     tail, head, site = zeros(_PAIRS_AT_ONCE + size), zeros(_PAIRS_AT_ONCE + size), 0
     while site < size:
@@ -115,33 +126,31 @@ def _candidates(instance: Instance, charges: _Charges, limit: Floats) -> Iterato
 
 
 def _reduced(charges: _Charges, tail: Ints, head: Ints, cost: Floats) -> Floats:
-    paid = np.empty((len(cost), 2))
+    paid = np.empty((len(cost), 3))
     _charge_all(charges, tail, head, paid)
     return cost[:, None] - paid
 
 
 @routine
-def _charge(charges: _Charges, tail: int, head: int) -> tuple[float, float]:
-    """What the rows pay for the arc from tail to head, and for the one back."""
-    codes, start, weight = charges.rows_at.items, charges.rows_at.start, charges.weight
-    a, b, forward, backward = start[tail], start[head], 0.0, 0.0
+def _charge(charges: _Charges, tail: int, head: int) -> tuple[float, float, float]:
+    """What the rows pay for the arc from tail to head, for the one back, and for the ring column."""
+    codes, start, arc = charges.rows_at.items, charges.rows_at.start, charges.arc
+    a, b, forward, backward, ring = start[tail], start[head], 0.0, 0.0, 0.0
     while a < start[tail + 1] or b < start[head + 1]:
-        row_a = codes[a] >> 1 if a < start[tail + 1] else len(weight)
-        row_b = codes[b] >> 1 if b < start[head + 1] else len(weight)
-        if row_a < row_b and not codes[a] & 1:
-            forward, backward = forward + weight[row_a, LEAVE], backward + weight[row_a, ENTER]
-        elif row_b < row_a and not codes[b] & 1:
-            forward, backward = forward + weight[row_b, ENTER], backward + weight[row_b, LEAVE]
-        elif row_a == row_b and not (codes[a] | codes[b]) & 1:
-            forward, backward = forward + weight[row_a, WITHIN], backward + weight[row_a, WITHIN]
-        a, b = a + (row_a <= row_b), b + (row_b <= row_a)
-    return forward, backward
+        row_a = codes[a] >> 1 if a < start[tail + 1] else len(arc)
+        row_b = codes[b] >> 1 if b < start[head + 1] else len(arc)
+        row, at_tail, at_head = min(row_a, row_b), row_a <= row_b, row_b <= row_a
+        if not ((at_tail and codes[a] & 1) or (at_head and codes[b] & 1)):
+            out, back = (WITHIN, WITHIN) if row_a == row_b else (LEAVE, ENTER) if at_tail else (ENTER, LEAVE)
+            forward, backward, ring = forward + arc[row, out], backward + arc[row, back], ring + charges.ring[row, out]
+        a, b = a + at_tail, b + at_head
+    return forward, backward, ring
 
 
 @kernel
 def _charge_all(charges: _Charges, tail: Ints, head: Ints, paid: Floats) -> None:
     for link in range(len(tail)):
-        paid[link, 0], paid[link, 1] = _charge(charges, tail[link], head[link])
+        paid[link, 0], paid[link, 1], paid[link, 2] = _charge(charges, tail[link], head[link])
 
 
 @kernel

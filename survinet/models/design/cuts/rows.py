@@ -5,6 +5,7 @@ added later, and lets the duals of a small model bound a problem on all pairs.
 """
 
 from collections.abc import Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -15,20 +16,37 @@ from survinet.models.design.instance import Links
 
 
 class Shape(NamedTuple):
-    """The coefficient of an arc that enters a set, leaves it, or lies within it."""
+    """The coefficient of an arc that enters a set, leaves it, or lies within it.
+
+    A ring column is half an arc each way. Where ``arcs`` is 0, it alone counts.
+    """
 
     enter: float
     leave: float
     within: float
+    arcs: float = 1.0
+
+    @property
+    def reversed(self) -> "Shape":
+        """The shape of the same row, stated on the nodes outside the set."""
+        return self._replace(enter=self.leave, leave=self.enter)
 
 
 CROSSING = Shape(1.0, 1.0, 0.0)
+RINGS_CROSSING = Shape(1.0, 1.0, 0.0, arcs=0.0)
 ENTERING = Shape(1.0, 0.0, 0.0)
 LEAVING = Shape(0.0, 1.0, 0.0)
 TOUCHING = Shape(1.0, 1.0, 1.0)
 OUT_LESS_IN = Shape(-1.0, 1.0, 0.0)
 
-ENTER, LEAVE, WITHIN = range(3)
+
+class Width(IntEnum):
+    """The columns of a link: itself; an arc from tail to head and one back; or those and a ring column."""
+
+    LINKS, ARCS, RINGS = 1, 2, 3
+
+
+ENTER, LEAVE, WITHIN, ARCS = range(4)
 _OUTSIDE, _INSIDE, _BLOCKED = range(3)
 
 
@@ -97,20 +115,33 @@ class Matrix(NamedTuple):
 
 
 class Columns:
-    """The model's variables: one for each link or, oriented, ``2e`` from tail to head and ``2e + 1`` back."""
+    """The model's variables, link by link."""
 
-    def __init__(self, node_count: int, links: Links, *, oriented: bool) -> None:
-        self.node_count, self.links, self.oriented = node_count, links, oriented
-        self.width = 2 if oriented else 1
-        self.cost = np.repeat(links.cost, self.width)
+    def __init__(self, node_count: int, links: Links, width: Width = Width.LINKS) -> None:
+        self.node_count, self.links, self.width = node_count, links, int(width)
+        self.oriented = width > Width.LINKS
+        self.cost = np.repeat(links.cost, width)
         # An oriented model may leave a kept link unused: it is free, and it is in the design either way.
-        self.lower = np.zeros(len(self.cost)) if oriented else links.kept.astype(np.float64)
+        self.lower = np.zeros(len(self.cost)) if self.oriented else links.kept.astype(np.float64)
         self.around = incidence(node_count, links.tail, links.head)
         self._by_key = np.argsort(links.keys)
 
+    def total(self, values: Floats) -> Floats:
+        """What each link's columns add up to."""
+        return sum((values[way :: self.width] for way in range(1, self.width)), values[:: self.width])
+
     def usage(self, values: Floats) -> Floats:
         """How much of each link a point builds."""
-        return np.where(self.links.kept, 1.0, values[0::2] + values[1::2] if self.oriented else values)
+        return np.where(self.links.kept, 1.0, self.total(values))
+
+    def crossing(self, values: Floats, shape: Shape) -> tuple[Floats, Floats]:
+        """What each link adds to a row of this shape where the set holds only its tail, and only its head."""
+        if not self.oriented:
+            return values * shape.leave, values * shape.enter
+        forward, backward = values[0 :: self.width] * shape.arcs, values[1 :: self.width] * shape.arcs
+        if self.width == Width.RINGS:
+            forward, backward = forward + values[2::3] / 2, backward + values[2::3] / 2
+        return forward * shape.leave + backward * shape.enter, forward * shape.enter + backward * shape.leave
 
     def positions(self, keys: Ints) -> Ints:
         """Where these links are among the columns' links, or -1."""
@@ -136,9 +167,9 @@ def _mark(lists: Ragged, row: int, marks: Ints, mark: int) -> None:
 
 
 @routine
-def _put(matrix: Matrix, count: int, link: int, width: int, forward: float, backward: float) -> int:
+def _put(matrix: Matrix, count: int, link: int, width: int, arcs: float, forward: float, backward: float) -> int:
     for way in range(width):
-        value = backward if way else forward
+        value = (forward + backward) / 2 if way == 2 else arcs * (backward if way else forward)
         if value != 0.0:
             matrix.columns.items[count], matrix.values[count] = link * width + way, value
             count += 1
@@ -149,6 +180,7 @@ def _put(matrix: Matrix, count: int, link: int, width: int, forward: float, back
 def _fill(rows: Rows, links: Links, around: Ragged, width: int, side: Ints, discount: Ints, matrix: Matrix) -> None:
     count = 0
     for row in range(len(rows.least)):
+        arcs = rows.shape[row, ARCS]
         _mark(rows.inside, row, side, _INSIDE)
         _mark(rows.blocked, row, side, _BLOCKED)
         _mark(rows.discounted, row, discount, 1)
@@ -162,11 +194,11 @@ def _fill(rows: Rows, links: Links, around: Ragged, width: int, side: Ints, disc
                 else:
                     continue
                 forward, backward = (out, back) if node == links.tail[link] else (back, out)
-                count = _put(matrix, count, link, width, forward - discount[link], backward - discount[link])
+                count = _put(matrix, count, link, width, arcs, forward - discount[link], backward - discount[link])
                 discount[link] = 0
         for link in rows.discounted.items[rows.discounted.start[row] : rows.discounted.start[row + 1]]:
             if link >= 0 and discount[link]:
-                count = _put(matrix, count, link, width, -1.0, -1.0)
+                count = _put(matrix, count, link, width, arcs, -1.0, -1.0)
                 discount[link] = 0
         _mark(rows.inside, row, side, _OUTSIDE)
         _mark(rows.blocked, row, side, _OUTSIDE)

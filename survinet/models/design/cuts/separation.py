@@ -28,7 +28,7 @@ class Separator:
         found = self._cuts(columns, values + _CREEP, blocks=False) if self._optional.any() else []
         found = found or self._cuts(columns, values, blocks=False) or self._cuts(columns, values, blocks=True)
         if columns.oriented:
-            both_ways = values[0::2] + values[1::2] > 1.0 + VIOLATION
+            both_ways = columns.total(values) > 1.0 + VIOLATION
             found.append(Rows.not_all(Ragged.singles(columns.links.keys[both_ways]), 1.0))
         if strengthen and (np.abs(values - np.round(values)) > INTEGRALITY).any():
             found += self._strengthening(columns, values)
@@ -44,7 +44,7 @@ class Separator:
             rows = violated_cuts(graphs[kind], family, self._rng)
             if rows.size and len(family.lost):
                 lost = instance.listed.take(np.isin(instance.listed.keys, family.lost))
-                rows = without_lost_links(rows, Columns(instance.node_count, lost, oriented=False))
+                rows = without_lost_links(rows, Columns(instance.node_count, lost))
             found.append(rows)
         return [rows for rows in found if rows.size]
 
