@@ -1,28 +1,8 @@
 """Measure the capacity methods."""
 
-import time
 from pathlib import Path
 
 from harness import run_part, short, survinet, table_rows
-
-
-def single(shared: Path) -> None:
-    """The default against the single LP: one flow per source, by HiGHS's interior point, counting its solve alone."""
-    import cvxpy as cp
-
-    import survinet as sn
-    from survinet.models.capacity.direct_model import direct_model
-
-    for name in ("nobel-eu", "cost266"):
-        path = shared / f"data/sndlib/{name}.txt"
-        ours = survinet(["capacity", str(path)]).result
-        problem = sn.CapacityProblem(sn.read(path))
-        model = direct_model(problem, problem.demands.amount.mean(), problem.upper)
-        whole, started = cp.Problem(cp.Minimize(model.objective), model.constraints), time.perf_counter()
-        whole.solve(cp.HIGHS, canon_backend=cp.SCIPY_CANON_BACKEND, highs_options={"solver": "ipm"})
-        seconds = min(whole.solver_stats.solve_time, time.perf_counter() - started)
-        times = f"{ours['seconds']:.1f} s against {seconds:.1f} s, {seconds / ours['seconds']:.1f} times as fast"
-        print(f"{name}: {times}; the objectives differ by {abs(ours['objective'] / whole.value - 1):.0e}", flush=True)
 
 
 def sndlib(shared: Path) -> None:
@@ -49,4 +29,4 @@ def subgradient(shared: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_part(__doc__, single, sndlib, subgradient)
+    run_part(__doc__, sndlib, subgradient)

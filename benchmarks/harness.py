@@ -25,15 +25,19 @@ class Run:
     peak_mib: float
 
 
-def survinet(arguments: str | list[str], *more: object, folder: Path | None = None) -> Run:
-    """Run one command in a process of its own."""
-    words = [*(shlex.split(arguments) if isinstance(arguments, str) else arguments), *map(str, more), "--json"]
+def measured(command: list[object], folder: Path | None = None) -> Run:
+    """Run a Python program that prints one JSON object, in a process of its own."""
     started = time.perf_counter()
-    with subprocess.Popen([sys.executable, "-m", "survinet", *words], cwd=folder, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen([sys.executable, *map(str, command)], cwd=folder, stdout=subprocess.PIPE) as process:
         output = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
     peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Run(json.loads(output) if output else {"status": "error"}, time.perf_counter() - started, peak)
+
+
+def survinet(arguments: str | list[str], *more: object, folder: Path | None = None) -> Run:
+    words = shlex.split(arguments) if isinstance(arguments, str) else arguments
+    return measured(["-m", "survinet", *words, *more, "--json"], folder)
 
 
 def table_rows(path: Path, match: str = "") -> list[dict[str, str]]:

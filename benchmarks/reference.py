@@ -25,6 +25,31 @@ def verdict(row: dict[str, str], result: dict[str, Any]) -> str:
     return "right" if math.isclose(result["objective"], expected, rel_tol=tolerance) else "WRONG"
 
 
+def run_table(table: Path, more: list[object], match: str = "", *, slow: bool = False) -> bool:
+    """Returns whether no answer is wrong. With ``slow``, only the rows that the table lists above a second are run."""
+    verdicts, ratios = Counter(), []
+    print(f"{'status':<11}{'gap':>8}{'seconds':>9}{'table':>7}{'MiB':>6}  {'verdict':<8}row")
+    for row in table_rows(table, match):
+        listed = float(row["seconds"] or 0)
+        if slow and listed <= 1:
+            continue
+        run = survinet(row["arguments"], *more, folder=table.resolve().parents[1])
+        result, seconds = run.result, run.result.get("seconds", run.wall_seconds)
+        verdicts[verdict(row, result)] += 1
+        if listed > 1:
+            ratios.append(listed / seconds)
+        gap = "-" if result.get("gap") is None else f"{result['gap']:.2%}"
+        figures = f"{result['status']:<11}{gap:>8}{seconds:>9.2f}{row['seconds']:>7}{run.peak_mib:>6.0f}"
+        print(f"{figures}  {verdict(row, result):<8}{short(row['arguments'])}", flush=True)
+    print(", ".join(f"{count} {name}" for name, count in verdicts.most_common()))
+    if ratios:
+        mean, slower = geometric_mean(ratios), sum(ratio < 1 for ratio in ratios)
+        print(
+            f"table / measured, on {len(ratios)} rows listed above 1 s: {mean:.1f} (geometric mean); {slower} below 1"
+        )
+    return "WRONG" not in verdicts
+
+
 def main() -> int:
     parser = options(__doc__)
     parser.add_argument("table", nargs="?", default="design", help="a name in reference/, or a path (default design)")
@@ -34,24 +59,7 @@ def main() -> int:
     given = parser.parse_args()
     table = Path(given.table) if given.table.endswith(".csv") else given.shared / "reference" / f"{given.table}.csv"
     more = ["--time-limit", given.time_limit, *(["--method", given.method] if given.method else [])]
-
-    verdicts, ratios = Counter(), []
-    print(f"{'status':<11}{'gap':>8}{'seconds':>9}{'table':>7}{'MiB':>6}  {'verdict':<8}row")
-    for row in table_rows(table, given.match):
-        run = survinet(row["arguments"], *more, folder=table.resolve().parents[1])
-        result, seconds = run.result, run.result.get("seconds", run.wall_seconds)
-        verdicts[verdict(row, result)] += 1
-        if float(row["seconds"] or 0) > 1:
-            ratios.append(float(row["seconds"]) / seconds)
-        gap = "-" if result.get("gap") is None else f"{result['gap']:.2%}"
-        figures = f"{result['status']:<11}{gap:>8}{seconds:>9.2f}{row['seconds']:>7}{run.peak_mib:>6.0f}"
-        print(f"{figures}  {verdict(row, result):<8}{short(row['arguments'])}", flush=True)
-    print(", ".join(f"{count} {name}" for name, count in verdicts.most_common()))
-    if ratios:
-        print(
-            f"table / measured, on {len(ratios)} rows listed above 1 s: {geometric_mean(ratios):.1f} (geometric mean)"
-        )
-    return int("WRONG" in verdicts)
+    return int(not run_table(table, more, given.match))
 
 
 if __name__ == "__main__":
