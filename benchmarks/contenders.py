@@ -1,12 +1,12 @@
 """Run one solver on one file, and print its objective, bound and seconds as JSON. peers.py calls this.
 
-Every solver first solves a small case, so that imports and the loading of kernels count for none. The clock then runs
+Every solver first solves small cases, so that imports and the loading of kernels count for none. The clock then runs
 from its own form of the input, in memory, to its answer.
 """
 
 import contextlib
 import json
-import math
+import logging
 import sys
 import time
 from collections.abc import Callable
@@ -71,11 +71,13 @@ def steiner_tree(problem: sn.DesignProblem) -> Solve:
 def steinerpy(problem: sn.DesignProblem) -> Solve:
     from steinerpy import SteinerProblem
 
+    logging.disable(logging.INFO)
     graph, terminals = graph_of(problem), terminals_of(problem)
 
     def solve(limit: float) -> Answer:
-        solution = SteinerProblem(graph, [terminals]).get_solution(time_limit=limit)
-        if solution.objective is None or not math.isfinite(solution.objective):
+        try:
+            solution = SteinerProblem(graph, [terminals]).get_solution(time_limit=limit)
+        except RuntimeError:  # the time was up before it had a tree
             return Answer(None, None)
         return Answer(solution.objective, max(0.0, solution.objective * (1 - solution.gap)))
 
@@ -145,16 +147,26 @@ CONTENDERS: dict[str, Callable[..., Solve]] = {
 }
 
 
+def small_cases(contender: str, path: str, paths: int) -> list[sn.DesignProblem]:
+    """Of the file's kind. Ours gets one more, which needs a search tree and so loads SCIP."""
+    if path.endswith(".stp"):
+        networks = [sn.generate("steiner", 40, terminals=count).network for count in (5, 25)]
+    else:
+        networks = [sn.generate("sites", 12, seed=1).network]
+    problems = [sn.DesignProblem(network, paths=paths) for network in networks]
+    return [*problems, *([sn.DesignProblem(sn.read("example:europe"), paths=3)] if contender == "survinet" else [])]
+
+
 def main(name: str, path: str, paths: str, limit: str) -> None:
     """With no paths, the problem is one of capacity."""
-    if not paths:
-        small = sn.CapacityProblem(sn.read("example:net68"), demands="example:net68-demands")
-        problem = sn.CapacityProblem(sn.read(path))
+    if paths:
+        small, problem = small_cases(name, path, int(paths)), sn.DesignProblem(sn.read(path), paths=int(paths))
     else:
-        tiny = sn.generate("steiner", 100, links=400) if path.endswith(".stp") else sn.generate("sites", 12, seed=1)
-        small, problem = (sn.DesignProblem(network, paths=int(paths)) for network in (tiny.network, sn.read(path)))
+        small = [sn.CapacityProblem(sn.read("example:net68"), demands="example:net68-demands")]
+        problem = sn.CapacityProblem(sn.read(path))
     with contextlib.redirect_stdout(sys.stderr):
-        CONTENDERS[name](small)(float(limit))
+        for case in small:
+            CONTENDERS[name](case)(60.0)
         solve, started = CONTENDERS[name](problem), time.perf_counter()
         answer = solve(float(limit))
     print(json.dumps(answer._asdict() | {"seconds": time.perf_counter() - started}))

@@ -26,7 +26,7 @@ class Contest(NamedTuple):
 CONTESTS = {
     "two-paths": Contest(
         "tsplib/{}.tsp",
-        ["eil51", "berlin52", "st70", "kroA100", "ch150"],
+        ["eil51", "berlin52", "st70", "eil76", "kroA100"],
         2,
         ["k_edge_augmentation", "cut loop", "compact flow"],
     ),
@@ -44,7 +44,7 @@ def gap(run: Run) -> float | None:
 
 
 def seconds(run: Run) -> float:
-    return run.result.get("seconds", run.wall_seconds)
+    return run.result["seconds"]
 
 
 def excess(run: Run, ours: Run) -> float | None:
@@ -80,6 +80,8 @@ def hold(contest: Contest, data: Path, limit: float) -> bool:
     for case in contest.cases:
         for name, done in runs.items():
             done.append(run := measured([program, name, data / contest.files.format(case), contest.paths or "", limit]))
+            if "seconds" not in run.result:
+                raise SystemExit(f"{name} failed on {case}")
             ours = runs["survinet"][-1]
             times = f"{seconds(run):>9.3f}{seconds(run) / seconds(ours):>9.2f}"
             figures = f"{times}{percent(excess(run, ours)):>12}{percent(gap(run)):>9}{run.peak_mib:>6.0f}"

@@ -1,21 +1,27 @@
 """Work on the second core."""
 
+import atexit
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from survinet.solvers.clock import Clock, Halted
 
+_NAME = "survinet"
+_LAST_WAIT = 10.0
+"""Seconds that the end of the program waits for a worker. A solver that returns to Python while that is being torn
+down aborts the process."""
+
 
 class Worker:
-    """Runs on a thread that never keeps the program from ending. Being halted is a normal end."""
+    """Runs on a thread that can't keep the program from ending for long. Being halted is a normal end."""
 
     def __init__(self, work: Callable[[], None]) -> None:
         self._work, self._done = work, threading.Event()
         self._failure: BaseException | None = None
 
     def start(self) -> None:
-        threading.Thread(target=self._run, name="survinet", daemon=True).start()
+        threading.Thread(target=self._run, name=_NAME, daemon=True).start()
 
     def wait(self, seconds: float | None = None) -> bool:
         """Whether the work has ended, within so many seconds. An error in it is raised here."""
@@ -32,6 +38,13 @@ class Worker:
             self._failure = error
         finally:
             self._done.set()
+
+
+@atexit.register
+def _wait_for_workers() -> None:
+    for thread in threading.enumerate():
+        if thread.name == _NAME:
+            thread.join(_LAST_WAIT)
 
 
 @contextmanager
