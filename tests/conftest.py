@@ -1,8 +1,16 @@
+import signal
+
 import pytest
 
 from survinet.cli.main import main
 
 pytest.register_assert_rewrite("tests.support")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _hear_ctrl_c():
+    """A shell has its background jobs ignore the signal, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

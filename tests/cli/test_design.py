@@ -84,7 +84,6 @@ def test_ctrl_c_on_a_terminal_prints_and_saves_the_best_so_far(write, tmp_path):
         [sys.executable, "-m", "survinet", *arguments],
         stdout=subprocess.PIPE,
         stderr=terminal,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as process:
         os.close(terminal)
         shown = b""

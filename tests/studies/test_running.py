@@ -21,7 +21,7 @@ RULES = """
 import os, sys, time
 
 def add_rules(model, number, fate, folder):
-    if "survinet.studies.worker" not in sys.modules:
+    if "import serve" not in " ".join(sys.orig_argv):
         return
     with open(f"{folder}/log", "a") as log:
         print(number, os.getpid(), os.getppid(), file=log)
@@ -67,11 +67,8 @@ def is_alive(pid):
 
 @contextmanager
 def running(*arguments, **options):
-    def hear_ctrl_c():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
     command = [sys.executable, "-m", *map(str, arguments)]
-    with subprocess.Popen(command, preexec_fn=hear_ctrl_c, stderr=subprocess.DEVNULL, **options) as process:
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL, **options) as process:
         try:
             yield process
         finally:
