@@ -16,5 +16,5 @@ def run(options: Namespace) -> int:
     for path in options.output:
         check_fit(path, network, is_solve=False, has_model=False)
     found = inspect(network)
-    publish(found, found.notes, None, options)
+    publish(found, found.notes, options)
     return SOLVED

@@ -8,15 +8,13 @@ from typing import Any
 
 from survinet.cli.main import INTERRUPTED, SOLVED, UNSOLVED, show, warn
 from survinet.errors import InputError
-from survinet.models.inspection import Inspection
 from survinet.models.problem import Problem
 from survinet.models.result import Result, Status
 from survinet.report.live import LiveLine, highlighted
 from survinet.report.saving import as_json, check_fit, check_output, is_model_file, save
-from survinet.report.summary import summary
+from survinet.report.summary import Answer, summary
 from survinet.solvers.solve import evaluate, methods_of, solve
 from survinet.studies.comparison import Comparison, compare
-from survinet.studies.table import Study
 
 
 def check_options(options: Namespace, *inputs: str | None) -> None:
@@ -49,12 +47,7 @@ def answer(problem: Problem[Any, Any], options: Namespace, solution: Any, **more
         )
 
 
-def publish(
-    outcome: Result | Comparison | Inspection | Study,
-    notes: Iterable[str],
-    problem: Problem[Any, Any] | None,
-    options: Namespace,
-) -> None:
+def publish(outcome: Answer, notes: Iterable[str], options: Namespace) -> None:
     """Save and print. What can't be saved is still printed."""
     for note in notes:
         warn(f"note: {note}")
@@ -62,12 +55,12 @@ def publish(
         for path in filterfalse(is_model_file, options.output):
             save(outcome, path)
     finally:
-        show(as_json(outcome) if options.json else highlighted(summary(outcome, problem), sys.stdout))
+        show(as_json(outcome) if options.json else highlighted(summary(outcome), sys.stdout))
 
 
 def deliver(outcome: Result | Comparison, problem: Problem[Any, Any], options: Namespace) -> int:
     """Publish, and return the exit code."""
-    publish(outcome, problem.notes if isinstance(outcome, Comparison) else outcome.notes, problem, options)
+    publish(outcome, problem.notes if isinstance(outcome, Comparison) else outcome.notes, options)
     if outcome.interrupted:
         return INTERRUPTED
     if isinstance(outcome, Comparison):

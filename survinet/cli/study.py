@@ -18,5 +18,5 @@ def run(options: Namespace) -> int:
     with LiveLine(sys.stderr) as live:
         how = {"data": options.data, "workers": options.workers, "cluster": options.cluster}
         done = study(options.plan, options.folder, progress=live.count, **how)
-    publish(done, (), None, options)
+    publish(done, (), options)
     return INTERRUPTED if done.interrupted else UNSOLVED if done.statuses.keys() & {"waiting", *BROKEN} else SOLVED

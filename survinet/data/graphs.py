@@ -39,7 +39,7 @@ def from_networkx(graph: Any, *, columns: Mapping[str, str] | Headers | None = N
         )
     if not len(graph):
         raise InputError(f"{_SOURCE}: it is empty; add its nodes and edges.")
-    headers = columns if isinstance(columns, Headers) else Headers(columns)
+    headers = Headers(columns)
     edges = list(graph.edges(data=True, keys=True) if graph.is_multigraph() else graph.edges(data=True))
     ends = [edge[:-1] for edge in edges]
     links = attribute_table(ends, {"from": 0, "to": 1}, [edge[-1] for edge in edges], Places(_SOURCE, "edge", ends))
@@ -49,8 +49,7 @@ def from_networkx(graph: Any, *, columns: Mapping[str, str] | Headers | None = N
     attributes = [with_place(data) for _, data in graph.nodes(data=True)]
     nodes = attribute_table([(node,) for node in graph], {"name": 0}, attributes, Places(_SOURCE, "node", list(graph)))
     network = assembled(network, read_sites(nodes, headers))
-    if headers is not columns:
-        headers.refuse_unused()
+    headers.refuse_unused()
     return replace(network, directed=graph.is_directed())
 
 

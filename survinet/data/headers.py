@@ -52,14 +52,18 @@ def _key(header: str) -> str:
 class Headers:
     """Finds columns by their names and synonyms, or by the user's own choice of header for a name.
 
-    An empty choice switches a column off.
+    An empty choice switches a column off. Given another of its kind, it keeps that one's record of the choices that
+    were taken, and leaves :meth:`refuse_unused` to it, since its owner may have more tables to read.
 
     >>> Headers({"cost": "Capex"}).positions(["Node A", "Node Z", "Length (km)", "Capex"], "cost")
     [3]
     """
 
-    def __init__(self, choices: Mapping[str, str] | None = None) -> None:
-        self._choices = dict(choices or {})
+    def __init__(self, choices: "Mapping[str, str] | Headers | None" = None) -> None:
+        if isinstance(choices, Headers):
+            self.__dict__.update(vars(choices), _is_borrowed=True)
+            return
+        self._choices, self._is_borrowed = dict(choices or {}), False
         self._unused = {name for name, header in self._choices.items() if header}
         self._seen: dict[str, None] = {}
         for name in self._choices:
@@ -114,7 +118,7 @@ class Headers:
 
     def refuse_unused(self) -> None:
         """Once all tables are read: a choice that none of them took is a mistake."""
-        for name in sorted(self._unused):
+        for name in () if self._is_borrowed else sorted(self._unused):
             header = self._choices[name]
             raise InputError(
                 f"--column {name}={header}: no table that takes a column {name} has the header {quoted(header)}"

@@ -62,12 +62,11 @@ def read(path: Any, *, sites: Any = None, columns: Mapping[str, str] | Headers |
     for given in (path, *([] if sites is None else [sites])):
         if not holds_table(given):
             raise InputError(f"read: {quoted(given)} is no path or frame; for a graph use from_networkx.")
-    headers = columns if isinstance(columns, Headers) else Headers(columns)
+    headers = Headers(columns)
     network = _read_network(path, headers)
     if sites is not None:
         network = assembled(network, _read_sites(sites, headers))
-    if headers is not columns:
-        headers.refuse_unused()
+    headers.refuse_unused()
     return network
 
 

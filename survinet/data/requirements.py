@@ -27,10 +27,9 @@ def read_requirements(
     A pair may be given twice, as in a full matrix, if both agree. A matrix may also be a triangle, with the other
     half empty or all 0.
     """
-    headers = columns if isinstance(columns, Headers) else Headers(columns)
+    headers = Headers(columns)
     pairs = read_pairs(source, network, headers, "paths", "requirements")
-    if headers is not columns:
-        headers.refuse_unused()
+    headers.refuse_unused()
     paths = pairs.values.counts()
     pairs.values.refuse_any((pairs.first == pairs.second) & (paths > 0), "a node needs no path to itself")
     rows = pairs.each_once(paths, network, "paths run both ways")

@@ -6,7 +6,7 @@ from survinet.report.blocks import Parts
 from survinet.report.wording import aligned, amount, percent
 
 
-def capacity_parts(result: CapacityResult) -> Parts:
+def parts_of(result: CapacityResult) -> Parts:
     grown = sorted((link for link in result.links if link.added > 0), key=lambda link: -link.added)
     facts = [("added", f"{amount(sum(link.added for link in grown))} on {counted(len(grown), 'link')}")]
     if result.no_fault_objective is not None:

@@ -7,7 +7,7 @@ from survinet.report.blocks import FEW, Block, Parts, some
 from survinet.report.wording import aligned, amount, printable
 
 
-def design_parts(result: DesignResult) -> Parts:
+def parts_of(result: DesignResult) -> Parts:
     new = [link for link in result.links if not link.built]
     built = len(result.links) - len(new)
     blocks: list[Block] = []

@@ -12,14 +12,14 @@ import numpy as np
 from survinet.data.csv_file import guarded
 from survinet.models.result import Result
 from survinet.report.scene import Scene, scene_of
-from survinet.report.summary import summary
+from survinet.report.summary import Answer, summary
 from survinet.report.wording import printable
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHEETS = {"protect": "connections", "design": "links", "capacity": "links"}
 
 
-def to_frame(answer: Any) -> Any:
+def to_frame(answer: Answer) -> Any:
     """The main table of a result, an inspection, a comparison or a study, as a pandas frame."""
     import pandas
 
@@ -27,7 +27,7 @@ def to_frame(answer: Any) -> Any:
     return pandas.DataFrame(rows, columns=header)
 
 
-def to_networkx(answer: Any) -> Any:
+def to_networkx(answer: Answer) -> Any:
     """The answer's network as a multigraph on the user's own nodes, keyed by link id, with the input's attributes.
 
     A design has only its own links. The graph is directed where the links are one-way.
@@ -35,14 +35,13 @@ def to_networkx(answer: Any) -> Any:
     import networkx as nx
 
     scene = scene_of(answer)
-    directed = getattr(getattr(getattr(answer, "posed", None), "links", None), "directed", False)
-    graph, names = nx.MultiDiGraph() if directed else nx.MultiGraph(), scene.network.nodes
+    graph, names = nx.MultiDiGraph() if scene.directed else nx.MultiGraph(), scene.network.nodes
     graph.add_nodes_from(zip(names, _node_attributes(scene), strict=True))
     graph.add_edges_from((names[a], names[b], own["id"], own) for _, a, b, own in _links(scene))
     return graph
 
 
-def graphml_bytes(answer: Any) -> bytes:
+def graphml_bytes(answer: Answer) -> bytes:
     import networkx as nx
 
     def plain(own: Mapping[Any, Any]) -> dict[str, Any]:
@@ -63,7 +62,7 @@ def graphml_bytes(answer: Any) -> bytes:
     return file.getvalue()
 
 
-def geojson_bytes(answer: Any) -> bytes:
+def geojson_bytes(answer: Answer) -> bytes:
     """Links keep the line that they had in the input. What has no place has no geometry."""
     scene = scene_of(answer)
     network = scene.network
@@ -88,13 +87,13 @@ def geojson_bytes(answer: Any) -> bytes:
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
 
-def workbook_bytes(answer: Any) -> bytes:
+def workbook_bytes(answer: Answer) -> bytes:
     import openpyxl
 
     book, file = openpyxl.Workbook(), io.BytesIO()
     table = book.active
     table.title, table.freeze_panes = _SHEETS[answer.problem] if isinstance(answer, Result) else "table", "A2"
-    lines = [[line] for line in summary(answer, getattr(answer, "posed", None)).splitlines()]
+    lines = [[line] for line in summary(answer).splitlines()]
     for sheet, rows in ((table, answer.to_rows()), (book.create_sheet("summary"), lines)):
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):

@@ -12,10 +12,14 @@ import numpy as np
 
 from survinet.errors import counted, listing
 from survinet.graph.arrays import Flags, indices
+from survinet.models.capacity.result import CapacityResult
 from survinet.models.design.needs import Need
+from survinet.models.design.result import DesignResult
 from survinet.models.design.what_if import standing
 from survinet.models.inspection import Inspection
 from survinet.models.protect.check import serve
+from survinet.models.protect.result import ProtectionResult
+from survinet.models.result import Result
 from survinet.report.scene import Scene
 from survinet.report.wording import amount
 
@@ -26,14 +30,17 @@ _MOST_WORK = 8_000_000
 _MOST_MOVES = 8
 
 
-def failures_of(answer: Any, scene: Scene) -> Failures:
-    if isinstance(answer, Inspection):
-        return _connectivity(scene, [Need(2, indices(answer.node_count))])
-    if answer.problem == "design":
-        return _connectivity(scene, answer.posed.needs) if answer.links else {}
-    if answer.problem == "capacity":
-        return _loads(answer, scene) if answer.has_routing else {}
-    return _connections(answer, scene) if answer.connections else {}
+def failures_of(answer: Result | Inspection, scene: Scene) -> Failures:
+    match answer:
+        case Inspection():
+            return _connectivity(scene, [Need(2, indices(answer.node_count))])
+        case DesignResult() if answer.links:
+            return _connectivity(scene, answer.posed.needs)
+        case CapacityResult() if answer.has_routing:
+            return _loads(answer, scene)
+        case ProtectionResult() if answer.connections:
+            return _connections(answer, scene)
+    return {}
 
 
 def _each_failure(scene: Scene, present: Flags) -> Iterator[tuple[str, int, Flags]]:
@@ -69,7 +76,7 @@ def _packed(nodes: Flags) -> str:
     return base64.b64encode(np.packbits(nodes, bitorder="little").tobytes()).decode()
 
 
-def _loads(result: Any, scene: Scene) -> Failures:
+def _loads(result: CapacityResult, scene: Scene) -> Failures:
     faults, links, failures = result.posed.faults, result.posed.links, {}
     calm = result.loads()
     for state, name in enumerate(faults.names[1:], 1):
@@ -93,7 +100,7 @@ def _loads(result: Any, scene: Scene) -> Failures:
     return failures
 
 
-def _connections(result: Any, scene: Scene) -> Failures:
+def _connections(result: ProtectionResult, scene: Scene) -> Failures:
     problem, failures = result.posed, {}
     position = {name: place for place, name in enumerate(problem.links.ids)}
     paths = [

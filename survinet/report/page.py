@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 import survinet
+from survinet.models.inspection import Inspection
+from survinet.models.result import Result
 from survinet.report.failures import failures_of
 from survinet.report.layout import has_places, link_lines
 from survinet.report.scene import LINK_COLOURS, NODE_STYLES, PATH_COLOURS, scene_of
-from survinet.report.summary import summary
+from survinet.report.summary import Answer, summary
 from survinet.report.wording import amount
 from survinet.studies.comparison import Comparison
 from survinet.studies.table import Study
@@ -18,8 +20,8 @@ from survinet.studies.table import Study
 _SIDE = 1000
 
 
-def page_bytes(answer: Any) -> bytes:
-    verdict, *blocks = summary(answer, getattr(answer, "posed", None)).split("\n\n")
+def page_bytes(answer: Answer) -> bytes:
+    verdict, *blocks = summary(answer).split("\n\n")
     rows = [
         [amount(cell) if isinstance(cell, float) else "" if cell is None else str(cell) for cell in row]
         for row in answer.to_rows()
@@ -40,7 +42,7 @@ def page_bytes(answer: Any) -> bytes:
     return page.replace("/*data*/", json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")).encode()
 
 
-def _map(answer: Any) -> dict[str, Any]:
+def _map(answer: Result | Inspection) -> dict[str, Any]:
     scene = scene_of(answer)
     network, places = scene.network, scene.positions
     corner, span = np.array([places[:, 0].min(), places[:, 1].max()]), np.ptp(places, axis=0).max() or 1.0

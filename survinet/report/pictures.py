@@ -12,10 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from survinet.errors import InputError
+from survinet.models.result import Result
 from survinet.report.layout import link_lines
 from survinet.report.scene import BLUE, LINK_COLOURS, NODE_STYLES, ORANGE, PATH_COLOURS, Scene, scene_of
 from survinet.report.study_plot import draw_study
-from survinet.report.summary import summary
+from survinet.report.summary import Answer, summary
 from survinet.report.wording import amount, printable
 from survinet.studies.comparison import Comparison
 from survinet.studies.table import Study
@@ -27,12 +28,12 @@ _BEHIND_LABEL = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad":
 _MOST_IN_LEGEND = 6
 
 
-def plot(answer: Any, ax: Any = None, *, kind: Literal["map", "progress"] = "map") -> Any:
+def plot(answer: Answer, ax: Any = None, *, kind: Literal["map", "progress"] = "map") -> Any:
     """Draw a result or an inspection on its network, or a comparison or a study, and return the axes.
 
     ``kind="progress"`` draws a result's objective and bound over time. With no ``ax``, pyplot makes a figure.
     """
-    if kind not in ("map", "progress") or (kind == "progress" and not hasattr(answer, "history")):
+    if kind not in ("map", "progress") or (kind == "progress" and not isinstance(answer, Result)):
         raise InputError(f"kind is {kind!r}; it must be 'map' or, for the result of a solve, 'progress'.")
     if ax is None:
         import matplotlib.pyplot as plt
@@ -48,14 +49,14 @@ def plot(answer: Any, ax: Any = None, *, kind: Literal["map", "progress"] = "map
         _comparison(ax, answer)
     elif isinstance(answer, Study):
         draw_study(ax, answer)
-    elif kind == "progress":
+    elif isinstance(answer, Result) and kind == "progress":
         _progress(ax, answer.history)
     else:
         _map(ax, scene_of(answer))
     return ax
 
 
-def picture_bytes(answer: Any, ending: str, kind: Literal["map", "progress"] = "map") -> bytes:
+def picture_bytes(answer: Answer, ending: str, kind: Literal["map", "progress"] = "map") -> bytes:
     figure, file = Figure(_SIZE, layout="constrained"), io.BytesIO()
     with warnings.catch_warnings(), matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "survinet"}):
         warnings.filterwarnings("ignore", "Glyph .* missing")

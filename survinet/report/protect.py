@@ -8,7 +8,7 @@ from survinet.report.wording import amount, printable
 _MOST_LINES = 16
 
 
-def protect_parts(result: ProtectionResult) -> Parts:
+def parts_of(result: ProtectionResult) -> Parts:
     def lines(number: int, one: Protected) -> list[str]:
         downs = listing(f"{outage.link}{' (preempted)' * outage.preempted}" for outage in one.outages)
         return [

@@ -10,8 +10,14 @@ import numpy as np
 from survinet.data.network import Network, Role
 from survinet.errors import InputError
 from survinet.graph.arrays import Floats, Ints, indices, ints
+from survinet.models.capacity.problem import CapacityProblem
+from survinet.models.capacity.result import CapacityResult
+from survinet.models.design.problem import DesignProblem
+from survinet.models.design.result import DesignResult
 from survinet.models.design.selection import select
 from survinet.models.inspection import Inspection
+from survinet.models.protect.problem import ProtectionProblem
+from survinet.models.protect.result import ProtectionResult
 from survinet.report.layout import positions
 
 _MOST_UNUSED = 5_000
@@ -63,6 +69,7 @@ class Scene:
     strokes: list[Stroke]
     trails: list[Trail] = field(default_factory=list)
     widest: float | None = None
+    directed: bool = False
 
     @cached_property
     def ends(self) -> tuple[Ints, Ints]:
@@ -73,12 +80,17 @@ class Scene:
         return positions(self.network, *self.ends)
 
 
-def scene_of(answer: Any) -> Scene:
-    if isinstance(answer, Inspection):
-        return _inspection(answer)
-    if getattr(answer, "posed", None) is None:
-        raise InputError(f"a {type(answer).__name__} has no network to show; give the result of solve or inspect.")
-    return {"design": _design, "capacity": _capacity, "protect": _protection}[answer.problem](answer, answer.posed)
+def scene_of(answer: object) -> Scene:
+    match answer:
+        case Inspection():
+            return _inspection(answer)
+        case DesignResult(posed=DesignProblem() as design):
+            return _design(answer, design)
+        case CapacityResult(posed=CapacityProblem() as capacity):
+            return _capacity(answer, capacity)
+        case ProtectionResult(posed=ProtectionProblem() as protection):
+            return _protection(answer, protection)
+    raise InputError(f"a {type(answer).__name__} has no network to show; give the result of solve or inspect.")
 
 
 def _inspection(found: Inspection) -> Scene:
@@ -91,7 +103,7 @@ def _inspection(found: Inspection) -> Scene:
     return Scene(network, ["cut node" if node in cut else "node" for node in network.nodes], strokes)
 
 
-def _design(result: Any, problem: Any) -> Scene:
+def _design(result: DesignResult, problem: DesignProblem) -> Scene:
     network = problem.network
     keys = select(network, result.links) if result.links else network.kept
     weak = {link.id for violation in result.violations for link in violation.links}
@@ -114,7 +126,7 @@ def _design(result: Any, problem: Any) -> Scene:
     return Scene(network, kinds.tolist(), strokes)
 
 
-def _capacity(result: Any, problem: Any) -> Scene:
+def _capacity(result: CapacityResult, problem: CapacityProblem) -> Scene:
     keys = problem.network.all_keys().tolist()
     widest = max((link.capacity + link.added for link in result.links), default=0.0)
     strokes = [
@@ -127,10 +139,11 @@ def _capacity(result: Any, problem: Any) -> Scene:
         for key, link in zip(keys, result.links, strict=False)
     ]
     nodes = ["node"] * len(problem.network.nodes)
-    return Scene(problem.network, nodes, strokes or [Stroke(key, "link") for key in keys], widest=widest or None)
+    strokes = strokes or [Stroke(key, "link") for key in keys]
+    return Scene(problem.network, nodes, strokes, widest=widest or None, directed=problem.links.directed)
 
 
-def _protection(result: Any, problem: Any) -> Scene:
+def _protection(result: ProtectionResult, problem: ProtectionProblem) -> Scene:
     network, trails = problem.network, []
     users: dict[str, dict[str, str]] = {}
     for number, one in enumerate(result.connections):

@@ -15,22 +15,22 @@ from survinet.report.wording import aligned, amount, percent, printable
 from survinet.studies.comparison import Comparison
 from survinet.studies.table import Study
 
+Answer = Result | Comparison | Inspection | Study
+
 _SCREEN, _FEWEST_ROWS = 23, 4
 _SHARES = ("premium", "local_search_saving")
 
 
-def summary(result: Result | Comparison | Inspection | Study, problem: Problem[Any, Any] | None = None) -> str:
-    """The text that the command prints. With the problem, it also says what was asked."""
+def summary(result: Answer, problem: Problem[Any, Any] | None = None) -> str:
+    """The text that the command prints. A result is described with its own problem, unless another is given."""
     if isinstance(result, Inspection):
         return inspection_summary(result)
     if isinstance(result, Comparison):
         return comparison_summary(result)
     if isinstance(result, Study):
         return study_summary(result)
-    parts: Parts = getattr(importlib.import_module(f"survinet.report.{result.problem}"), f"{result.problem}_parts")(
-        result
-    )
-    blocks = [[printable(_verdict(result, parts))], aligned(_facts(result, parts, problem))]
+    parts: Parts = importlib.import_module(f"survinet.report.{result.problem}").parts_of(result)
+    blocks = [[printable(_verdict(result, parts))], aligned(_facts(result, parts, problem or result.posed))]
     if others := parts.violations[1:]:  # the first is in the verdict
         blocks.append(["Also:", *some([f"  {printable(one)}" for one in others], FEW)])
     blocks += parts.blocks + _details(result.details)

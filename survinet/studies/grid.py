@@ -17,8 +17,9 @@ from survinet.models.problem import Problem
 from survinet.solvers.settings import Settings
 from survinet.solvers.solve import methods_of
 from survinet.studies.cell import Cell, Task, describe
+from survinet.studies.fields import Axes
 from survinet.studies.own_rules import OwnRules
-from survinet.studies.plan import Axes, Plan, Source
+from survinet.studies.plan import Plan, Source
 from survinet.studies.posing import Poser
 from survinet.studies.vocabulary import FIGURES, GENERATING, POSING, RENAMED, SOLVING
 

@@ -4,27 +4,22 @@ import glob
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from survinet.data.examples import EXAMPLE, example_path
-from survinet.data.node_link import TOPOHUB
 from survinet.data.text import FilePath, Text, decoded, read_bytes
-from survinet.errors import InputError, hint, listing, quoted
-from survinet.studies.vocabulary import ANY, FILE, FLAG, GENERATING, NUMBER, POSING, SOLVING, TEXT, WHOLE, Kind
+from survinet.errors import InputError, quoted
+from survinet.studies.fields import TOP_KEYS, Axes, Fields
+from survinet.studies.vocabulary import ANY, FILE, GENERATING, NUMBER, POSING, SOLVING, TEXT, Kind
 
 FORMAT = 1
 """The version of a plan."""
 
-Axes = dict[str, list[Any]]
-"""For each setting, the values that it takes in turn. None leaves it out."""
-
-_TOP = ("format", "title", "problem", "networks", "methods", "seeds", "settings", "rules", "parameters", "plot")
 _SOURCE = ("file", "generate", "network", "name", "sites", "columns", "draws", "methods", "published")
 _PLOT_KINDS = ("lines", "points", "histogram")
-_MOST_REPEATS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -93,38 +88,38 @@ def _relative(file: str, folder: Path) -> str:
 
 class _Reader:
     def __init__(self, text: Text, folder: Path) -> None:
-        self._text, self._folder = text, folder
+        self._source, self._folder, self._fields = text.source, folder, Fields(text, folder)
 
     def plan(self, top: Mapping[str, Any]) -> Plan:
         if top.get("format", FORMAT) != FORMAT:
-            raise self._error(
+            raise self._fields.error(
                 "format", f"is {quoted(top['format'])}, and this survinet reads {FORMAT}; install a later version"
             )
-        problem = self._choice("problem", top.get("problem", "design"), POSING)
+        problem = self._fields.choice("problem", top.get("problem", "design"), POSING)
         known = POSING[problem] | SOLVING
         for key in (key for key in top if key in known):
-            raise self._error(key, "is a setting; move it below a line [settings]")
-        self._table("the plan", top, _TOP)
-        settings = self._axes(self._table("settings", top.get("settings", {}), known), known)
-        seeds = self._repeats("seeds", top.get("seeds", 1))
+            raise self._fields.error(key, "is a setting; move it below a line [settings]")
+        self._fields.table("the plan", top, TOP_KEYS)
+        settings = self._fields.axes(self._fields.table("settings", top.get("settings", {}), known), known)
+        seeds = self._fields.repeats("seeds", top.get("seeds", 1))
         methods = self._entries(top.get("methods", [{}]), seeds)
         if "networks" not in top:
-            raise self._error("networks", 'is missing; add a line such as networks = ["links.csv"]')
+            raise self._fields.error("networks", 'is missing; add a line such as networks = ["links.csv"]')
         sources = [
             source
-            for number, given in enumerate(self._list("networks", top["networks"]), 1)
+            for number, given in enumerate(self._fields.many("networks", top["networks"]), 1)
             for source in self._sources(number, given, known, settings, methods, seeds)
         ]
-        parameters = self._table("parameters", top.get("parameters", {}), None)
+        parameters = self._fields.table("parameters", top.get("parameters", {}), None)
         if parameters and "rules" not in top:
-            raise self._error("parameters", 'are for your own rules; add rules = "rules.py"')
+            raise self._fields.error("parameters", 'are for your own rules; add rules = "rules.py"')
         return Plan(
-            self._text.source,
-            self._value("title", top.get("title", Path(self._text.source.removeprefix(EXAMPLE)).stem), TEXT),
+            self._source,
+            self._fields.value("title", top.get("title", Path(self._source.removeprefix(EXAMPLE)).stem), TEXT),
             problem,
             sources,
-            self._value("rules", top.get("rules"), FILE),
-            self._axes(parameters, dict.fromkeys(parameters, ANY)),
+            self._fields.value("rules", top.get("rules"), FILE),
+            self._fields.axes(parameters, dict.fromkeys(parameters, ANY)),
             self._plot(top.get("plot", {})),
             self._folder,
         )
@@ -134,112 +129,61 @@ class _Reader:
     ) -> list[Source]:
         if not isinstance(given, Mapping):
             given = {"file" if FILE.accepts(given) or ANY.accepts(given) else "network": given}
-        self._table("networks", given, (*_SOURCE, *known, *GENERATING))
+        self._fields.table("networks", given, (*_SOURCE, *known, *GENERATING))
         if sum(key in given for key in ("file", "generate", "network")) != 1:
-            raise self._error("networks", "has an entry that needs either file or generate; give it one of them")
+            raise self._fields.error("networks", "has an entry that needs either file or generate; give it one of them")
         for key in (key for key in given if key in (*GENERATING, "draws") and "generate" not in given):
-            raise self._error(key, "goes with generate; leave it out")
+            raise self._fields.error(key, "goes with generate; leave it out")
         for key in (key for key in ("sites", "columns") if key in given and "file" not in given):
-            raise self._error(key, "goes with file; leave it out")
-        columns = self._table("columns", given.get("columns", {}), None)
+            raise self._fields.error(key, "goes with file; leave it out")
+        columns = self._fields.table("columns", given.get("columns", {}), None)
         shared: dict[str, Any] = {
-            "settings": settings | self._axes(given, GENERATING | known),
+            "settings": settings | self._fields.axes(given, GENERATING | known),
             "methods": self._entries(given["methods"], seeds) if "methods" in given else methods,
-            "sites": self._value("sites", given.get("sites"), FILE),
-            "columns": {name: self._value(name, header, TEXT) for name, header in columns.items()},
-            "published": self._value("published", given.get("published"), NUMBER),
+            "sites": self._fields.value("sites", given.get("sites"), FILE),
+            "columns": {name: self._fields.value(name, header, TEXT) for name, header in columns.items()},
+            "published": self._fields.value("published", given.get("published"), NUMBER),
         }
-        name = self._value("name", given.get("name"), TEXT)
+        name = self._fields.value("name", given.get("name"), TEXT)
         if "generate" in given:
-            kind = self._value("generate", given["generate"], TEXT)
-            draws = self._repeats("draws", given.get("draws", 1))
+            kind = self._fields.value("generate", given["generate"], TEXT)
+            draws = self._fields.repeats("draws", given.get("draws", 1))
             return [Source(name or kind, generate=kind, draws=draws, **shared)]
         if "network" in given:
             return [Source(name or f"network {number}", network=given["network"], **shared)]
         files = self._matches(given["file"])
         if name and len(files) > 1:
-            raise self._error("name", f"would stand for {len(files):,} files; leave it out")
+            raise self._fields.error("name", f"would stand for {len(files):,} files; leave it out")
         return [Source(name or _relative(file, self._folder), file=file, **shared) for file in files]
 
     def _matches(self, pattern: Any) -> list[str]:
-        path = self._value("networks", pattern, FILE)
+        path = self._fields.value("networks", pattern, FILE)
         if os.path.exists(path) or not re.search(r"[*?\[]", os.fspath(pattern)):
             return [path]
         found = sorted(str(self._folder / one) for one in glob.glob(os.fspath(pattern), root_dir=self._folder))
         if not found:
-            raise self._error("networks", f"has the pattern {quoted(pattern)}, which no file matches; check the path")
+            raise self._fields.error(
+                "networks", f"has the pattern {quoted(pattern)}, which no file matches; check the path"
+            )
         return found
 
     def _entries(self, given: Any, seeds: list[int]) -> list[Entry]:
-        tables = (one if isinstance(one, Mapping) else {"method": one} for one in self._list("methods", given))
+        tables = (one if isinstance(one, Mapping) else {"method": one} for one in self._fields.many("methods", given))
         return [
             Entry(
-                self._value("name", table.get("name"), TEXT),
-                self._value("method", table.get("method"), TEXT),
-                self._repeats("seeds", table.get("seeds", seeds)),
-                self._axes(self._table("methods", table, ("method", "name", "seeds", *SOLVING)), SOLVING),
+                self._fields.value("name", table.get("name"), TEXT),
+                self._fields.value("method", table.get("method"), TEXT),
+                self._fields.repeats("seeds", table.get("seeds", seeds)),
+                self._fields.axes(self._fields.table("methods", table, ("method", "name", "seeds", *SOLVING)), SOLVING),
             )
             for table in tables
         ]
 
     def _plot(self, given: Any) -> dict[str, Any]:
-        plot = dict(self._table("plot", given, ("x", "y", "by", "kind")))
+        plot = dict(self._fields.table("plot", given, ("x", "y", "by", "kind")))
         for key in plot.keys() & {"x", "y"}:
-            self._value(key, plot[key], TEXT)
+            self._fields.value(key, plot[key], TEXT)
         if plot.get("by", []) != []:
-            plot["by"] = [self._value("by", one, TEXT) for one in self._list("by", plot["by"])]
-        self._choice("kind", plot.get("kind", _PLOT_KINDS[0]), _PLOT_KINDS)
+            plot["by"] = [self._fields.value("by", one, TEXT) for one in self._fields.many("by", plot["by"])]
+        self._fields.choice("kind", plot.get("kind", _PLOT_KINDS[0]), _PLOT_KINDS)
         return plot
-
-    def _axes(self, table: Mapping[str, Any], known: Mapping[str, Kind]) -> Axes:
-        return {
-            key: [
-                None if one is False and known[key] not in (FLAG, ANY) else self._value(key, one, known[key])
-                for one in self._list(key, values)
-            ]
-            for key, values in table.items()
-            if key in known
-        }
-
-    def _repeats(self, key: str, given: Any) -> list[int]:
-        """A count stands for 0, 1, 2 and so on."""
-        if not WHOLE.accepts(given):
-            return [self._value(key, one, WHOLE) for one in self._list(key, given)]
-        if not 1 <= given <= _MOST_REPEATS:
-            raise self._error(key, f"is {given}; give a count from 1 to {_MOST_REPEATS:,}, or a list")
-        return list(range(given))
-
-    def _list(self, key: str, given: Any) -> list[Any]:
-        is_many = isinstance(given, list | tuple | range) or getattr(given, "ndim", 0) == 1
-        if is_many and not len(given):
-            raise self._error(key, "is an empty list, so nothing would run; give it a value")
-        return list(given) if is_many else [given]
-
-    def _value(self, key: str, value: Any, kind: Kind) -> Any:
-        value = value.item() if getattr(value, "ndim", None) == 0 else value
-        if value is not None and (not kind.accepts(value) or value != value):
-            raise self._error(key, f"has the value {quoted(value)}; give {kind.wanted}")
-        if not kind.is_file(value):
-            return value
-        path = os.fspath(value)
-        return path if path.startswith((EXAMPLE, TOPOHUB)) else str(self._folder / os.path.expanduser(path))
-
-    def _choice(self, key: str, value: Any, known: Iterable[str]) -> str:
-        if not isinstance(value, str) or value not in known:
-            raise self._error(key, f"is {quoted(value)}{hint(value, known)}; choose {listing(known, last='or')}")
-        return value
-
-    def _table(self, name: str, table: Any, known: Iterable[str] | None) -> Mapping[str, Any]:
-        if not isinstance(table, Mapping):
-            raise self._error(name, f"must be a table; write a line [{name}], with key = value below it")
-        keys = list(table if known is None else known)
-        for key in (key for key in table if key not in keys):
-            remedy = "move it above the first [heading]" if key in _TOP else f"use {listing(keys, len(keys), 'or')}"
-            raise self._error(key, f"is no key of {name}{hint(key, keys)}; {remedy}")
-        return table
-
-    def _error(self, key: str, complaint: str) -> InputError:
-        """With the key's line, where it has just one."""
-        pattern = re.compile(rf"^[^#]*(?<![\w-]){re.escape(str(key))}\s*[=\]]")
-        lines = [number for number, line in enumerate(self._text.content.split("\n"), 1) if pattern.match(line)]
-        return InputError(f"{self._text.place(lines[0]) if len(lines) == 1 else self._text.source}: {key} {complaint}.")

@@ -83,7 +83,7 @@ class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
         for name, value in ({"residual": residual, "demand_factor": demand_factor} | optional).items():
             if not (isinstance(value, Real) and 0 <= value <= LARGEST_NUMBER):
                 raise InputError(f"{name} is {value!r}; it must be a number, 0 or more.")
-        headers = columns if isinstance(columns, Headers) else Headers(columns)
+        headers = Headers(columns)
         network = as_network(network, headers)
         links = CapacityLinks.of(network, directed=network.directed if directed is None else bool(directed))
         traffic = network.traffic if demands is None else read_demands(demands, network, headers)
@@ -105,8 +105,7 @@ class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
             objective=function,
             modules=offers,
         )
-        if headers is not columns:
-            headers.refuse_unused()
+        headers.refuse_unused()
         self.__dict__["description"] = self._describe()
 
     @property

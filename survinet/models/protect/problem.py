@@ -72,15 +72,14 @@ class ProtectionProblem(Problem["ProtectionResult", "ProtectionVerdict"]):
             raise InputError(f"minimize is {quoted(minimize)}; it must be 'failure' or 'cost'.")
         if cut_level not in (1, 2, 3, 4):
             raise InputError(f"cut_level is {cut_level!r}; it must be 1, 2, 3 or 4.")
-        headers = columns if isinstance(columns, Headers) else Headers(columns)
+        headers = Headers(columns)
         network = as_network(network, headers)
         network.refuse_directed()
         check_size(network.source, "links", network.link_count, _MOST_LINKS)
         links = LinkList.of(network, directed=False)
         wanted = read_connections(connections, links, headers)
         check_size("connections", "connections", len(wanted), _MOST_CONNECTIONS)
-        if headers is not columns:
-            headers.refuse_unused()
+        headers.refuse_unused()
         cost = network.costs(network.all_keys())
         if minimize == "cost":
             links.complete(cost, "cost", "fill in a column cost, or give the sites' coordinates")
