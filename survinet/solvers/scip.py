@@ -68,7 +68,7 @@ _PARAMETERS: dict[str, Any] = {
 # decide the cases with an odd number of paths. Other general cuts and long strong branching cost more than they save.
 _TUNING: dict[str, Any] = {
     "branching/relpscost/maxreliable": 1,
-    "branching/relpscost/inititer": 30,
+    "branching/relpscost/inititer": 12,
     "branching/relpscost/maxlookahead": 4,
     "conflict/enable": False,
     "lp/rowagelimit": 3,
@@ -90,13 +90,20 @@ _ONLY_ZERO_HALF: dict[str, Any] = {
 }
 
 
-def search(problem: Model, oracle: Oracle, clock: Clock, nodes: int = -1, *, general_cuts: bool = False) -> bool:
-    """Search until nothing is left below the oracle's limit, which returns True, or for so many nodes."""
+def search(
+    problem: Model, oracle: Oracle, clock: Clock, nodes: int = -1, *, general_cuts: bool = False, steepest: bool = False
+) -> bool:
+    """Search until nothing is left below the oracle's limit, which returns True, or for so many nodes.
+
+    With ``steepest``, the simplex method keeps exact steepest-edge weights, which pays on very degenerate LPs.
+    """
     model = pyscipopt.Model()
     model.hideOutput()
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setParams(_PARAMETERS | _TUNING | ({} if general_cuts else _ONLY_ZERO_HALF) | {"limits/nodes": nodes})
+    if steepest:
+        model.setParam("lp/pricing", "s")
     whole = np.broadcast_to(problem.whole, len(problem.cost))
     kinds = np.where(whole, np.where((problem.lower >= 0) & (problem.upper <= 1), "B", "I"), "C")
     variables = [

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from survinet.graph.arrays import Floats, Ragged
-from survinet.models.design.cuts.rows import Rows
+from survinet.models.design.cuts.rows import Rows, Width
 from survinet.models.design.cuts.separation import Separator
 from survinet.solvers import scip
 from survinet.solvers.cuts import Cuts
@@ -60,7 +60,7 @@ class Core:
         choices, rows = self._on_free(formulation.choices(self._columns)), self._cuts(self._relaxation.tight_rows())
         model = scip.Model(cost, self._lower, np.ones(len(cost)), True, choices, rows)
         try:
-            scip.search(model, self, self._job.clock, nodes or -1)
+            scip.search(model, self, self._job.clock, nodes or -1, steepest=formulation.width == Width.RINGS)
         except _SettledError:
             return
 
