@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from survinet.graph.arrays import indices, zeros
+from survinet.graph.arrays import indices, totals, zeros
 from survinet.models.design.cuts.ascent import moats
 from survinet.models.design.cuts.formulation import Formulation
 from survinet.models.design.cuts.pricing import Prices, price
-from survinet.models.design.cuts.rows import Columns, Rows
+from survinet.models.design.cuts.rows import ENTERING, Columns, Rows, Width
 from survinet.models.design.instance import Links
 from survinet.solvers.clock import Clock
 from survinet.solvers.design.scale import Scale
@@ -54,6 +54,26 @@ class Relaxation:
     def prices(self, threshold: float, most: int) -> Prices:
         rows = self.rows.take(indices(len(self.duals)))
         return price(self.formulation.instance, self.columns, rows, self.duals, threshold, most, self._clock.checkpoint)
+
+    def new_moats(self) -> Rows:
+        """The moats of a dual ascent on what the duals of all other rows leave of the costs, less those that it has.
+
+        Where all nodes are tied to one root, these are the best rows of their kind for those duals. Most are not
+        violated yet, and separation would take hundreds of rounds to come upon them.
+        """
+        family = next((one for one in self.formulation.families if one.shape == ENTERING), None)
+        if family is None:
+            return Rows.joined([])
+        columns, rows = self.columns, self.rows.take(indices(len(self.duals)))
+        is_moat = (rows.shape == ENTERING).all(axis=1) & (rows.discounted.sizes == 0)
+        others = np.flatnonzero(~is_moat & (self.duals > 0))
+        paid = columns.matrix(rows.take(others)).transposed(len(columns.cost)).times(self.duals[others])
+        left = (columns.cost - paid).reshape(-1, columns.width)
+        arcs = np.minimum(left[:, :2], left[:, 2:]) if columns.width == Width.RINGS else left
+        found = moats(columns, family, arcs.ravel())[0]
+        weights = np.random.default_rng(0).integers(2**32, size=columns.node_count).astype(np.float64)
+        old, new = (totals(one.owners, weights[one.items], len(one.sizes)) for one in (rows.inside, found.inside))
+        return found.take(np.flatnonzero(~np.isin(new, old[is_moat])))
 
     def add_rows(self, rows: Rows) -> None:
         self._program.add_rows(rows.least, *self.columns.matrix(rows))

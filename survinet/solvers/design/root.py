@@ -6,6 +6,7 @@ import numpy as np
 
 from survinet.graph.arrays import Floats
 from survinet.models.design.cuts.formulation import formulate
+from survinet.models.design.cuts.rows import Rows
 from survinet.models.design.cuts.separation import Separator
 from survinet.models.design.instance import Links
 from survinet.solvers.design.candidates import thinned
@@ -14,7 +15,7 @@ from survinet.solvers.design.relaxation import Relaxation
 from survinet.solvers.design.scale import Scale
 
 _SPARE_NEIGHBOURS = 4
-_PRICE_EVERY = 8
+_PRICE_EVERY, _ASCEND_EVERY = 8, 4
 _PATIENCE = 12
 _STALL = 0.02
 """The root ends when its last rounds have closed less than this share of the gap."""
@@ -52,6 +53,8 @@ def solve_root(job: Job, follow: Callable[[Links, Floats], None], most_rounds: i
                 history.clear()
             elif done:
                 return relaxation
+        if rounds and rounds % _ASCEND_EVERY == 0:
+            rows = Rows.joined([rows, relaxation.new_moats()])
         if len(history) > 1 and history[-1] > history[-2]:  # dropping rows with no progress could go round in circles
             relaxation.drop_old_rows()
         relaxation.add_rows(rows)

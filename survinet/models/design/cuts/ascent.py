@@ -27,13 +27,17 @@ class _Scratch(NamedTuple):
     border: Ints
 
 
-def moats(columns: Columns, family: Family) -> tuple[Rows, Floats]:
-    """Rows of the family, and duals under which no column has a negative reduced cost."""
+def moats(columns: Columns, family: Family, arc_costs: Floats | None = None) -> tuple[Rows, Floats]:
+    """Rows of the family, and duals under which no column has a negative reduced cost.
+
+    ``arc_costs``, two for each link, take the place of the links' own.
+    """
     size = columns.node_count
     growing = np.zeros(size, dtype=bool)
     growing[family.members] = growing[family.roots] = True
     room = room_for(_SETS_PER_NODE * size, min(_ROOM_PER_NODE * size, _MOST_ROOM))
-    unpaid, widths = np.repeat(columns.links.cost, 2), np.zeros(_SETS_PER_NODE * size)
+    unpaid = np.repeat(columns.links.cost, 2) if arc_costs is None else np.maximum(arc_costs, 0.0)
+    widths = np.zeros(_SETS_PER_NODE * size)
     scratch = _Scratch(new_heap(size), zeros(size), zeros(size), zeros(len(unpaid)))
     count = _ascend(columns.links, columns.around, unpaid, family.members, growing, scratch, room, widths)
     # The ascent pays for each direction of a link, and an undirected row charges both at once.
