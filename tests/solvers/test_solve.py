@@ -66,7 +66,7 @@ def test_a_design_that_fails_the_check_is_never_returned(monkeypatch):
 
 
 def test_a_solver_that_gives_up_leaves_the_best_so_far_and_a_note(monkeypatch):
-    def give_up(*_):
+    def give_up(*_, **__):
         raise SolverError("numerical trouble")
 
     monkeypatch.setattr("survinet.solvers.scip.search", give_up)

@@ -6,6 +6,7 @@ import pytest
 
 import survinet as sn
 from survinet.solvers.design import exact
+from survinet.solvers.design.relaxation import Relaxation
 from tests.support.exhaustive import COSTS, KINDS, random_case
 from tests.support.networks import graph_of, scattered, sparse, spelled_out
 
@@ -45,6 +46,26 @@ def test_exact_agrees_with_exhaustive_search(kind, disjoint, costs):
 def test_the_tree_alone_finds_what_exhaustive_search_does(kind, disjoint, costs):
     for seed in range(10, 16):
         assert_solves(random_case(seed, kind, disjoint, costs, best_effort=True))
+
+
+@pytest.mark.usefixtures("no_help")
+@pytest.mark.parametrize("kind", KINDS)
+def test_moats_renewed_after_every_solve_cut_off_no_optimum(kind, monkeypatch):
+    solve = Relaxation.solve
+
+    def solve_with_moats(relaxation):
+        solve(relaxation)
+        relaxation.add_rows(relaxation.new_moats())
+        solve(relaxation)
+
+    monkeypatch.setattr(Relaxation, "solve", solve_with_moats)
+    for seed, disjoint, costs in itertools.product(range(20, 23), ["links", "nodes"], ["whole", "zero", "spread"]):
+        assert_solves(random_case(seed, kind, disjoint, costs, best_effort=True))
+
+
+def test_the_root_does_not_stall_where_the_spanning_tree_is_most_of_the_design():
+    problem = sn.DesignProblem(sn.generate("supply-demand", 2000, demand=0.5, seed=2).network)
+    assert 23459.9 < sn.solve(problem, method="bound").bound < 23461.126  # separation alone stalls at 23453.5
 
 
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
