@@ -29,8 +29,8 @@ def write_grid(folder: Path, side: int, seed: int) -> list[object]:
     graph, rng = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)), random.Random(seed)
     links, sites = folder / "links.csv", folder / "sites.csv"
     links.write_text("from,to,cost\n" + "".join(f"{a},{b},{rng.randint(1, 100)}\n" for a, b in graph.edges))
-    terminals = rng.sample(list(graph), len(graph) // 10)
-    sites.write_text("name,paths\n" + "".join(f"{node},{1 + place % 2}\n" for place, node in enumerate(terminals)))
+    paths = {node: 1 + place % 2 for place, node in enumerate(rng.sample(list(graph), len(graph) // 10))}
+    sites.write_text("name,paths\n" + "".join(f"{node},{paths.get(node, 0)}\n" for node in graph))
     return [links, "--sites", sites]
 
 

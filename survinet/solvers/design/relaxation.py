@@ -62,15 +62,13 @@ class Relaxation:
         violated yet, and separation would take hundreds of rounds to come upon them.
         """
         family = next((one for one in self.formulation.families if one.shape == ENTERING), None)
-        if family is None:
+        if family is None or self.formulation.width != Width.ARCS:  # with rings they cost more than they gain
             return Rows.joined([])
         columns, rows = self.columns, self.rows.take(indices(len(self.duals)))
         is_moat = (rows.shape == ENTERING).all(axis=1) & (rows.discounted.sizes == 0)
         others = np.flatnonzero(~is_moat & (self.duals > 0))
         paid = columns.matrix(rows.take(others)).transposed(len(columns.cost)).times(self.duals[others])
-        left = (columns.cost - paid).reshape(-1, columns.width)
-        arcs = np.minimum(left[:, :2], left[:, 2:]) if columns.width == Width.RINGS else left
-        found = moats(columns, family, arcs.ravel())[0]
+        found = moats(columns, family, columns.cost - paid)[0]
         weights = np.random.default_rng(0).integers(2**32, size=columns.node_count).astype(np.float64)
         old, new = (totals(one.owners, weights[one.items], len(one.sizes)) for one in (rows.inside, found.inside))
         return found.take(np.flatnonzero(~np.isin(new, old[is_moat])))
