@@ -53,7 +53,7 @@ def search(job: Job, rounds: int | None = None, nodes: int | None = None) -> Non
     bound_early(job, follow)
     if not incumbent.is_settled:
         relaxation = solve_root(job, follow, rounds)
-        polish(_LAST_KICKS / max(1.0, instance.most_paths / 2) ** 2)  # more paths mean more links, and dearer kicks
+        polish(_LAST_KICKS / max(1.0, instance.most_paths / 3) ** 2)  # many paths mean many links, and dear kicks
         _branch(job, relaxation, nodes)
 
 

@@ -26,7 +26,7 @@ _LINK_STEPS, _NODE_STEPS = 20, 300
 
 
 def steps(instance: Instance) -> float:
-    """The work, of which a core does about 2·10⁹ a second. It is infinite where the method doesn't apply."""
+    """The work, of which a core does about 1.6·10⁹ a second. It is infinite where the method doesn't apply."""
     need, nodes, links = instance.needs[0], instance.node_count, instance.network.link_count
     members = len(need.members)
     is_tree = len(instance.needs) == 1 and need.paths == 1 and len(need.roots) == 1
