@@ -15,6 +15,5 @@ PYTHON = HERE / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/pyt
 if __name__ == "__main__":
     if not PYTHON.exists():
         venv.create(HERE / ".venv", with_pip=True, symlinks=os.name != "nt")
-    install = ["pip", "install", "--quiet", "--no-compile", "--editable", ".[test]"]
-    subprocess.run([PYTHON, "-m", *install], cwd=HERE, check=True)
+    subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", "--editable", ".[test]"], cwd=HERE, check=True)
     sys.exit(subprocess.run([PYTHON, "-m", "pytest", "-q", "-n", "auto", *sys.argv[1:]], cwd=HERE).returncode)
