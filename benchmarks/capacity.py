@@ -1,13 +1,12 @@
 """Measure the capacity methods."""
 
-from pathlib import Path
+from harness import run_part, short, survinet
+from instances import Instances
 
-from harness import run_part, short, survinet, table_rows
 
-
-def sndlib(shared: Path) -> None:
+def sndlib(instances: Instances) -> None:
     """Every SNDlib file, with link faults and a limit of 120 s."""
-    for path in sorted(shared.glob("data/sndlib/*")):
+    for path in instances.all_of_sndlib():
         run = survinet(["capacity", str(path)], "--time-limit", 120)
         result = run.result
         said = result["reason"] or f"gap {result['gap']:.4%}"
@@ -17,11 +16,13 @@ def sndlib(shared: Path) -> None:
         )
 
 
-def subgradient(shared: Path) -> None:
+def subgradient(instances: Instances) -> None:
     """The r-algorithm with 8 s on the net68 and roads rows: how far above the optimum it ends."""
     worst = slowest = 0.0
-    for row in table_rows(shared / "reference/capacity.csv", "net68|roads"):
-        result = survinet(row["arguments"], "--method", "r-algorithm", "--time-limit", 8, folder=shared).result
+    for row in instances.rows("capacity", "net68|roads"):
+        result = survinet(
+            row["arguments"], "--method", "r-algorithm", "--time-limit", 8, folder=instances.folder
+        ).result
         above = result["objective"] / float(row["objective"]) - 1 if float(row["objective"]) else result["objective"]
         worst, slowest = max(worst, above), max(slowest, result["seconds"])
         print(f"{above:>9.1e}{result['seconds']:>6.1f} s  {result['status']:<9}{short(row['arguments'])}", flush=True)

@@ -122,7 +122,7 @@ def single_lp(problem: sn.CapacityProblem) -> Solve:
     """One flow for each source and state, on HiGHS's interior point. Building the model is not counted."""
     import cvxpy as cp
 
-    from survinet.models.capacity.direct_model import direct_model
+    from survinet.models.capacity.formulations.flow import direct_model
 
     model = direct_model(problem, problem.demands.amount.mean(), problem.upper)
     whole = cp.Problem(cp.Minimize(model.objective), model.constraints)

@@ -1,7 +1,6 @@
 """What the benchmarks share: running the command as a user would, and printing rows as they come."""
 
 import argparse
-import csv
 import json
 import math
 import os
@@ -9,13 +8,14 @@ import re
 import shlex
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from instances import Instances
 
 
 @dataclass(frozen=True)
@@ -23,40 +23,53 @@ class Run:
     result: dict[str, Any]
     wall_seconds: float
     peak_mib: float
+    compiled: bool
 
 
-def measured(command: list[object], folder: Path | None = None) -> Run:
-    """Run a Python program that prints one JSON object, in a process of its own."""
-    started = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, command)], cwd=folder, stdout=subprocess.PIPE) as process:
-        output = process.stdout.read()
-        usage = os.wait4(process.pid, 0)[2]
+def measured(command: list[object], folder: Path | None = None, checkout: Path | None = None) -> Run:
+    """Run a Python program that prints one JSON object, in a process of its own, and with that checkout's survinet."""
+    started, environment = (
+        time.perf_counter(),
+        os.environ | ({"PYTHONPATH": str(checkout.resolve())} if checkout else {}),
+    )
+    with tempfile.TemporaryFile("w+") as errors:
+        how = {"cwd": folder, "env": environment, "stdout": subprocess.PIPE, "stderr": errors}
+        with subprocess.Popen([sys.executable, *map(str, command)], **how) as process:
+            output = process.stdout.read()
+            usage = os.wait4(process.pid, 0)[2]
+        seconds, _, said = time.perf_counter() - started, errors.seek(0), errors.read()
+    if not output:
+        print(said, end="", file=sys.stderr)
     peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Run(json.loads(output) if output else {"status": "error"}, time.perf_counter() - started, peak)
+    return Run(json.loads(output) if output else {"status": "error"}, seconds, peak, "Compiling kernels" in said)
 
 
-def survinet(arguments: str | list[str], *more: object, folder: Path | None = None) -> Run:
+def survinet(
+    arguments: str | list[object], *more: object, folder: Path | None = None, checkout: Path | None = None
+) -> Run:
     words = shlex.split(arguments) if isinstance(arguments, str) else arguments
-    return measured(["-m", "survinet", *words, *more, "--json"], folder)
-
-
-def table_rows(path: Path, match: str = "") -> list[dict[str, str]]:
-    with path.open(encoding="utf-8") as file:
-        return [row for row in csv.DictReader(file) if re.search(match, row["arguments"])]
+    return measured(["-m", "survinet", *words, *more, "--json"], folder, checkout)
 
 
 def options(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--shared", type=Path, default=SHARED, help="the folder with reference/, cases/ and data/")
+    parser.add_argument(
+        "--instances",
+        "--shared",
+        type=lambda folder: Instances(Path(folder)),
+        default=Instances(None),
+        metavar="FOLDER",
+        help="the public instances, in any layout; for those that it lacks, generated ones stand in",
+    )
     return parser
 
 
-def run_part(description: str | None, *parts: Callable[[Path], None]) -> None:
+def run_part(description: str | None, *parts: Callable[[Instances], None]) -> None:
     """Run the one of these functions that the command line names."""
     parser, named = options(description), {part.__name__: part for part in parts}
     parser.add_argument("part", choices=named, help=" ".join(f"{name}: {part.__doc__}" for name, part in named.items()))
     given = parser.parse_args()
-    named[given.part](given.shared)
+    named[given.part](given.instances)
 
 
 def short(arguments: str) -> str:

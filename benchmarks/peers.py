@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from harness import Run, geometric_mean, measured, options
+from instances import Instances
 from reference import run_table
 
 _SAME = 1e-6
 
 
 class Contest(NamedTuple):
-    """``files`` is a pattern in data/ for the ``cases``. One with no ``paths`` is of capacity."""
+    """``files`` is a pattern for the ``cases``. One with no ``paths`` is of capacity."""
 
     files: str
     cases: list[str]
@@ -69,7 +70,7 @@ def summary(peer: str, pairs: list[tuple[Run, Run]]) -> str:
     )
 
 
-def hold(contest: Contest, data: Path, limit: float) -> bool:
+def hold(contest: Contest, instances: Instances, limit: float) -> bool:
     """Returns whether the solvers' answers and bounds agree."""
     peers = [peer for peer in contest.peers if peer != "SteinerPy" or importlib.util.find_spec("steinerpy")]
     if peers != contest.peers:
@@ -79,7 +80,9 @@ def hold(contest: Contest, data: Path, limit: float) -> bool:
     print(f"{'case':<10}{'solver':<21}{'seconds':>9}{'/ ours':>9}{'above ours':>12}{'own gap':>9}{'MiB':>6}")
     for case in contest.cases:
         for name, done in runs.items():
-            done.append(run := measured([program, name, data / contest.files.format(case), contest.paths or "", limit]))
+            done.append(
+                run := measured([program, name, instances.file(contest.files.format(case)), contest.paths or "", limit])
+            )
             if "seconds" not in run.result:
                 raise SystemExit(f"{name} failed on {case}")
             ours = runs["survinet"][-1]
@@ -104,9 +107,9 @@ def main() -> int:
     for part in given.only:
         print(f"\n{part}")
         if part == "table":
-            agreed &= run_table(given.shared / "reference/design.csv", ["--time-limit", given.time_limit], slow=True)
+            agreed &= run_table(given.instances, "design", ["--time-limit", given.time_limit], slow=True)
         else:
-            agreed &= hold(CONTESTS[part], given.shared / "data", given.time_limit)
+            agreed &= hold(CONTESTS[part], given.instances, given.time_limit)
     return int(not agreed)
 
 

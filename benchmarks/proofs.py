@@ -7,6 +7,7 @@ from pathlib import Path
 
 import networkx as nx
 from harness import run_part, survinet
+from instances import Instances
 
 import survinet as sn
 
@@ -34,7 +35,7 @@ def write_grid(folder: Path, side: int, seed: int) -> list[object]:
     return [links, "--sites", sites]
 
 
-def sites(_: Path) -> None:
+def sites(_: Instances) -> None:
     """Supply and demand on 800 and 2,000 drawn sites."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "sites.csv"
@@ -47,7 +48,7 @@ def sites(_: Path) -> None:
                 sum_up(name, seconds)
 
 
-def grids(_: Path) -> None:
+def grids(_: Instances) -> None:
     """Nodes that need 0, 1 or 2 paths, on drawn grids of 400, 900 and 1,600."""
     with tempfile.TemporaryDirectory() as folder:
         for side in (20, 30, 40):
@@ -61,10 +62,10 @@ def grids(_: Path) -> None:
             sum_up(f"{side**2} nodes", seconds)
 
 
-def tsplib(shared: Path) -> None:
+def tsplib(instances: Instances) -> None:
     """Two paths on pcb442, rat783 and, for 60 s, pr1002."""
     for name, limit in (("pcb442", 120), ("rat783", 120), ("pr1002", 60)):
-        prove(name, shared / f"data/tsplib/{name}.tsp", limit=limit)
+        prove(name, instances.file(f"tsplib/{name}.tsp"), limit=limit)
 
 
 if __name__ == "__main__":

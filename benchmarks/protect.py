@@ -3,15 +3,15 @@
 import random
 import statistics
 from collections import Counter
-from pathlib import Path
 
 import networkx as nx
 from harness import run_part
+from instances import Instances
 
 import survinet as sn
 
 
-def proofs(_: Path) -> None:
+def proofs(_: Instances) -> None:
     """The time to prove 2CP-3 on 50 networks of 100 nodes: the paper's, and denser ones by preferential attachment."""
 
     def attached(seed: int) -> sn.ProtectionProblem:
@@ -31,9 +31,9 @@ def proofs(_: Path) -> None:
         print(f"{draw.__name__}: {statuses}, median {statistics.median(seconds):.2f} s, worst {max(seconds):.1f} s")
 
 
-def many(shared: Path) -> None:
+def many(instances: Instances) -> None:
     """Ten random connections on germany50, with a limit of 60 s."""
-    network = sn.read(shared / "data/sndlib/germany50.txt")
+    network = sn.read(instances.file("sndlib/germany50.txt"))
     for seed in range(2):
         rng = random.Random(seed)
         result = sn.solve(

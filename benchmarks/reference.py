@@ -3,10 +3,10 @@
 import math
 import sys
 from collections import Counter
-from pathlib import Path
 from typing import Any
 
-from harness import geometric_mean, options, short, survinet, table_rows
+from harness import geometric_mean, options, short, survinet
+from instances import Instances
 
 
 def verdict(row: dict[str, str], result: dict[str, Any]) -> str:
@@ -25,15 +25,15 @@ def verdict(row: dict[str, str], result: dict[str, Any]) -> str:
     return "right" if math.isclose(result["objective"], expected, rel_tol=tolerance) else "WRONG"
 
 
-def run_table(table: Path, more: list[object], match: str = "", *, slow: bool = False) -> bool:
+def run_table(instances: Instances, table: str, more: list[object], match: str = "", *, slow: bool = False) -> bool:
     """Returns whether no answer is wrong. With ``slow``, only the rows that the table lists above a second are run."""
     verdicts, ratios = Counter(), []
     print(f"{'status':<11}{'gap':>8}{'seconds':>9}{'table':>7}{'MiB':>6}  {'verdict':<8}row")
-    for row in table_rows(table, match):
+    for row in instances.rows(table, match):
         listed = float(row["seconds"] or 0)
         if slow and listed <= 1:
             continue
-        run = survinet(row["arguments"], *more, folder=table.resolve().parents[1])
+        run = survinet(row["arguments"], *more, folder=instances.folder)
         result, seconds = run.result, run.result.get("seconds", run.wall_seconds)
         verdicts[verdict(row, result)] += 1
         if listed > 1:
@@ -57,9 +57,8 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--method")
     given = parser.parse_args()
-    table = Path(given.table) if given.table.endswith(".csv") else given.shared / "reference" / f"{given.table}.csv"
     more = ["--time-limit", given.time_limit, *(["--method", given.method] if given.method else [])]
-    return int(not run_table(table, more, given.match))
+    return int(not run_table(given.instances, given.table, more, given.match))
 
 
 if __name__ == "__main__":

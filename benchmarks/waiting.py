@@ -25,8 +25,8 @@ def hear_ctrl_c() -> None:
 
 
 def main() -> None:
-    tsplib = options(__doc__).parse_args().shared / "data/tsplib"
-    small, large = (["design", str(tsplib / name)] for name in ("berlin52.tsp", "pr2392.tsp"))
+    instances = options(__doc__).parse_args().instances
+    small, large = (["design", str(instances.file(f"tsplib/{name}"))] for name in ("berlin52.tsp", "pr2392.tsp"))
     seconds(*small)
     print(f"--help: {min(seconds('--help') for _ in range(5)):.2f} s")
     print(f"berlin52 from start to exit: {min(seconds(*small) for _ in range(5)):.2f} s")

@@ -1,7 +1,7 @@
 """The errors, and the words that go into their messages."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _LONGEST_QUOTE = 60
 _MOST_HINT_CANDIDATES = 20_000
@@ -16,7 +16,11 @@ class SolverError(RuntimeError):
 
 
 class InfeasibleError(Exception):
-    """The problem has no solution, for the reason in the message."""
+    """The problem has no solution, for the reason in the message. ``violations`` are the same as data."""
+
+    def __init__(self, reason: str, violations: Sequence[object] = ()) -> None:
+        super().__init__(reason)
+        self.violations = violations
 
 
 def quoted(text: object) -> str:

@@ -4,16 +4,16 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from itertools import filterfalse
-from typing import Any
 
-from survinet.cli.main import INTERRUPTED, SOLVED, UNSOLVED, show, warn
+from survinet.cli.console import INTERRUPTED, SOLVED, UNSOLVED, show, warn
 from survinet.errors import InputError
 from survinet.models.problem import Problem
 from survinet.models.result import Result, Status
-from survinet.report.live import LiveLine, highlighted
-from survinet.report.saving import as_json, check_fit, check_output, is_model_file, save
-from survinet.report.summary import Answer, summary
-from survinet.solvers.solve import evaluate, methods_of, solve
+from survinet.report.answers import Answer, summary
+from survinet.report.exports.tables import as_json
+from survinet.report.saving import check_fit, check_output, is_model_file, save
+from survinet.report.text.live import LiveLine, highlighted
+from survinet.solvers.solve import entry_of, evaluate, solve
 from survinet.studies.comparison import Comparison, compare
 
 
@@ -30,20 +30,28 @@ def check_options(options: Namespace, *inputs: str | None) -> None:
         check_output(path, given)
 
 
-def answer(problem: Problem[Any, Any], options: Namespace, solution: Any, **more: Any) -> Result | Comparison:
+def answer(
+    problem: Problem, options: Namespace, solution: object, alternatives: int | None = None
+) -> Result | Comparison:
     """``solution`` is what the file of --start or --check holds."""
     for path in options.output:
         check_fit(path, None if options.compare else problem.network, is_solve=not options.compare)
     for path in filter(is_model_file, options.output):  # first, since a model may be wanted when a solve takes too long
         save(problem, path)
-    with LiveLine(sys.stderr) as live:
-        settings = {name: getattr(options, name) for name in ("time_limit", "gap", "seed", "iterations")}
+    with LiveLine(sys.stderr, rewrites=not options.verbose) as live:
+        settings = {name: vars(options)[name] for name in ("time_limit", "gap", "seed", "iterations")}
         if options.compare:
             return compare(problem, options.compare, runs=options.runs or 1, progress=live, **settings)
         if options.check:
             return evaluate(problem, solution, method=options.method, progress=live, **settings)
         return solve(
-            problem, method=options.method, solver=options.solver, start=solution, progress=live, **settings, **more
+            problem,
+            method=options.method,
+            solver=options.solver,
+            start=solution,
+            progress=live,
+            **settings,
+            alternatives=alternatives,
         )
 
 
@@ -58,12 +66,12 @@ def publish(outcome: Answer, notes: Iterable[str], options: Namespace) -> None:
         show(as_json(outcome) if options.json else highlighted(summary(outcome), sys.stdout))
 
 
-def deliver(outcome: Result | Comparison, problem: Problem[Any, Any], options: Namespace) -> int:
+def deliver(outcome: Result | Comparison, problem: Problem, options: Namespace) -> int:
     """Publish, and return the exit code."""
     publish(outcome, problem.notes if isinstance(outcome, Comparison) else outcome.notes, options)
     if outcome.interrupted:
         return INTERRUPTED
     if isinstance(outcome, Comparison):
         return SOLVED if any(standing.best is not None for standing in outcome.standings) else UNSOLVED
-    bound_only = options.method and not methods_of(problem)[options.method].seeks_solution
+    bound_only = options.method and not entry_of(problem).methods[options.method].seeks_solution
     return SOLVED if outcome.objective is not None or (bound_only and outcome.status == Status.UNKNOWN) else UNSOLVED

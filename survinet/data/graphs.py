@@ -2,27 +2,30 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
-from survinet.data.assembly import assembled
-from survinet.data.headers import Headers
-from survinet.data.link_table import read_links
 from survinet.data.network import Network
-from survinet.data.site_table import read_sites
 from survinet.data.table import Places, Table
+from survinet.data.tables.assembly import assembled
+from survinet.data.tables.headers import ColumnChoices, headers_for
+from survinet.data.tables.links import read_links
+from survinet.data.tables.sites import read_sites
 from survinet.errors import InputError
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _SOURCE = "the graph"
 
 
-def is_graph(thing: object) -> bool:
+def is_graph(thing: object) -> TypeGuard["nx.Graph"]:
     """Whether it is a networkx graph, found out without the time that importing networkx takes."""
     return any(
         kind.__module__.startswith("networkx.classes") and kind.__name__ == "Graph" for kind in type(thing).__mro__
     )
 
 
-def from_networkx(graph: Any, *, columns: Mapping[str, str] | Headers | None = None) -> Network:
+def from_networkx(graph: "nx.Graph", *, columns: ColumnChoices = None) -> Network:
     """Copy a graph or multigraph. Attributes are read like the columns of a table, with the same synonyms.
 
     Edges may have ``cost`` (or ``weight``, ``length``), ``built`` and ``id``. Nodes may have ``x`` and ``y`` (or
@@ -39,17 +42,18 @@ def from_networkx(graph: Any, *, columns: Mapping[str, str] | Headers | None = N
         )
     if not len(graph):
         raise InputError(f"{_SOURCE}: it is empty; add its nodes and edges.")
-    headers = Headers(columns)
-    edges = list(graph.edges(data=True, keys=True) if graph.is_multigraph() else graph.edges(data=True))
-    ends = [edge[:-1] for edge in edges]
-    links = attribute_table(ends, {"from": 0, "to": 1}, [edge[-1] for edge in edges], Places(_SOURCE, "edge", ends))
-    network = read_links(links, headers, graph.nodes)
-    if graph.is_multigraph():
-        network = replace(network, listed=replace(network.listed, edge_keys=[edge[2] for edge in edges]))
-    attributes = [with_place(data) for _, data in graph.nodes(data=True)]
-    nodes = attribute_table([(node,) for node in graph], {"name": 0}, attributes, Places(_SOURCE, "node", list(graph)))
-    network = assembled(network, read_sites(nodes, headers))
-    headers.refuse_unused()
+    with headers_for(columns) as headers:
+        edges = list(graph.edges(data=True, keys=True) if graph.is_multigraph() else graph.edges(data=True))
+        ends = [edge[:-1] for edge in edges]
+        links = attribute_table(ends, {"from": 0, "to": 1}, [edge[-1] for edge in edges], Places(_SOURCE, "edge", ends))
+        network = read_links(links, headers, graph.nodes)
+        if graph.is_multigraph():
+            network = replace(network, listed=replace(network.listed, edge_keys=[edge[2] for edge in edges]))
+        attributes = [with_place(data) for _, data in graph.nodes(data=True)]
+        nodes = attribute_table(
+            [(node,) for node in graph], {"name": 0}, attributes, Places(_SOURCE, "node", list(graph))
+        )
+        network = assembled(network, read_sites(nodes, headers))
     return replace(network, directed=graph.is_directed())
 
 

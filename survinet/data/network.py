@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from survinet.data.names import plain
 from survinet.data.table import Column, Places
-from survinet.data.text import plain
 from survinet.errors import InputError, counted, hint, quoted
 from survinet.graph.arrays import Flags, Floats, Ints, indices, ints, zeros
 from survinet.graph.metric import Metric

@@ -1,53 +1,32 @@
 """From a file to a network, whatever its format."""
 
+import logging
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
-from survinet.data.assembly import assembled
-from survinet.data.cost_matrix import has_empty_corner, is_matrix, read_cost_matrix
-from survinet.data.csv_file import IsHeader, parse_table
-from survinet.data.geojson import parse_geojson
-from survinet.data.gml import is_gml, parse_gml
-from survinet.data.graphml import is_graphml, parse_graphml
+from survinet.data.files.csv_file import IsHeader, parse_table
+from survinet.data.files.json_file import is_json
+from survinet.data.files.sources import TableSource, frame_table, holds_table, is_frame, table_or_text
+from survinet.data.files.text import Text, decoded, read_bytes
+from survinet.data.files.workbook import choose_sheet, fitting_sheets, is_workbook, read_sheets
+from survinet.data.formats.node_link import TOPOHUB, read_topohub
+from survinet.data.formats.records import Records, node_names, node_table, records_network
+from survinet.data.formats.registry import format_of, parse_any_json
 from survinet.data.graphs import from_networkx
-from survinet.data.headers import Headers
-from survinet.data.json_file import is_json, parse_json
-from survinet.data.link_table import read_links
 from survinet.data.network import ListedLinks, Network
-from survinet.data.node_link import TOPOHUB, parse_node_link, read_topohub
-from survinet.data.records import Records, node_names, node_table, records_network
-from survinet.data.site_table import Sites, read_sites
-from survinet.data.sndlib_native import is_sndlib_native, parse_sndlib_native
-from survinet.data.sndlib_xml import is_sndlib_xml, parse_sndlib_xml
-from survinet.data.steinlib import is_steinlib, parse_steinlib
 from survinet.data.table import Table
-from survinet.data.table_sources import frame_table, holds_table, is_frame, read_table
-from survinet.data.text import Text, decoded, read_bytes
-from survinet.data.tsplib import is_tsplib, parse_tsplib
-from survinet.data.workbook import choose_sheet, fitting_sheets, is_workbook, read_sheets
+from survinet.data.tables.assembly import assembled
+from survinet.data.tables.cost_matrix import has_empty_corner, is_matrix, read_cost_matrix
+from survinet.data.tables.headers import ColumnChoices, Headers, headers_for
+from survinet.data.tables.links import read_links
+from survinet.data.tables.sites import Sites, read_sites
 from survinet.errors import InputError, listing, quoted
 
-
-def _parse_any_json(text: Text) -> Records:
-    data = parse_json(text)
-    return (parse_geojson if "features" in data or "geometry" in data else parse_node_link)(text.source, data)
+_log = logging.getLogger(__name__)
 
 
-_FORMATS = (
-    (".json", is_json, _parse_any_json),
-    (".graphml", is_graphml, parse_graphml),
-    (".xml", is_sndlib_xml, parse_sndlib_xml),
-    (".gml", is_gml, parse_gml),
-    (".stp", is_steinlib, parse_steinlib),
-    (".tsp", is_tsplib, parse_tsplib),
-    (".sndlib", is_sndlib_native, parse_sndlib_native),
-)
-
-
-def read(path: Any, *, sites: Any = None, columns: Mapping[str, str] | Headers | None = None) -> Network:
+def read(path: TableSource, *, sites: TableSource | None = None, columns: ColumnChoices = None) -> Network:
     """Read a network from a file or a pandas frame. docs/files.md has the formats; each is recognised by content.
 
     ``sites`` is a second table or a map of points, with the nodes' places, roles or numbers of paths. ``columns`` maps
@@ -62,11 +41,11 @@ def read(path: Any, *, sites: Any = None, columns: Mapping[str, str] | Headers |
     for given in (path, *([] if sites is None else [sites])):
         if not holds_table(given):
             raise InputError(f"read: {quoted(given)} is no path or frame; for a graph use from_networkx.")
-    headers = Headers(columns)
-    network = _read_network(path, headers)
-    if sites is not None:
-        network = assembled(network, _read_sites(sites, headers))
-    headers.refuse_unused()
+    with headers_for(columns) as headers:
+        network = _read_network(path, headers)
+        if sites is not None:
+            network = assembled(network, _read_sites(sites, headers))
+    _log.info("read %r", network)
     return network
 
 
@@ -78,16 +57,14 @@ def as_network(network: object, columns: Headers | None = None) -> Network:
 
 
 def parse_network(text: Text, headers: Headers) -> Network:
-    by_content = [parse for _, recognises, parse in _FORMATS if recognises(text)]
-    by_ending = [parse for ending, _, parse in _FORMATS[1:] if ending in Path(text.source.lower()).suffixes[-1:]]
-    for parse in by_content or by_ending:
-        found = parse(text)
+    if known := format_of(text):
+        found = known.parse(text)
         return records_network(found, headers) if isinstance(found, Records) else found
     network = _table_network(parse_table(text, *_network_kinds(headers)), headers)
     return replace(network, notes=text.notes + network.notes)
 
 
-def _read_network(path: Any, headers: Headers) -> Network:
+def _read_network(path: TableSource, headers: Headers) -> Network:
     if is_frame(path):
         return _table_network(frame_table(path, "the network"), headers)
     source = os.fspath(path)
@@ -140,15 +117,15 @@ def _table_network(table: Table, headers: Headers) -> Network:
     return read_links(_with_rows(table), headers)
 
 
-def _read_sites(source: Any, headers: Headers) -> Sites:
+def _read_sites(source: TableSource, headers: Headers) -> Sites:
     def is_header(row: Sequence[str]) -> bool:
         return headers.has(row, "name")
 
-    if is_frame(source) or is_workbook(data := read_bytes(source)):
-        return read_sites(_with_rows(read_table(source, "sites", is_header)), headers)
-    text = decoded(os.fspath(source), data)
+    text = table_or_text(source, "sites", is_header)
+    if isinstance(text, Table):
+        return read_sites(_with_rows(text), headers)
     if is_json(text):
-        records = _parse_any_json(text)
+        records = parse_any_json(text)
         table = node_table(records, node_names(records)[0])
     else:
         table = parse_table(text, lambda row: len(row) > 1 and is_header(row), is_header)

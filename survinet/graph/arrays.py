@@ -1,7 +1,7 @@
-"""The array types that kernels take, and lists of lists in two flat arrays."""
+"""The array types that kernels take, and lists of lists and sparse matrices in flat arrays."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+SparseMatrix: TypeAlias = Any  # one of SciPy's, which has no types
 
 
 def ints(values: ArrayLike) -> Ints:
@@ -84,6 +85,52 @@ class Ragged(NamedTuple):
     def transposed(self, size: int) -> "Ragged":
         """For each value below ``size``, the lists that hold it."""
         return Ragged.grouped(self.items, self.owners, size)
+
+
+class Matrix(NamedTuple):
+    """Sparse rows: ``values`` go with the items of ``columns``. Unlike SciPy's, it takes no time to import."""
+
+    columns: Ragged
+    values: Floats
+
+    @classmethod
+    def of(cls, matrix: "Floats | SparseMatrix") -> "Matrix":
+        """From a dense matrix, or one of SciPy's."""
+        from scipy import sparse
+
+        rows = sparse.csr_array(matrix, dtype=np.float64, copy=True)
+        rows.eliminate_zeros()
+        return cls(Ragged(ints(rows.indptr), ints(rows.indices)), rows.data)
+
+    @classmethod
+    def ones(cls, columns: Ragged) -> "Matrix":
+        return cls(columns, np.ones(len(columns.items)))
+
+    @classmethod
+    def empty(cls, size: int) -> "Matrix":
+        return cls.ones(Ragged.empty(size))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Matrix"]) -> "Matrix":
+        return cls(Ragged.joined([part.columns for part in parts]), np.hstack([part.values for part in parts]))
+
+    def times(self, point: Floats) -> Floats:
+        return totals(self.columns.owners, self.values * point[self.columns.items], len(self.columns.start) - 1)
+
+    def transposed(self, size: int) -> "Matrix":
+        return Matrix(self.columns.transposed(size), self.values[np.argsort(self.columns.items, kind="stable")])
+
+    def take(self, rows: Ints) -> "Matrix":
+        entries = Ragged(self.columns.start, indices(len(self.values))).take(rows)
+        return Matrix(Ragged(entries.start, self.columns.items[entries.items]), self.values[entries.items])
+
+    def shifted(self, count: int) -> "Matrix":
+        """The same rows, behind so many other columns."""
+        return Matrix(Ragged(self.columns.start, self.columns.items + count), self.values) if count else self
+
+    def fingerprints(self, width: int) -> Floats:
+        """Equal for equal rows, and else almost never. Random integer weights keep the sums exact."""
+        return self.times(np.random.default_rng(0).integers(2**36, size=width).astype(np.float64))
 
 
 def incidence(node_count: int, tail: Ints, head: Ints) -> Ragged:

@@ -1,4 +1,4 @@
-"""Count disjoint paths in whole numbers, with the cut that proves the count.
+"""Count disjoint paths in integers, with the cut that proves the count.
 
 This is the check's own kernel. It has no capacities, no tolerance and no code in common with ``flows``, on which the
 formulations and heuristics run.

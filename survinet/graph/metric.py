@@ -39,8 +39,8 @@ class Metric(NamedTuple):
         return cls(MATRIX, np.zeros((len(matrix), 3)), np.ascontiguousarray(matrix, dtype=np.float64))
 
     @property
-    def is_whole(self) -> bool:
-        """Whether every distance is a whole number."""
+    def is_integral(self) -> bool:
+        """Whether every distance is an integer."""
         if self.rule == MATRIX:
             return bool((self.matrix == np.floor(self.matrix)).all())
         return self.rule not in (EUCLIDEAN, GREAT_CIRCLE)
@@ -65,7 +65,7 @@ class Metric(NamedTuple):
 
 @routine
 def length(rule: int, dx: float, dy: float, dz: float) -> float:
-    """The distance for offsets that are 0 or more. The whole-number rules are TSPLIB's."""
+    """The distance for offsets that are 0 or more. The integer rules are TSPLIB's."""
     if rule == MANHATTAN:
         return np.floor(dx + dy + dz + 0.5)
     if rule == MAXIMUM:

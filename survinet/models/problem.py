@@ -1,25 +1,30 @@
 """What all problems have in common."""
 
-import sys
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import ClassVar, Protocol
 
 from survinet.data.network import Network
-from survinet.models.result import Result
-
-ResultT = TypeVar("ResultT", bound=Result)
-VerdictT = TypeVar("VerdictT")
+from survinet.models.libraries import PyomoModel
 
 
-class Problem(Generic[ResultT, VerdictT]):
-    """``kind`` names the problem's command and its folder of methods. ``description`` says in words what is asked."""
+class Posed(Protocol):
+    """What the driver knows of a problem, with side constraints or without."""
+
+    @property
+    def description(self) -> str: ...
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+
+
+class Problem:
+    """``kind`` is the problem's key in the registries. ``description`` says in words what is asked."""
 
     kind: ClassVar[str]
     network: Network
     description: str
     notes: tuple[str, ...]
 
-    def to_pyomo(self, *, complete: bool = False) -> Any:
-        """The problem as a Pyomo model, to which you add your own rules before you pass it to :func:`solve`.
+    def to_pyomo(self, *, complete: bool = False) -> PyomoModel:
+        """The problem as a Pyomo model, to which you add side constraints before you pass it to :func:`solve`.
 
         Most rows of design and capacity are not in it, since the solve adds them as cuts. With ``complete`` they are
         spelled out as flows, and any solver can take the model as it stands. docs/models.md lists the variables.
@@ -33,19 +38,7 @@ class Problem(Generic[ResultT, VerdictT]):
         >>> sn.solve(model).objective
         9.0
         """
-        from survinet.models.opened.skeleton import to_pyomo  # Pyomo takes a second to load
+        return self._in_pyomo(complete=complete)
 
-        return to_pyomo(self, complete=complete)
-
-
-def is_pyomo_model(thing: object) -> bool:
-    return _is_loaded_kind(thing, "pyomo.core.base.block", "BlockData")
-
-
-def is_model(thing: object) -> bool:
-    return is_pyomo_model(thing) or _is_loaded_kind(thing, "survinet.models.capacity.cvxpy_model", "CvxpyModel")
-
-
-def _is_loaded_kind(thing: object, module: str, name: str) -> bool:
-    """Asks without loading the module: where nothing has, nothing can be of its kind."""
-    return isinstance(thing, getattr(sys.modules.get(module), name, ()))
+    def _in_pyomo(self, *, complete: bool) -> PyomoModel:
+        raise NotImplementedError

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypedDict
 
-from survinet.data.stored import FORMAT
+from survinet.data.formats.stored import FORMAT
+from survinet.models.problem import Problem
 
 
 class Status(StrEnum):
@@ -28,6 +29,26 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     return (objective - bound) / abs(objective) if objective else 0.0
 
 
+History = tuple[tuple[float, float | None, float | None], ...]
+
+
+class ResultFields(TypedDict):
+    """What the driver says of every solve, under the names of a :class:`Result`."""
+
+    problem: str
+    method: str
+    status: Status
+    objective: float | None
+    bound: float | None
+    seconds: float
+    reason: str | None
+    interrupted: bool
+    notes: tuple[str, ...]
+    details: dict[str, object]
+    settings: dict[str, object]
+    history: History
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """An answer. What is missing is None.
@@ -49,8 +70,8 @@ class Result:
     notes: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict, repr=False, hash=False)
     settings: dict[str, Any] = field(default_factory=dict, hash=False)
-    history: tuple[tuple[float, float | None, float | None], ...] = ()
-    posed: Any = field(default=None, compare=False)
+    history: History = ()
+    posed: Problem | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         figures = (("objective", self.objective), ("bound", self.bound))

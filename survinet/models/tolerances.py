@@ -1,16 +1,21 @@
-"""Every tolerance that decides what counts as proven or as violated."""
+"""Every tolerance and safety margin that decides what counts as proven or as violated."""
+
+from typing import NamedTuple
 
 OPTIMAL_GAP = 1e-6
 """The largest gap that is reported as optimal."""
 
 SEARCH_GAP = 1e-7
-"""With costs that are not whole, a search looks only for solutions that are better by this share."""
+"""The gap to which a solver searches, where the objective is not integral."""
+
+CLOSED_GAP = 3 * SEARCH_GAP
+"""The gap at which a method ends. It leaves room for a solver's own gap and for the safety margin."""
 
 ROUNDING = 1e-12
 """The share of its terms' sizes that is taken off a bound computed in floating point."""
 
-LARGEST_WHOLE = 2.0**53
-"""From here on a float can't tell one whole number from the next, so such totals count as not whole."""
+LARGEST_INTEGER = 2.0**53
+"""From here on a float can't tell one integer from the next, so such totals count as not integral."""
 
 OVERLOAD = 1e-7
 """Capacities hold where they carry all but this share of the total demand."""
@@ -18,17 +23,43 @@ OVERLOAD = 1e-7
 PROBABILITY = 1e-9
 """A probability of failing may be above its limit by this share of the limit."""
 
-RULE = 1e-6
-"""A user's rule holds where it would if each continuous variable moved by this share of itself, or of 1."""
+SIDE_CONSTRAINT = 1e-6
+"""A side constraint holds where it would if each continuous variable moved by this share of itself, or of 1."""
 
 INTEGRALITY = 1e-6
-"""A value this close to a whole number is that number."""
+"""A value this close to an integer is that integer."""
 
 VIOLATION = 1e-4
 """A row is worth adding when a point misses it by more than this."""
 
+DUAL_FEASIBILITY = 1e-7
+"""A scaled reduced cost this small counts as 0 on a variable with no bound, which would otherwise prove nothing."""
+
+TIE_BREAK = 1e-12
+"""The share of the heaviest weight that each link gets on top, so that of equal paths the shortest wins."""
+
+
+class Margin(NamedTuple):
+    """A safety margin: what is taken off a bound that a solver reports, in that solver's own units."""
+
+    absolute: float
+    relative: float
+
+
+MILP_MARGIN = Margin(1e-3, ROUNDING)
+"""For HiGHS and SCIP under our own settings, whose tolerances are 1e-6 at most."""
+
+LP_MARGIN = Margin(3e-5, 3e-8)
+"""For HiGHS behind CVXPY."""
+
+CONIC_MARGIN = Margin(3e-8, 3e-8)
+"""For Clarabel, which is asked for 1e-10."""
+
+NAMED_SOLVER_MARGIN = Margin(1e-4, 1.5e-7)
+"""GLPK, for one, drops what is better by less than 1e-7 of the best."""
+
 
 def reaches(objective: float, optimum: float) -> bool:
     """Whether a solution counts as one of the optimal ones."""
-    whole = abs(optimum) < LARGEST_WHOLE and float(optimum).is_integer() and float(objective).is_integer()
-    return objective <= optimum + (0.0 if whole else OPTIMAL_GAP * abs(optimum))
+    integral = abs(optimum) < LARGEST_INTEGER and float(optimum).is_integer() and float(objective).is_integer()
+    return objective <= optimum + (0.0 if integral else OPTIMAL_GAP * abs(optimum))

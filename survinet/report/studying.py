@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from survinet.data.atomic import write_whole
 from survinet.data.examples import EXAMPLE
-from survinet.data.text import FilePath
+from survinet.data.files.atomic import write_whole
+from survinet.data.files.text import FilePath
 from survinet.errors import InputError
 from survinet.report.saving import save
-from survinet.report.study import study_summary
+from survinet.report.text.studies import study_summary
 from survinet.studies.folder import Folder
-from survinet.studies.plan import read_plan
+from survinet.studies.plans.plan import read_plan
 from survinet.studies.running import StudyWatcher, run_plan
 from survinet.studies.table import Study
 
@@ -23,7 +23,7 @@ def study(
     *,
     data: FilePath | None = None,
     workers: int | None = None,
-    cluster: Any = None,
+    cluster: object = None,
     progress: StudyWatcher = None,
 ) -> Study:
     """Run a grid of networks × settings × methods × seeds. docs/studies.md has the plan's keys.

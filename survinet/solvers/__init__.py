@@ -1,1 +1,1 @@
-"""The methods, what runs them, and thin adapters to HiGHS and SCIP."""
+"""The driver that runs every solve, the methods of each kind of problem, and thin adapters to the solvers."""

@@ -1,58 +1,105 @@
 """The best solution and the best bound so far."""
 
 import math
-from typing import Generic, TypeVar
+import threading
+from typing import Generic, NamedTuple, TypeVar
 
-from survinet.models.tolerances import LARGEST_WHOLE, OPTIMAL_GAP, SEARCH_GAP
+from survinet.models.tolerances import CLOSED_GAP, LARGEST_INTEGER, SEARCH_GAP
 
-Plan = TypeVar("Plan")
+S = TypeVar("S")
 
 
-class Incumbent(Generic[Plan]):
-    def __init__(self, gap: float, *, whole: bool = False) -> None:
-        """With ``whole``, the objective takes whole values only, and a proof leaves room for no lower one."""
-        self._gap, self._whole = gap, whole
-        self.plan: Plan | None = None
+class ObjectiveTraits(NamedTuple):
+    """What presolve has found out about the objective.
+
+    ``offset`` is a part that every solution pays, which methods leave out. What is left is a multiple of ``step``, or
+    that is 0. Then a search ends at the gap ``closed_gap``.
+    """
+
+    offset: float = 0.0
+    step: float = 0.0
+    closed_gap: float = CLOSED_GAP
+
+
+class Incumbent(Generic[S]):
+    """Where methods leave what they find, from any thread. It claims nothing: the driver checks it first.
+
+    A bound need hold only for solutions that beat the incumbent, so an infinite one ends the search.
+    """
+
+    def __init__(
+        self, gap: float = 0.0, traits: ObjectiveTraits | None = None, listener: "Incumbent[S] | None" = None
+    ) -> None:
+        """The search may end at this ``gap``. A ``listener`` is told of the bounds, but not of the solutions."""
+        self.traits = traits or ObjectiveTraits()
+        self.solution: S | None = None
         self.value, self._bound = math.inf, -math.inf
+        self._gap, self._listener = gap, listener
+        self._lock = threading.Lock()
 
-    def offer(self, plan: Plan, value: float) -> None:
-        if value < self.value:
-            self.plan, self.value = plan, value
+    def offer(self, solution: S, value: float, *, preferred: bool = False) -> bool:
+        """Keep a solution if it is the best so far, or ``preferred`` to an equal one. Returns whether it was kept."""
+        with self._lock:
+            is_kept = preferred or value < self.value
+            if is_kept:
+                self.solution, self.value = solution, value
+        return is_kept
 
     def prove(self, bound: float) -> None:
-        self._bound = max(self._bound, float(math.ceil(bound)) if self._whole and math.isfinite(bound) else bound)
+        """Take note that no better solution has a lower objective."""
+        if self.traits.step and abs(bound) < LARGEST_INTEGER:
+            bound = _round_up_to_multiple(bound, self.traits.step)
+        with self._lock:
+            self._bound = max(self._bound, bound)
+        if self._listener:
+            self._listener.prove(bound)
+
+    def apart(self) -> "Incumbent[S]":
+        """An incumbent that starts at this one's bound, passes on its own bounds, and keeps its solutions."""
+        other = Incumbent(self._gap, self.traits, listener=self)
+        other.prove(self.bound)
+        return other
+
+    def snapshot(self) -> tuple[S | None, float | None, float | None]:
+        """The solution, its objective and the bound at one moment, with the offset. What is missing is None."""
+        with self._lock:
+            solution, figures = self.solution, (self.value, self.bound)
+        value, bound = (self.traits.offset + one if math.isfinite(one) else None for one in figures)
+        return solution, value, bound
 
     @property
     def bound(self) -> float:
         return min(self._bound, self.value)
 
-    def figures(self) -> tuple[float | None, float | None]:
-        """The objective and the bound, or None for what there is not yet."""
-        return self.value if self.plan is not None else None, self.bound if math.isfinite(self.bound) else None
+    @property
+    def step(self) -> float:
+        """The least by which a better solution is better, or 0 where the objective is not integral."""
+        return self.traits.step if abs(self.value) < LARGEST_INTEGER else 0.0
 
     @property
-    def goal(self) -> float:
-        """The bound that ends the search. With no solution that is infinite: a proof that there is none."""
-        if self.plan is None:
-            return math.inf
-        if self._takes_steps:
-            return float(math.ceil(self.value - self._gap * abs(self.value)))
-        return self.value - max(self._gap, 3 * SEARCH_GAP) * abs(self.value)
+    def closing_bound(self) -> float:
+        """The bound that closes the gap. With no solution that is infinite: a proof that there is none."""
+        value, step = self.value, self.step
+        if value == math.inf:
+            return value
+        if step:
+            return _round_up_to_multiple(value - self._gap * abs(value), step)
+        return value - max(self._gap * (1.0 - SEARCH_GAP), self.traits.closed_gap) * abs(value)
 
     @property
-    def target(self) -> float:
-        """The highest objective that is still worth finding."""
-        return self.goal - self._takes_steps
+    def cutoff(self) -> float:
+        """The highest objective that is still worth finding. A search that finds nothing up to here closes the gap."""
+        return self.closing_bound - self.step
 
     @property
-    def is_settled(self) -> bool:
-        return self._bound >= self.goal
+    def is_gap_closed(self) -> bool:
+        return self._bound >= self.closing_bound
 
-    @property
-    def is_optimal(self) -> bool:
-        gap = 0.0 if self._takes_steps else OPTIMAL_GAP
-        return self.plan is not None and self.value - self._bound <= gap * abs(self.value)
 
-    @property
-    def _takes_steps(self) -> bool:
-        return self._whole and abs(self.value) < LARGEST_WHOLE
+def _round_up_to_multiple(value: float, step: float) -> float:
+    """In integer arithmetic, since a quotient of floats may round across a multiple.
+
+    >>> _round_up_to_multiple(10.5, 5.0), _round_up_to_multiple(-7.0, 5.0)
+    (15.0, -5.0)
+    """
+    return float(-(-math.ceil(value) // int(step)) * int(step))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Integral, Real
 
 from survinet.errors import InputError
@@ -31,7 +31,7 @@ class Settings:
             if count is not None and not _within(count, Integral, 1, math.inf):
                 raise InputError(f"{name} is {count!r}; give a whole number, 1 or more.")
 
-    def to_dict(self) -> dict[str, float | None]:
+    def to_dict(self) -> dict[str, object]:
         """The user's settings, as JSON can hold them."""
         limit = None if self.time_limit is None or self.time_limit == math.inf else float(self.time_limit)
         return {
@@ -40,10 +40,6 @@ class Settings:
             "seed": int(self.seed),
             "iterations": self.iterations and int(self.iterations),
         }
-
-    def less(self, seconds: float) -> "Settings":
-        """The same, with so much of the time limit spent."""
-        return self if self.time_limit is None else replace(self, time_limit=max(0.0, self.time_limit - seconds))
 
     def iterations_or(self, usual: int) -> int | None:
         """How many iterations to run. None, under a time limit alone, means until it is up."""

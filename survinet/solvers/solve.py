@@ -1,41 +1,88 @@
-"""The calls that serve every problem. Each kind of problem has a module ``front`` in its folder of methods."""
+"""The calls that serve every kind of problem."""
 
-import importlib
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
-from types import ModuleType
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TypedDict, Unpack, overload
 
 from survinet.errors import InputError
-from survinet.models.problem import Problem, ResultT, VerdictT, is_model
-from survinet.solvers.method import Methods
-from survinet.solvers.settings import Progress, Settings, Watcher
+from survinet.models.problem import Problem
+from survinet.models.result import Result
+from survinet.models.user_models.recognition import is_model, side_constraints_of
+from survinet.solvers import driver
+from survinet.solvers.kinds import KINDS, KindEntry
+from survinet.solvers.protocol import Checked
+from survinet.solvers.settings import Settings, Watcher
+
+if TYPE_CHECKING:
+    from survinet.models.capacity.check import CapacityVerdict
+    from survinet.models.capacity.problem import CapacityProblem
+    from survinet.models.capacity.result import CapacityResult
+    from survinet.models.design.check import Verdict
+    from survinet.models.design.problem import DesignProblem
+    from survinet.models.design.result import DesignResult
+    from survinet.models.protect.check import ProtectionVerdict
+    from survinet.models.protect.problem import ProtectionProblem
+    from survinet.models.protect.result import ProtectionResult
 
 
+class _Options(TypedDict, total=False):
+    method: str | None
+    time_limit: float | None
+    gap: float
+    seed: int
+    iterations: int | None
+    progress: Watcher
+
+
+class _SolveOptions(_Options, total=False):
+    solver: object
+    start: object
+    alternatives: int | None
+
+
+@overload
+def solve(problem: DesignProblem, **options: Unpack[_SolveOptions]) -> DesignResult: ...
+@overload
+def solve(problem: CapacityProblem, **options: Unpack[_SolveOptions]) -> CapacityResult: ...
+@overload
+def solve(problem: ProtectionProblem, **options: Unpack[_SolveOptions]) -> ProtectionResult: ...
+@overload
+def solve(problem: object, **options: Unpack[_SolveOptions]) -> Result: ...
 def solve(
-    problem: Problem[ResultT, Any],
+    problem: object,
     *,
     method: str | None = None,
-    solver: Any = None,
+    solver: object = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     seed: int = 0,
-    start: Any = None,
+    start: object = None,
     iterations: int | None = None,
     alternatives: int | None = None,
     progress: Watcher = None,
-) -> ResultT:
+) -> Result:
     """Solve a problem. The solution has passed the problem's own check, and the bound holds for all of the problem.
 
-    The solve ends at a proof, at a ``gap`` this small, after ``time_limit`` seconds or on Ctrl-C, and returns the
-    best that it has. ``start`` is a solution to start from, which is repaired if need be. With ``iterations``, a
-    heuristic gives the same answer for the same seed. ``progress`` is called several times a second, on the caller's
-    thread, with a :class:`Progress`. ``alternatives`` asks for so many of the cheapest designs.
+    The solve ends at a proof, at the gap or the time limit, or on Ctrl-C, and returns the best that it has.
 
-    The problem may also be a model from ``to_pyomo`` or ``to_cvxpy`` with rules of your own; its variables then get
-    the solution's values. ``solver`` is the name of any solver that Pyomo knows, or a solver that it has made, and
-    runs in a cut loop.
+    Args:
+        problem: A problem, or a model from ``to_pyomo`` or ``to_cvxpy`` with side constraints of your own. A model's
+            variables get the solution's values.
+        method: The name of one of the problem's methods. The default is exact.
+        solver: The name of any solver that Pyomo knows, or a solver that it has made, to run in a cut loop.
+        time_limit: Seconds, over all phases.
+        gap: The relative gap at which to stop.
+        seed: That of all random choices.
+        start: A solution to start from, as :func:`check` takes it. It is repaired if need be.
+        iterations: Those of a heuristic, which then gives the same answer for the same seed.
+        alternatives: How many of the cheapest designs to list.
+        progress: Called several times a second, on the caller's thread, with a :class:`Progress`.
+
+    Returns:
+        A result of the problem's kind.
+
+    Raises:
+        InputError: An argument or the start can't be used.
 
     >>> import networkx as nx, survinet as sn
     >>> square = nx.Graph([(1, 2, {"cost": 1}), (2, 3, {"cost": 1}), (3, 4, {"cost": 1}), (4, 1, {"cost": 1})])
@@ -46,53 +93,54 @@ def solve(
     """
     settings = Settings(time_limit, gap, seed, iterations, alternatives)
     if solver is not None or is_model(problem):
-        return solve_open(problem, method, solver, settings, start, progress)
-    if alternatives is not None and (
-        _front(problem).METHODS.problem != "design" or method not in (None, "exact") or gap
-    ):
+        return solve_model(problem, method, solver, settings, start, progress)
+    entry = entry_of(problem)
+    if alternatives is not None and (gap or not entry.methods.resolve(method, problem)[1].lists_alternatives):
         raise InputError(
             "alternatives are listed for design problems, by the method exact with no gap; leave out the rest."
         )
     return solve_with(problem, method, settings, start, progress)
 
 
-def solve_open(model: Any, method: str | None, solver: Any, settings: Settings, start: Any, progress: Watcher) -> Any:
-    from survinet.solvers.opened import front
+def solve_with(
+    problem: object, method: str | None, settings: Settings, start: object = None, progress: Watcher = None
+) -> Result:
+    entry = entry_of(problem)
+    return driver.solve(entry.load(), problem, entry.methods.resolve(method, problem), settings, start, progress)
+
+
+def solve_model(
+    model: object,
+    method: str | None,
+    solver: object,
+    settings: Settings,
+    start: object = None,
+    progress: Watcher = None,
+) -> Result:
+    """Solve a user model, or a problem's own model on a named solver."""
+    from survinet.solvers.user_models import methods
+    from survinet.solvers.user_models.kind import UserModelKind
 
     if method not in (None, "exact", "auto") or settings.alternatives:
         raise InputError(
             "a model or a named solver is solved exactly, for one answer; leave out method and alternatives."
         )
-    rules = front.rules_of(model if is_model(model) else _checked(model).to_pyomo())
-    result = _recorded(rules.problem, settings, progress, partial(front.solve, rules, solver, settings, start))
-    return replace(result, settings=result.settings | {"extended": is_model(model)})
+    side = side_constraints_of(model if is_model(model) else _as_problem(model).to_pyomo())
+    entry = entry_of(side.problem)
+    oracle = entry.load_oracle()
+    kind = UserModelKind(entry.load(), entry.methods, oracle, is_named=solver is not None, is_extended=is_model(model))
+    return driver.solve(kind, side, methods.choose(side, oracle, solver), settings, start, progress)
 
 
-def solve_with(
-    problem: Problem[ResultT, Any], method: str | None, settings: Settings, start: Any, progress: Watcher
-) -> ResultT:
-    name = methods_of(problem).choose(method, problem)
-    return _recorded(problem, settings, progress, partial(_front(problem).solve, problem, name, settings, start))
-
-
-def _recorded(
-    problem: Problem[ResultT, Any], settings: Settings, progress: Watcher, run: Callable[[Watcher], ResultT]
-) -> ResultT:
-    """The result of a run, with what a report needs besides: its problem, its settings and its history."""
-    history: list[tuple[float, float | None, float | None]] = []
-
-    def watch(now: Progress) -> None:
-        if not history or history[-1][1:] != (now.objective, now.bound):
-            history.append((now.seconds, now.objective, now.bound))
-        if progress:
-            progress(now)
-
-    result = run(watch)
-    history.append((result.seconds, result.objective, result.bound))
-    return replace(result, posed=problem, settings=settings.to_dict(), history=tuple(history))
-
-
-def check(problem: Problem[Any, VerdictT], solution: Any) -> VerdictT:
+@overload
+def check(problem: DesignProblem, solution: object) -> Verdict: ...
+@overload
+def check(problem: CapacityProblem, solution: object) -> CapacityVerdict: ...
+@overload
+def check(problem: ProtectionProblem, solution: object) -> ProtectionVerdict: ...
+@overload
+def check(problem: Problem, solution: object) -> Checked: ...
+def check(problem: Problem, solution: object) -> Checked:
     """Say whether a solution holds, and what it violates.
 
     A solution is a result or a file, as for ``--check``. A design may also be a networkx graph or a list of links,
@@ -109,12 +157,21 @@ def check(problem: Problem[Any, VerdictT], solution: Any) -> VerdictT:
     >>> [path.nodes for path in sn.check(problem, triangle).paths("a", "b")]
     [('a', 'b'), ('a', 'c', 'b')]
     """
-    return _front(problem).check(problem, solution)
+    kind = entry_of(problem).load()
+    return kind.check(problem, kind.parse(problem, solution))
 
 
+@overload
+def evaluate(problem: DesignProblem, solution: object, **options: Unpack[_Options]) -> DesignResult: ...
+@overload
+def evaluate(problem: CapacityProblem, solution: object, **options: Unpack[_Options]) -> CapacityResult: ...
+@overload
+def evaluate(problem: ProtectionProblem, solution: object, **options: Unpack[_Options]) -> ProtectionResult: ...
+@overload
+def evaluate(problem: Problem, solution: object, **options: Unpack[_Options]) -> Result: ...
 def evaluate(
-    problem: Problem[ResultT, Any],
-    solution: Any,
+    problem: Problem,
+    solution: object,
     *,
     method: str | None = None,
     time_limit: float | None = None,
@@ -122,8 +179,8 @@ def evaluate(
     seed: int = 0,
     iterations: int | None = None,
     progress: Watcher = None,
-) -> ResultT:
-    """Judge your own solution: ``invalid`` with its violations, or its objective with its gap to the optimum.
+) -> Result:
+    """Check your own solution: ``invalid`` with its violations, or its objective with its gap to the optimum.
 
     The other arguments are those of the solve that finds the optimum or, within a limit, the best bound.
 
@@ -134,19 +191,15 @@ def evaluate(
     >>> result.status.value, result.objective, result.gap
     ('feasible', 5.0, 0.2)
     """
-    settings, name = Settings(time_limit, gap, seed, iterations), methods_of(problem).choose(method, problem)
-    return _recorded(problem, settings, progress, partial(_front(problem).evaluate, problem, solution, name, settings))
+    settings, entry = Settings(time_limit, gap, seed, iterations), entry_of(problem)
+    return driver.evaluate(entry.load(), problem, solution, entry.methods.resolve(method, problem), settings, progress)
 
 
-def methods_of(problem: Problem[Any, Any]) -> Methods:
-    return _front(problem).METHODS
+def entry_of(problem: object) -> KindEntry:
+    return KINDS[_as_problem(problem).kind]
 
 
-def _front(problem: object) -> ModuleType:
-    return importlib.import_module(f"survinet.solvers.{_checked(problem).kind}.front")
-
-
-def _checked(problem: object) -> Problem[Any, Any]:
+def _as_problem(problem: object) -> Problem:
     if is_model(problem):
         raise InputError(
             "only solve and save take a model; pass the problem, or fix the model's variables and solve it."

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from survinet.data.stored import FORMAT
+from survinet.data.formats.stored import FORMAT
 from survinet.errors import InputError
 from survinet.solvers.settings import Settings
-from survinet.solvers.solve import solve_open, solve_with
-from survinet.studies.own_rules import OwnRules
-from survinet.studies.premium import premium
+from survinet.solvers.solve import solve_model, solve_with
+from survinet.studies.kinds.registry import STUDY_KINDS
+from survinet.studies.side_constraints import ConstraintsFile
 
 Outcome = dict[str, Any]
 """A result as JSON holds it, or a status ``failed`` or ``crashed`` with its reason."""
@@ -28,7 +28,7 @@ class Cell:
     published: float | None
 
 
-def describe(labels: Mapping[str, Any]) -> str:
+def describe(labels: Mapping[str, object]) -> str:
     return ", ".join(f"{key} {one}" for key, one in labels.items() if one is not None)
 
 
@@ -40,8 +40,8 @@ class Task:
     settings: Settings
     solver: str | None
     problem: bytes = b""
-    rules: OwnRules | None = None
-    parameters: dict[str, Any] = field(default_factory=dict)
+    rules: ConstraintsFile | None = None
+    parameters: dict[str, object] = field(default_factory=dict)
 
     def run(self) -> Outcome:
         try:
@@ -51,13 +51,12 @@ class Task:
 
     def _solve(self) -> Outcome:
         problem = pickle.loads(self.problem)
-        result: Any
         if self.rules or self.solver:
             model = self.rules.model(problem, self.parameters) if self.rules else problem
-            result = solve_open(model, self.method, self.solver, self.settings, None, None)
+            result = solve_model(model, self.method, self.solver, self.settings)
         else:
-            result = solve_with(problem, self.method, self.settings, None, None)
-        return result.to_dict() | ({"premium": premium(problem, result)} if problem.kind == "design" else {})
+            result = solve_with(problem, self.method, self.settings)
+        return {**result.to_dict(), **STUDY_KINDS[problem.kind].figures(result)}
 
 
 def broken(status: str, reason: str) -> Outcome:

@@ -8,13 +8,13 @@ from dataclasses import asdict, astuple, dataclass, fields, replace
 from numbers import Integral
 from typing import Any
 
-from survinet.data.stored import FORMAT
+from survinet.data.formats.stored import FORMAT
 from survinet.errors import InputError
 from survinet.models.problem import Problem
 from survinet.models.result import Result, Status, relative_gap
 from survinet.models.tolerances import reaches
 from survinet.solvers.settings import Settings, Watcher
-from survinet.solvers.solve import check, methods_of, solve_with
+from survinet.solvers.solve import check, entry_of, solve_with
 
 Entrant = str | Callable[..., Any]
 
@@ -62,7 +62,7 @@ class Comparison:
 
 
 def compare(
-    problem: Problem[Any, Any],
+    problem: Problem,
     methods: Iterable[Entrant] | Mapping[str, Entrant],
     *,
     runs: int = 1,
@@ -86,7 +86,7 @@ def compare(
     >>> [(standing.method, standing.hits) for standing in table.standings]
     [('heuristic', 2), ('ring', 0)]
     """
-    settings, table = Settings(time_limit, gap, seed, iterations, with_bound=False), methods_of(problem)
+    settings, table = Settings(time_limit, gap, seed, iterations, with_bound=False), entry_of(problem).methods
     if not isinstance(runs, Integral) or runs < 1:
         raise InputError(f"runs is {runs!r}; give a whole number, 1 or more.")
     entrants = _named(methods.split(",") if isinstance(methods, str) else methods)
@@ -124,13 +124,13 @@ def _named(methods: Iterable[Entrant] | Mapping[str, Entrant]) -> list[tuple[str
     return [(getattr(method, "__name__", str(method)), method) for method in methods]
 
 
-def _run(problem: Problem[Any, Any], entrant: Entrant, settings: Settings, progress: Watcher) -> Result:
+def _run(problem: Problem, entrant: Entrant, settings: Settings, progress: Watcher) -> Result:
     if not callable(entrant):
         return solve_with(problem, entrant, settings, None, progress)
     parameters = inspect.signature(entrant).parameters
     needed = [one for one in parameters.values() if one.default is one.empty and one.kind <= one.POSITIONAL_OR_KEYWORD]
     started = time.perf_counter()
-    blank = Result(problem=methods_of(problem).problem, method="own", status=Status.UNKNOWN)
+    blank = Result(problem=entry_of(problem).methods.problem, method="own", status=Status.UNKNOWN)
     try:
         if len(needed) > 1:
             solution = entrant(problem, settings.seed)

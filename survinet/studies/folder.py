@@ -6,12 +6,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from survinet.data import stored
-from survinet.data.atomic import write_whole
-from survinet.data.text import FilePath
+from survinet.data.files.atomic import write_whole
+from survinet.data.files.text import FilePath
+from survinet.data.formats import stored
 from survinet.errors import InputError, quoted
 from survinet.studies.cell import Cell, Outcome
-from survinet.studies.plan import Plan
+from survinet.studies.plans.plan import Plan
 
 FORMAT = 1
 """The version of ``study.json`` and of the folder's layout. A cell's file has the version of a result."""

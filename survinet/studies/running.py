@@ -1,27 +1,29 @@
 """Run the cells of a plan that its folder lacks."""
 
+import logging
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from typing import Any
 
 from survinet.errors import InputError
-from survinet.studies.cell import BROKEN
-from survinet.studies.cluster import connected, run_on_cluster
+from survinet.studies.cell import BROKEN, describe
 from survinet.studies.folder import Folder
-from survinet.studies.grid import expand
-from survinet.studies.plan import Plan
-from survinet.studies.processes import run_locally, usable_cores
+from survinet.studies.plans.grid import expand
+from survinet.studies.plans.plan import Plan
 from survinet.studies.table import Row, Study, tabulate
-from survinet.studies.vocabulary import WHOLE
+from survinet.studies.vocabulary import INTEGER
+from survinet.studies.workers.cluster import connected, run_on_cluster
+from survinet.studies.workers.processes import run_locally, usable_cores
 
 StudyWatcher = Callable[[int, int, Row | None], object] | None
 
+_log = logging.getLogger(__name__)
 
-def run_plan(plan: Plan, folder: Folder, workers: int | None, cluster: Any, progress: StudyWatcher) -> Study:
+
+def run_plan(plan: Plan, folder: Folder, workers: int | None, cluster: object, progress: StudyWatcher) -> Study:
     if workers is not None and cluster is not None:
         raise InputError("workers counts local processes, and a cluster has its own; give one of them.")
-    if workers is not None and not (WHOLE.accepts(workers) and workers >= 1):
+    if workers is not None and not (INTEGER.accepts(workers) and workers >= 1):
         raise InputError(f"workers is {workers!r}; give a whole number, 1 or more.")
     tasks, interrupted = expand(plan), False
     with ExitStack() as stack:
@@ -35,6 +37,7 @@ def run_plan(plan: Plan, folder: Folder, workers: int | None, cluster: Any, prog
                 progress(reused, len(tasks), None)
             for cell, outcome in stack.enter_context(closing(outcomes)):
                 ended[cell] = folder.keep(cell, outcome)
+                _log.info("%s: %s", describe(cell.labels), outcome["status"])
                 if progress:
                     progress(len(ended), len(tasks), cell.labels | ended[cell])
         except KeyboardInterrupt:

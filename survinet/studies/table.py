@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from survinet.data.text import FilePath
+from survinet.data.files.text import FilePath
 from survinet.models.tolerances import reaches
 from survinet.studies.cell import Cell, Outcome
 from survinet.studies.folder import FORMAT, Folder

@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from numbers import Integral, Real
 from os import PathLike
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+Values = dict[str, Any]
+"""One value for each of some settings, as TOML gives them."""
 
 
-class Kind(NamedTuple):
+class ValueType(NamedTuple):
     """``words`` are the texts that name no file. It is None where no text does."""
 
     wanted: str
@@ -17,44 +20,19 @@ class Kind(NamedTuple):
         return self.words is not None and isinstance(value, str | PathLike) and value not in self.words
 
 
-def _of(*types: type) -> Callable[[object], bool]:
+def one_of(*types: type) -> Callable[[object], bool]:
     return lambda value: isinstance(value, types) and (bool in types or not isinstance(value, bool))
 
 
-TEXT = Kind("text in quotes", _of(str))
-FILE = Kind("a file's name in quotes", _of(str, PathLike), ())
-WHOLE = Kind("a whole number", _of(Integral))
-NUMBER = Kind("a number", _of(Real))
-FLAG = Kind("true or false", _of(bool))
-ANY = Kind("a number, text, true or false", _of(Real, str, bool))
+TEXT = ValueType("text in quotes", one_of(str))
+FILE = ValueType("a file's name in quotes", one_of(str, PathLike), ())
+INTEGER = ValueType("a whole number", one_of(Integral))
+NUMBER = ValueType("a number", one_of(Real))
+FLAG = ValueType("true or false", one_of(bool))
+ANY = ValueType("a number, text, true or false", one_of(Real, str, bool))
 
-POSING = {
-    "design": {
-        "paths": WHOLE,
-        "disjoint": TEXT,
-        "requirements": FILE,
-        "best_effort": FLAG,
-        "upgrade": FLAG,
-        "like": Kind("true, or a file's name", _of(bool, str, PathLike), ()),
-    },
-    "capacity": {
-        "demands": FILE,
-        "demand_factor": NUMBER,
-        "directed": FLAG,
-        "faults": Kind("links, nodes, none or a file's name", FILE.accepts, ("links", "nodes", "none")),
-        "residual": NUMBER,
-        "routes": Kind("a whole number, given or a file's name", _of(Integral, str, PathLike), ("given",)),
-        "objective": TEXT,
-        "desired": NUMBER,
-        "nominal": NUMBER,
-        "modules": FLAG,
-    },
-    "protect": {"connections": FILE, "minimize": TEXT, "cut_level": WHOLE, "first_primary": TEXT},
-}
-"""The settings that state each problem."""
-
-SOLVING = {"time_limit": NUMBER, "gap": NUMBER, "iterations": WHOLE, "solver": TEXT}
-GENERATING = {"nodes": WHOLE, "demand": NUMBER, "links": WHOLE, "terminals": WHOLE, "most_paths": WHOLE}
+SOLVING = {"time_limit": NUMBER, "gap": NUMBER, "iterations": INTEGER, "solver": TEXT}
+GENERATING = {"nodes": INTEGER, "demand": NUMBER, "links": INTEGER, "terminals": INTEGER, "most_paths": INTEGER}
 
 FIGURES = ("objective", "bound", "gap", "seconds", "optimum", "excess", "hit", "premium", "omega", "published")
 """The numeric columns of a study's table."""

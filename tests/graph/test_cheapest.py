@@ -5,6 +5,8 @@ import pytest
 from survinet.graph.cheapest import link_of, route, router
 from survinet.graph.flows import TARGET, clear, flow_graph
 
+pytestmark = pytest.mark.kernels
+
 
 @pytest.mark.parametrize("split", [False, True])
 def test_disjoint_paths_cost_what_a_minimum_cost_flow_does(split):

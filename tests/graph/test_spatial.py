@@ -9,6 +9,8 @@ from survinet.graph.spatial import nearest_sites, site_search, site_tree
 
 SIZE = 70
 
+pytestmark = pytest.mark.kernels
+
 
 def metrics():
     rng = np.random.default_rng(0)

@@ -6,7 +6,7 @@ import os
 import pytest
 
 import survinet as sn
-from survinet.report.live import LiveLine
+from survinet.report.text.live import LiveLine
 from tests.support.networks import graph_of
 
 NAMES = ["=1+1", "@x", "'=2", "-5", 'a,"b"', "Łódź", "\x1b[31mred"]

@@ -8,9 +8,9 @@ import pytest
 
 import survinet as sn
 from survinet.errors import SolverError
-from survinet.solvers.clock import Clock
-from survinet.solvers.design import exact
-from survinet.solvers.supervisor import supervise
+from survinet.solvers.design.exact import branch_and_cut
+from survinet.solvers.runtime.clock import Clock
+from survinet.solvers.runtime.supervisor import Supervisor
 from tests.support.networks import graph_of, scattered, sparse
 
 
@@ -41,7 +41,9 @@ def test_ctrl_c_returns_the_best_so_far(hard):
 def test_a_method_that_does_not_stop_is_left_behind():
     release = threading.Event()
     clock = Clock(0.0)
-    assert supervise(release.wait, clock, lambda: None) is False
+    supervisor = Supervisor(clock)
+    supervisor.run(release.wait, lambda: None)
+    assert not supervisor.interrupted
     assert clock.abandon[0]
     release.set()
 
@@ -53,14 +55,14 @@ def test_the_limit_stands_still_while_kernels_compile():
 
 
 def test_a_method_with_no_design_is_unknown_and_not_infeasible(monkeypatch):
-    monkeypatch.setattr(exact, "run", lambda job: None)
+    monkeypatch.setattr(branch_and_cut, "run", lambda context: None)
     result = sn.solve(sn.DesignProblem(scattered(0, 9)))
     assert (result.status, result.objective, result.gap) == ("unknown", None, None)
     assert result.bound > 0
 
 
 def test_a_design_that_fails_the_check_is_never_returned(monkeypatch):
-    monkeypatch.setattr(exact, "run", lambda job: job.incumbent.offer(job.candidates.take([0, 1])))
+    monkeypatch.setattr(branch_and_cut, "run", lambda context: context.offer(context.candidates.take([0, 1])))
     with pytest.raises(AssertionError, match="fails its check"):
         sn.solve(sn.DesignProblem(scattered(0, 9)))
 
@@ -69,7 +71,7 @@ def test_a_solver_that_gives_up_leaves_the_best_so_far_and_a_note(monkeypatch):
     def give_up(*_, **__):
         raise SolverError("numerical trouble")
 
-    monkeypatch.setattr("survinet.solvers.scip.search", give_up)
+    monkeypatch.setattr("survinet.solvers.backends.scip.search", give_up)
     result = sn.solve(sn.DesignProblem(scattered(4, 31), paths=3))
     assert (result.status, result.bound < result.objective) == ("feasible", True)
     assert "numerical trouble" in result.notes[0]

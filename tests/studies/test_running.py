@@ -173,7 +173,7 @@ def test_a_cluster_finishes_though_a_worker_is_killed(plan, tmp_path):
 
 def test_a_scheduler_that_does_not_answer_is_named(tmp_path, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("survinet.studies.cluster._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("survinet.studies.workers.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(sn.InputError, match="no scheduler answers"):

@@ -1,4 +1,4 @@
-"""Judge capacities against the problem's statement. No formulation or method has a part in this.
+"""Check capacities against the problem's statement. No formulation or method has a part in this.
 
 A plan comes with a routing for each state, which is replayed. Bare capacities are tested by an LP of the check's own
 for each state, which carries as much of the demand as fits.
@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ragged, indices, totals
+from survinet.graph.arrays import Floats, Ints, Ragged, SparseMatrix, indices, totals
 from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.tolerances import OVERLOAD
@@ -54,7 +54,7 @@ def objective_value(problem: CapacityProblem, added: Floats, counts: Floats | No
     return problem.objective.value(added)
 
 
-def judge(problem: CapacityProblem, added: Floats, counts: Floats | None) -> CapacityVerdict:
+def check_capacities(problem: CapacityProblem, added: Floats, counts: Floats | None) -> CapacityVerdict:
     violations = list(_outside_limits(problem, added, counts))
     failing = []
     for state, (name, label) in enumerate(zip(problem.faults.names, problem.faults.labels, strict=True)):
@@ -65,6 +65,12 @@ def judge(problem: CapacityProblem, added: Floats, counts: Floats | None) -> Cap
             failing.append(CapacityViolation(message, lost, fault=name))
     violations += sorted(failing, key=lambda one: -one.shortfall)
     return CapacityVerdict(not violations, objective_value(problem, added, counts), tuple(violations))
+
+
+def check_plan(problem: CapacityProblem, plan: Plan) -> CapacityVerdict:
+    fault = replay(problem, plan)
+    violations = () if fault is None else (CapacityViolation(fault, math.nan),)
+    return CapacityVerdict(fault is None, objective_value(problem, plan.added, plan.counts), violations)
 
 
 def replay(problem: CapacityProblem, plan: Plan) -> str | None:
@@ -88,7 +94,7 @@ def replay(problem: CapacityProblem, plan: Plan) -> str | None:
     return None
 
 
-def _routes(demand: Any, links: Ragged) -> Iterator[tuple[int, ...]]:
+def _routes(demand: Ints, links: Ragged) -> Iterator[tuple[int, ...]]:
     start, items = links.start.tolist(), links.items.tolist()
     return ((owner, *items[start[place] : start[place + 1]]) for place, owner in enumerate(demand.tolist()))
 
@@ -126,7 +132,7 @@ def _uncarried(problem: CapacityProblem, amounts: Floats, room: Floats) -> float
         return 0.0
     links, demands, unit = problem.links, problem.demands, amounts.max()
 
-    def ones(rows: Any, height: int) -> Any:
+    def ones(rows: Ints, height: int) -> SparseMatrix:
         return sparse.coo_array((np.ones(len(rows)), (rows, indices(len(rows)))), (height, len(rows)))
 
     if demands.routes is None:

@@ -4,14 +4,13 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
-from survinet.data.capacity_tables import read_routes
-from survinet.data.headers import Headers
 from survinet.data.limits import MOST_LINKS, check_size
 from survinet.data.network import Traffic
+from survinet.data.tables.capacity import read_routes
+from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, counted
 from survinet.graph.arrays import Floats, Ints, Ragged, ints
 from survinet.models.capacity.links import CapacityLinks
@@ -33,7 +32,7 @@ class Demands:
     owner: Ints
 
 
-def gather(traffic: Traffic, links: CapacityLinks, routes: Any, headers: Headers) -> tuple[Demands, list[str]]:
+def gather(traffic: Traffic, links: CapacityLinks, routes: object, headers: Headers) -> tuple[Demands, list[str]]:
     """The demands with their routes, and notes on what is of no use."""
     pairs = list(zip(traffic.source.tolist(), traffic.target.tolist(), strict=True))
     wanted = [row for row, (a, b) in enumerate(pairs) if a != b and traffic.amount[row] > 0]

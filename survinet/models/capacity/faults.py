@@ -1,13 +1,12 @@
 """The states that a network must work in: with no fault, and under each fault."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from survinet.data.capacity_tables import read_faults
-from survinet.data.headers import Headers
 from survinet.data.limits import check_size
+from survinet.data.tables.capacity import read_faults
+from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, hint, quoted
 from survinet.graph.arrays import Floats, Ints
 from survinet.models.capacity.demands import Demands
@@ -48,7 +47,7 @@ class Faults:
         return self.names.index(str(name))
 
 
-def faults_of(links: CapacityLinks, faults: Any, residual: float, headers: Headers) -> Faults:
+def faults_of(links: CapacityLinks, faults: object, residual: float, headers: Headers) -> Faults:
     kind = faults if isinstance(faults, str) else "none" if faults is None else None
     nodes = links.network.nodes
     hits: list[tuple[str, str, dict[int, float]]] = []

@@ -4,16 +4,18 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from survinet.errors import InputError, hint, listing, quoted
-from survinet.graph.arrays import Floats, Ragged, indices, totals
+from survinet.graph.arrays import Floats, Ints, Ragged, indices, totals
 from survinet.models.capacity.links import CapacityLinks
+from survinet.models.libraries import CvxpyExpression, PyomoModel, PyomoPart
 from survinet.models.listed_links import link_values
 
+CustomFunction = Callable[[CvxpyExpression], CvxpyExpression]
 NAMES = ("cost", "deviation", "queueing", "throughput")
+_STEEPER = 4
 _HEADROOM = 1e-6
 """A queue's load stays this share below its nominal capacity, at which the objective is infinite."""
 
@@ -32,12 +34,12 @@ class Objective(ABC):
     def subgradient(self, added: Floats) -> Floats: ...
 
     @abstractmethod
-    def expression(self, added: Any, unit: float) -> Any:
+    def expression(self, added: CvxpyExpression, unit: float) -> CvxpyExpression:
         """The function in CVXPY, for a variable that counts capacity in this unit."""
 
     @abstractmethod
-    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
-        """The function on these Pyomo variables. Any other variable that it takes goes into the model."""
+    def in_pyomo(self, model: PyomoModel, added: list[PyomoPart]) -> PyomoPart:
+        """The function on these Pyomo variables. CvxpyExpression other variable that it takes goes into the model."""
 
     def ideal(self, lower: Floats, upper: Floats) -> Floats | None:
         """The best y within these limits, where that is known without a solver."""
@@ -58,44 +60,73 @@ class Cost(Objective):
     def subgradient(self, added: Floats) -> Floats:
         return self.price
 
-    def expression(self, added: Any, unit: float) -> Any:
+    def expression(self, added: CvxpyExpression, unit: float) -> CvxpyExpression:
         return (self.price * unit) @ added
 
-    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+    def in_pyomo(self, model: PyomoModel, added: list[PyomoPart]) -> PyomoPart:
         return sum(price * one for price, one in zip(self.price.tolist(), added, strict=True))
 
 
+class Separable(Objective):
+    """A sum of one smooth term for each link, none of them negative."""
+
+    def value(self, added: Floats) -> float:
+        return math.fsum(self.terms(added))
+
+    def subgradient(self, added: Floats) -> Floats:
+        return self.tangents(indices(len(added)), added)[1]
+
+    def terms(self, added: Floats) -> Floats:
+        return self.tangents(indices(len(added)), added)[0]
+
+    @abstractmethod
+    def tangents(self, links: Ints, added: Floats) -> tuple[Floats, Floats]:
+        """The values and slopes of these links' terms."""
+
+    def tangent_points(self, added: Floats, terms: Floats) -> Floats:
+        """Where to take the tangents that cut off these values of the terms, if they are too low."""
+        return added
+
+    @abstractmethod
+    def cheapest_at(self, reward: Floats) -> Floats:
+        """The y that minimizes the value less reward · y."""
+
+    @abstractmethod
+    def within(self, value: float, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """Narrower limits, which every optimum keeps if some solution has this value."""
+
+
 @dataclass(frozen=True, eq=False)
-class Deviation(Objective):
+class Deviation(Separable):
     """Σ (y − desired)²."""
 
     desired: Floats
     name = "deviation"
 
-    def value(self, added: Floats) -> float:
-        return math.fsum((added - self.desired) ** 2)
+    def tangents(self, links: Ints, added: Floats) -> tuple[Floats, Floats]:
+        return (added - self.desired[links]) ** 2, 2 * (added - self.desired[links])
 
-    def subgradient(self, added: Floats) -> Floats:
-        return 2 * (added - self.desired)
+    def within(self, value: float, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """More capacity never hurts, so no link gets less than is desired."""
+        return self.ideal(lower, upper), np.clip(self.desired + 2 * math.sqrt(value), lower, upper)
 
-    def expression(self, added: Any, unit: float) -> Any:
+    def expression(self, added: CvxpyExpression, unit: float) -> CvxpyExpression:
         import cvxpy
 
         return unit**2 * cvxpy.sum_squares(added - self.desired / unit)
 
-    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+    def in_pyomo(self, model: PyomoModel, added: list[PyomoPart]) -> PyomoPart:
         return sum((one - desired) ** 2 for desired, one in zip(self.desired.tolist(), added, strict=True))
 
     def ideal(self, lower: Floats, upper: Floats) -> Floats:
         return np.clip(self.desired, lower, upper)
 
     def cheapest_at(self, reward: Floats) -> Floats:
-        """The y that minimizes the value less reward · y."""
         return self.desired + reward / 2
 
 
 @dataclass(frozen=True, eq=False)
-class Queueing(Objective):
+class Queueing(Separable):
     """Σ y / (nominal − y)."""
 
     nominal: Floats
@@ -108,26 +139,30 @@ class Queueing(Objective):
     def value(self, added: Floats) -> float:
         return math.fsum(self.terms(added)) if (added < self.nominal).all() else math.inf
 
-    def subgradient(self, added: Floats) -> Floats:
-        return self.nominal / (self.nominal - added) ** 2
+    def tangents(self, links: Ints, added: Floats) -> tuple[Floats, Floats]:
+        spare = self.nominal[links] - added
+        return added / spare, self.nominal[links] / spare**2
 
-    def expression(self, added: Any, unit: float) -> Any:
+    def tangent_points(self, added: Floats, terms: Floats) -> Floats:
+        """One at a full link would be nearly upright, so it is taken further back."""
+        return np.minimum(added, self.nominal * (1 - 1 / (_STEEPER * (terms + 1))))
+
+    def within(self, value: float, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        return lower, np.clip(self.nominal * (1 - 1 / (2 * value + 1)), lower, upper)
+
+    def expression(self, added: CvxpyExpression, unit: float) -> CvxpyExpression:
         import cvxpy
 
         return cvxpy.sum(cvxpy.inv_pos(1 - cvxpy.multiply(unit / self.nominal, added))) - len(self.nominal)
 
-    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+    def in_pyomo(self, model: PyomoModel, added: list[PyomoPart]) -> PyomoPart:
         """Each term is a variable, which the cut loop holds up by tangents. Solvers falter on the terms themselves."""
-        from survinet.models.opened.skeleton import ByLink
+        from survinet.models.user_models.skeleton import ByLink
 
         model.queue = ByLink(model, bounds=(0, None))
         return sum(model.queue.values())
 
-    def terms(self, added: Any) -> Any:
-        return added / (self.nominal - added)
-
     def cheapest_at(self, reward: Floats) -> Floats:
-        """The y that minimizes the value less reward · y."""
         return self.nominal - np.sqrt(self.nominal / np.maximum(reward, 1 / self.nominal))
 
 
@@ -145,14 +180,14 @@ class Throughput(Objective):
     def subgradient(self, added: Floats) -> Floats:
         return np.isin(indices(len(added)), self.at_nodes.row(np.argmax(self._sums(added)))).astype(np.float64)
 
-    def expression(self, added: Any, unit: float) -> Any:
+    def expression(self, added: CvxpyExpression, unit: float) -> CvxpyExpression:
         import cvxpy
         from scipy.sparse import csr_array
 
         start, links = self.at_nodes
         return unit * cvxpy.max(csr_array((np.ones(len(links)), links, start), (len(start) - 1, added.size)) @ added)
 
-    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+    def in_pyomo(self, model: PyomoModel, added: list[PyomoPart]) -> PyomoPart:
         import pyomo.environ as pyo
 
         model.busiest = pyo.Var(domain=pyo.NonNegativeReals)
@@ -171,7 +206,7 @@ class Custom(Objective):
 
     name = "your own objective"
 
-    def __init__(self, function: Callable[[Any], Any], size: int) -> None:
+    def __init__(self, function: CustomFunction, size: int) -> None:
         import cvxpy
 
         self._function, self._size = function, size
@@ -199,23 +234,25 @@ class Custom(Objective):
             )
         return np.ravel(slope.toarray() if hasattr(slope, "toarray") else slope).astype(np.float64)
 
-    def expression(self, added: Any, unit: float) -> Any:
+    def expression(self, added: CvxpyExpression, unit: float) -> CvxpyExpression:
         return self._function(unit * added)
 
-    def in_pyomo(self, model: Any, added: list[Any]) -> Any:
+    def in_pyomo(self, model: PyomoModel, added: list[PyomoPart]) -> PyomoPart:
         raise InputError("objective: it is written in CVXPY, which Pyomo can't take; use problem.to_cvxpy().")
 
     def ideal(self, lower: Floats, upper: Floats) -> None:
         return None
 
-    def _at(self, added: Floats) -> tuple[Any, Any]:
+    def _at(self, added: Floats) -> tuple[CvxpyExpression, CvxpyExpression]:
         import cvxpy
 
         variable = cvxpy.Variable(self._size, nonneg=True, value=np.maximum(added, 0.0))
         return self._function(variable), variable
 
 
-def objective_of(objective: Any, links: CapacityLinks, desired: float | None, nominal: float | None) -> Objective:
+def objective_of(
+    objective: str | CustomFunction, links: CapacityLinks, desired: float | None, nominal: float | None
+) -> Objective:
     """A value given for all links takes the place of the column."""
     if callable(objective):
         return Custom(objective, len(links))

@@ -1,36 +1,33 @@
 """The statement of a capacity problem."""
 
-import importlib
-from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from survinet.data.capacity_tables import read_demands
-from survinet.data.headers import Headers
 from survinet.data.limits import LARGEST_NUMBER
 from survinet.data.network import Network
-from survinet.data.pair_table import PairValues
 from survinet.data.reading import as_network
+from survinet.data.tables.capacity import read_demands
+from survinet.data.tables.headers import ColumnChoices, Headers, headers_for
+from survinet.data.tables.pairs import PairValues
 from survinet.errors import InputError, counted
 from survinet.graph.arrays import Floats, zeros
 from survinet.models.capacity.demands import Demands, gather
 from survinet.models.capacity.faults import Faults, faults_of
 from survinet.models.capacity.links import CapacityLinks, Modules
-from survinet.models.capacity.objectives import Cost, Objective, objective_of
+from survinet.models.capacity.objectives import Cost, CustomFunction, Objective, objective_of
+from survinet.models.libraries import PyomoModel
 from survinet.models.problem import Problem
 
 if TYPE_CHECKING:
-    from survinet.models.capacity.check import CapacityVerdict  # noqa: F401
-    from survinet.models.capacity.cvxpy_model import CvxpyModel
-    from survinet.models.capacity.result import CapacityResult  # noqa: F401
+    from survinet.models.capacity.formulations.cvxpy_model import CvxpyModel
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
+class CapacityProblem(Problem):
     """Choose the capacity y to add to each link, so that all demands can be carried under each single fault.
 
     Under a fault a link has residual × (capacity + y). Demands may be split and rerouted freely.
@@ -65,47 +62,48 @@ class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
 
     def __init__(
         self,
-        network: Any,
+        network: object,
         demands: PairValues | None = None,
         *,
         directed: bool | None = None,
-        faults: Any = "links",
+        faults: object = "links",
         residual: float = 0.0,
-        routes: Any = None,
-        objective: str | Callable[[Any], Any] = "cost",
+        routes: object = None,
+        objective: str | CustomFunction = "cost",
         desired: float | None = None,
         nominal: float | None = None,
         modules: bool = False,
         demand_factor: float = 1.0,
-        columns: Mapping[str, str] | Headers | None = None,
+        columns: ColumnChoices = None,
     ) -> None:
         optional = {name: value for name, value in (("desired", desired), ("nominal", nominal)) if value is not None}
         for name, value in ({"residual": residual, "demand_factor": demand_factor} | optional).items():
             if not (isinstance(value, Real) and 0 <= value <= LARGEST_NUMBER):
                 raise InputError(f"{name} is {value!r}; it must be a number, 0 or more.")
-        headers = Headers(columns)
-        network = as_network(network, headers)
-        links = CapacityLinks.of(network, directed=network.directed if directed is None else bool(directed))
-        traffic = network.traffic if demands is None else read_demands(demands, network, headers)
-        if traffic is None:
-            raise InputError(f"{network.source}: it has no demands; give a table of from, to, demand with --demands.")
-        function = objective_of("throughput" if modules else objective, links, desired, nominal)
-        offers = links.modules() if modules else None
-        if offers is not None:
-            if objective != "cost":
-                raise InputError("modules go with the objective cost only; leave out one of the two.")
-            function = _unit_prices(offers, len(links))
-        gathered, notes = gather(traffic._replace(amount=traffic.amount * demand_factor), links, routes, headers)
-        self.__dict__.update(
-            network=network,
-            notes=(*network.notes, *notes),
-            links=links,
-            demands=gathered,
-            faults=faults_of(links, faults, float(residual), headers),
-            objective=function,
-            modules=offers,
-        )
-        headers.refuse_unused()
+        with headers_for(columns) as headers:
+            network = as_network(network, headers)
+            links = CapacityLinks.of(network, directed=network.directed if directed is None else bool(directed))
+            traffic = network.traffic if demands is None else read_demands(demands, network, headers)
+            if traffic is None:
+                raise InputError(
+                    f"{network.source}: it has no demands; give a table of from, to, demand with --demands."
+                )
+            function = objective_of("throughput" if modules else objective, links, desired, nominal)
+            offers = links.modules() if modules else None
+            if offers is not None:
+                if objective != "cost":
+                    raise InputError("modules go with the objective cost only; leave out one of the two.")
+                function = _unit_prices(offers, len(links))
+            gathered, notes = gather(traffic._replace(amount=traffic.amount * demand_factor), links, routes, headers)
+            self.__dict__.update(
+                network=network,
+                notes=(*network.notes, *notes),
+                links=links,
+                demands=gathered,
+                faults=faults_of(links, faults, float(residual), headers),
+                objective=function,
+                modules=offers,
+            )
         self.__dict__["description"] = self._describe()
 
     @property
@@ -139,14 +137,20 @@ class CapacityProblem(Problem["CapacityResult", "CapacityVerdict"]):
 
         With ``complete``, its constraints hold the flows of every fault, which the solve otherwise replaces by cuts.
         """
-        # CVXPY takes seconds to load, and the check, which imports this module, must not depend on a formulation.
-        return importlib.import_module("survinet.models.capacity.cvxpy_model").CvxpyModel(self, complete=complete)
+        from survinet.models.capacity.formulations.cvxpy_model import CvxpyModel  # CVXPY takes seconds to load
+
+        return CvxpyModel(self, complete=complete)
 
     def without_faults(self) -> "CapacityProblem":
         return self._with(faults=faults_of(self.links, "none", 0.0, Headers()))
 
     def with_any_path(self) -> "CapacityProblem":
         return self._with(demands=replace(self.demands, routes=None, owner=zeros(0)))
+
+    def _in_pyomo(self, *, complete: bool) -> PyomoModel:
+        from survinet.models.capacity.formulations.pyomo_model import FORMULATION  # Pyomo takes a second to load
+
+        return FORMULATION.model_of(self, complete=complete)
 
     def _with(self, **parts: object) -> "CapacityProblem":
         other = copy(self)

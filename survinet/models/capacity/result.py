@@ -52,6 +52,7 @@ class CapacityResult(Result):
     B. Each is None where the time did not allow it. ``flows`` is the routing that the command was asked for.
     """
 
+    posed: CapacityProblem | None = field(default=None, compare=False)
     links: tuple[LinkCapacity, ...] = field(default=(), repr=False)
     violations: tuple[CapacityViolation, ...] = field(default=(), repr=False)
     no_fault_objective: float | None = field(default=None, repr=False)
@@ -75,7 +76,7 @@ class CapacityResult(Result):
 
     def routing(self, fault: Hashable | None = None) -> tuple[Flow, ...]:
         """How the demands are carried under a fault (a link's id, a node, or its name in a table), or with none."""
-        problem, routing = self.posed, self._routing(fault)
+        problem, routing = self._routing(fault)
         links, names = problem.links, problem.network.nodes
         flows = []
         for place in np.lexsort((-routing.amount, routing.demand)):
@@ -87,12 +88,12 @@ class CapacityResult(Result):
 
     def loads(self, fault: Hashable | None = None) -> Floats:
         """What each link carries under a fault, or with none."""
-        return self._routing(fault).loads(len(self.links))
+        return self._routing(fault)[1].loads(len(self.links))
 
-    def _routing(self, fault: Hashable | None) -> Routing:
-        if self._plan is None:
+    def _routing(self, fault: Hashable | None) -> tuple[CapacityProblem, Routing]:
+        if self._plan is None or self.posed is None:
             raise InputError(f"routing: this result is {self.status} and has none; solve for capacities that hold.")
-        return self._plan.routings[self.posed.faults.state(fault)]
+        return self.posed, self._plan.routings[self.posed.faults.state(fault)]
 
     def to_rows(self) -> list[list[Any]]:
         """The links as a table, header first."""

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from survinet.data.headers import Headers
-from survinet.data.stored import read_stored_rows
+from survinet.data.files.sources import holds_table
+from survinet.data.formats.stored import read_stored_rows
 from survinet.data.table import Places, Table
-from survinet.data.table_sources import holds_table
+from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, hint, quoted
 from survinet.graph.arrays import Floats
 from survinet.models.capacity.links import Modules
@@ -19,7 +19,7 @@ from survinet.models.tolerances import OVERLOAD
 _MOST_TRIES = 200_000
 
 
-def select_capacities(problem: CapacityProblem, solution: Any, headers: Headers | None = None) -> Floats:
+def select_capacities(problem: CapacityProblem, solution: object, headers: Headers | None = None) -> Floats:
     """What is added to each link, and 0 for a link that is not named.
 
     The solution is a file, a result, a value for each link in order, or a mapping from ids or pairs of nodes.

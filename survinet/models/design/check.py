@@ -1,4 +1,4 @@
-"""Judge a design against the problem's statement, by counting paths. No formulation has a part in this."""
+"""Check a design against the problem's statement, by counting paths. No formulation has a part in this."""
 
 import math
 from collections.abc import Hashable, Iterator
@@ -11,7 +11,7 @@ from survinet.data.network import Link, Role
 from survinet.errors import InputError, counted, listing
 from survinet.graph.arrays import Ints, ints
 from survinet.models.design.problem import DesignProblem
-from survinet.models.design.survey import Survey
+from survinet.models.design.requirements.survey import Survey
 from survinet.models.path import Path
 
 MOST_VIOLATIONS = 100
@@ -94,7 +94,7 @@ def certificate_ends(problem: DesignProblem, source: Hashable, *others: Hashable
     return start, targets
 
 
-def judge(problem: DesignProblem, keys: Ints, most: int = MOST_VIOLATIONS) -> Verdict:
+def check_design(problem: DesignProblem, keys: Ints, most: int = MOST_VIOLATIONS) -> Verdict:
     """Check the design with these keys, together with the kept links."""
     keys = np.union1d(keys, problem.network.kept)
     violations = tuple(_violations(problem, problem.survey(keys), most))
@@ -104,8 +104,8 @@ def judge(problem: DesignProblem, keys: Ints, most: int = MOST_VIOLATIONS) -> Ve
 def _violations(problem: DesignProblem, survey: Survey, most: int) -> Iterator[Violation]:
     network = problem.network
     seen: set[frozenset[int]] = set()
-    for need in sorted(problem.needs, key=lambda need: -need.paths):
-        for node, targets, found, view in survey.shortfalls(need, most):
+    for requirement in sorted(problem.needs, key=lambda requirement: -requirement.paths):
+        for node, targets, found, view in survey.shortfalls(requirement, most):
             target = int(targets[0]) if len(targets) == 1 else None
             pair = frozenset((node, node if target is None else target))
             if pair in seen:
@@ -115,7 +115,7 @@ def _violations(problem: DesignProblem, survey: Survey, most: int) -> Iterator[V
             yield Violation(
                 source=network.nodes[node],
                 target=None if target is None else network.nodes[target],
-                required=need.paths - view.allowance,
+                required=requirement.paths - view.allowance,
                 risk=view.risk,
                 found=found,
                 links=network.named_links(view.keys[cut.links]),

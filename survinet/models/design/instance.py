@@ -1,4 +1,4 @@
-"""A design problem as formulations and heuristics see it: links as arrays, and as few needs as imply the rest."""
+"""A design problem as formulations and heuristics see it: links as arrays, and the requirements that imply the rest."""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from survinet.data.network import Network
 from survinet.graph.arrays import Flags, Floats, Ints, Ragged, indices, zeros
 from survinet.graph.spanning import components
 from survinet.graph.spatial import SiteTree, site_tree
-from survinet.models.design.needs import Need
+from survinet.models.design.requirements.connectivity import Requirement
 
 if TYPE_CHECKING:
     from survinet.models.design.problem import DesignProblem
@@ -34,7 +34,7 @@ class Links(NamedTuple):
         return Links._make(np.hstack(both) for both in zip(self, more, strict=True))
 
 
-class RootedNeed(NamedTuple):
+class RootedRequirement(NamedTuple):
     """Each member needs ``paths`` disjoint paths to the roots: one node, or the supplies.
 
     The paths may not take the links whose keys are ``lost``.
@@ -51,7 +51,7 @@ class Instance:
     """What is left to decide. Costs and bounds of an instance are those of the new links that are not kept."""
 
     network: Network
-    stated: Sequence[Need]
+    stated: Sequence[Requirement]
     node_disjoint: bool
 
     @classmethod
@@ -80,74 +80,89 @@ class Instance:
 
     @cached_property
     def cost_step(self) -> float:
-        """A whole number that every design's cost is a multiple of, or 0 where costs are not whole."""
+        """An integer that every design's cost is a multiple of, or 0 where costs are not integral."""
         costs = self.listed.cost
-        if (costs != np.floor(costs)).any() or (self.sites is not None and not self.sites.metric.is_whole):
+        if (costs != np.floor(costs)).any() or (self.sites is not None and not self.sites.metric.is_integral):
             return 0.0
         return 1.0 if self.sites is not None else float(math.gcd(*map(int, np.unique(costs))) or 1)
 
     @cached_property
-    def link_needs(self) -> list[RootedNeed]:
-        """What the needs ask of link-disjoint paths, highest first.
+    def link_requirements(self) -> list[RootedRequirement]:
+        """What the requirements ask of link-disjoint paths, highest first.
 
         k such paths from a to b and from b to c give k from a to c. So the nodes that need k form classes, which
         merge as k falls, and it is enough to tie one node of each class to the root of the merged one.
         """
-        to_supplies = [need for need in self.stated if need.targets is not None and len(need.targets) > 1]
-        rooted = [RootedNeed(need.paths, need.members, need.targets) for need in to_supplies]  # type: ignore[arg-type]
+        rooted = [
+            RootedRequirement(one.paths, one.members, one.targets)
+            for one in self.stated
+            if one.targets is not None and len(one.targets) > 1
+        ]
         rank = zeros(self.node_count)
-        for need in rooted:
-            rank[need.roots] = 1
-        between = [need for need in self.stated if need not in to_supplies]
+        for requirement in rooted:
+            rank[requirement.roots] = 1
+        between = [one for one in self.stated if one.targets is None or len(one.targets) == 1]
         leader = indices(self.node_count)
-        for paths in sorted({need.paths for need in between}, reverse=True):
-            level = [need for need in between if need.paths == paths]
-            tail = np.hstack([need.members for need in level])
-            hubs = [(need.members if need.targets is None else need.targets)[0] for need in level]
-            head = np.repeat(hubs, [len(need.members) for need in level])
+        for paths in sorted({requirement.paths for requirement in between}, reverse=True):
+            level = [requirement for requirement in between if requirement.paths == paths]
+            tail = np.hstack([requirement.members for requirement in level])
+            hubs = [
+                (requirement.members if requirement.targets is None else requirement.targets)[0]
+                for requirement in level
+            ]
+            head = np.repeat(hubs, [len(requirement.members) for requirement in level])
             label = components(self.node_count, leader[tail], leader[head])
             merged = Ragged.grouped(label, indices(self.node_count), self.node_count)
             for group in map(merged.row, np.flatnonzero(merged.sizes > 1)):
                 root = group[np.argmax(rank[group])]  # a supply, or a node of the best connected class
-                rooted.append(RootedNeed(paths, group[group != root], group[group == root]))
+                rooted.append(RootedRequirement(paths, group[group != root], group[group == root]))
                 rank[root] = max(rank[root], paths)
                 label[group] = root
             leader = label[leader]
-        return sorted(rooted, key=lambda need: -need.paths)
+        return sorted(rooted, key=lambda requirement: -requirement.paths)
 
     @cached_property
-    def needs(self) -> list[RootedNeed]:
-        """Needs that a design meets if and only if it meets the stated ones."""
-        return self.calm_needs + self.under_risks(self.calm_needs)
+    def requirements(self) -> list[RootedRequirement]:
+        """Requirements that a design meets if and only if it meets the stated ones."""
+        return self.intact_requirements + self.under_srlgs(self.intact_requirements)
 
-    def under_risks(self, needs: Sequence[RootedNeed]) -> list[RootedNeed]:
-        """One path less, without the links of each shared risk."""
+    def under_srlgs(self, requirements: Sequence[RootedRequirement]) -> list[RootedRequirement]:
+        """One path less, without the links of each shared-risk link group (SRLG)."""
         risks = self.network.risks.values()
-        return [need._replace(paths=need.paths - 1, lost=lost) for lost in risks for need in needs if need.paths > 1]
+        return [
+            requirement._replace(paths=requirement.paths - 1, lost=lost)
+            for lost in risks
+            for requirement in requirements
+            if requirement.paths > 1
+        ]
 
     @cached_property
-    def calm_needs(self) -> list[RootedNeed]:
-        """The needs while no shared risk has failed, highest first.
+    def intact_requirements(self) -> list[RootedRequirement]:
+        """The requirements while no SRLG has failed, highest first.
 
         k node-disjoint paths between all members follow from those to k of them (Theorem 1 of Steiglitz, Weiner and
         Kleitman, "The Design of Minimum-Cost Survivable Networks").
         """
         if not self.node_disjoint:
-            return self.link_needs
-        rooted = [need for need in self.link_needs if need.paths == 1]
-        for need in (need for need in self.stated if need.paths > 1):
-            if need.targets is not None:
-                rooted.append(RootedNeed(need.paths, need.members, need.targets))
+            return self.link_requirements
+        rooted = [requirement for requirement in self.link_requirements if requirement.paths == 1]
+        for requirement in (requirement for requirement in self.stated if requirement.paths > 1):
+            if requirement.targets is not None:
+                rooted.append(RootedRequirement(requirement.paths, requirement.members, requirement.targets))
                 continue
-            for hub in range(min(need.paths, len(need.members) - 1)):
-                rooted.append(RootedNeed(need.paths, need.members[hub + 1 :], need.members[hub : hub + 1]))
-        return sorted(rooted, key=lambda need: -need.paths)
+            for hub in range(min(requirement.paths, len(requirement.members) - 1)):
+                rooted.append(
+                    RootedRequirement(
+                        requirement.paths, requirement.members[hub + 1 :], requirement.members[hub : hub + 1]
+                    )
+                )
+        return sorted(rooted, key=lambda requirement: -requirement.paths)
 
     @cached_property
     def least_degree(self) -> Ints:
         """The links that each node has in every design. An optional node has 0."""
         least = zeros(self.node_count)
-        for paths, members, roots, _ in reversed(self.link_needs):
+        for paths, members, roots, _ in reversed(self.link_requirements):
             least[members] = paths
             if len(roots) == 1:
                 least[roots] = paths
@@ -156,7 +171,7 @@ class Instance:
     @cached_property
     def is_one_piece(self) -> bool:
         """Whether every design connects all nodes that are not optional."""
-        ties = sum(len(need.members) for need in self.link_needs if len(need.roots) == 1)
+        ties = sum(len(requirement.members) for requirement in self.link_requirements if len(requirement.roots) == 1)
         return ties == np.count_nonzero(self.least_degree) - 1
 
     @property
@@ -165,7 +180,7 @@ class Instance:
 
     @property
     def most_paths(self) -> int:
-        return self.needs[0].paths if self.needs else 0
+        return self.requirements[0].paths if self.requirements else 0
 
     @property
     def splits_nodes(self) -> bool:

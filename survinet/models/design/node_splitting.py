@@ -3,18 +3,21 @@
 import itertools
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from survinet.data.limits import MOST_LINKS, check_size
 from survinet.data.network import Link, ListedLinks, Network, Role
 from survinet.data.table import Places
 from survinet.errors import InputError
 from survinet.graph.arrays import Ints, incidence, indices, ints, zeros
-from survinet.models.design.needs import terminals
 from survinet.models.design.problem import DesignProblem
+from survinet.models.design.requirements.connectivity import terminals
 from survinet.models.design.selection import select
+
+_T = TypeVar("_T", bound=np.generic)
 
 
 class Port(NamedTuple):
@@ -35,7 +38,7 @@ class NodeDisjointForm:
     _original: Network = field(repr=False)
     _keys: Ints = field(repr=False)
 
-    def restore(self, design: Any) -> tuple[Link, ...]:
+    def restore(self, design: object) -> tuple[Link, ...]:
         """The links of the original problem that a design of this one stands for. They cost the same."""
         keys = select(self.problem.network, design)
         return self._original.named_links(self._keys[keys[keys < len(self._keys)]])
@@ -65,8 +68,10 @@ def to_node_disjoint(problem: DesignProblem) -> NodeDisjointForm:
     around = incidence(size, ends[real, 0], ends[real, 1])
     check_size(network.source, "links between ports", int((around.sizes**2).sum()) // 2, MOST_LINKS)
     stays = zeros(size)
-    for need in problem.stated_needs:
-        stays[need.members] = stays[need.members if need.targets is None else need.targets] = 1
+    for requirement in problem.stated_needs:
+        stays[requirement.members] = stays[
+            requirement.members if requirement.targets is None else requirement.targets
+        ] = 1
 
     nodes, ids = list(network.nodes), [network.link_id(key) for key in keys.tolist()]
     free: list[tuple[int, int]] = []
@@ -79,7 +84,7 @@ def to_node_disjoint(problem: DesignProblem) -> NodeDisjointForm:
         free += itertools.combinations(ports, 2)
     ids += [f"{nodes[a]}~{nodes[b]}" for a, b in free]
 
-    def padded(values: Any) -> Any:
+    def padded(values: NDArray[_T]) -> NDArray[_T]:
         return np.pad(values, (0, len(free)))
 
     tail, head = np.vstack((ends, ints(free).reshape(-1, 2))).T.copy()

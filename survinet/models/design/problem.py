@@ -3,33 +3,30 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from survinet.data.limits import MOST_PATHS
 from survinet.data.network import Network, Role
-from survinet.data.pair_table import PairValues
 from survinet.data.reading import as_network
-from survinet.data.requirements import Requirements, read_requirements
+from survinet.data.tables.pairs import PairValues
+from survinet.data.tables.requirements import Requirements, read_requirements
 from survinet.errors import InputError, counted, listing, quoted
 from survinet.graph.arrays import Ints, zeros
-from survinet.models.design import best_effort, existing, needs
-from survinet.models.design.backbone import backbone
-from survinet.models.design.best_effort import Lowered
-from survinet.models.design.needs import Need
-from survinet.models.design.survey import Survey
+from survinet.models.design.requirements import best_effort, connectivity, existing
+from survinet.models.design.requirements.backbone import backbone
+from survinet.models.design.requirements.best_effort import Lowered
+from survinet.models.design.requirements.connectivity import Requirement
+from survinet.models.design.requirements.survey import Survey
+from survinet.models.libraries import PyomoModel
 from survinet.models.problem import Problem
-
-if TYPE_CHECKING:
-    from survinet.models.design.check import Verdict  # noqa: F401
-    from survinet.models.design.result import DesignResult  # noqa: F401
 
 _USUAL_PATHS = 2
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class DesignProblem(Problem["DesignResult", "Verdict"]):
+class DesignProblem(Problem):
     """Choose the cheapest links that give every pair of nodes the disjoint paths that it requires.
 
     The network is a :class:`Network` or a networkx graph, which is copied. Paths share no link, or with
@@ -62,18 +59,18 @@ class DesignProblem(Problem["DesignResult", "Verdict"]):
     like: Network | None = field(repr=False)
     description: str = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
-    stated_needs: tuple[Need, ...] = field(repr=False)
+    stated_needs: tuple[Requirement, ...] = field(repr=False)
 
     def __init__(
         self,
-        network: Any,
+        network: object,
         paths: int = _USUAL_PATHS,
         disjoint: Literal["links", "nodes"] = "links",
         *,
         requirements: Requirements | PairValues | None = None,
         best_effort: bool = False,
         upgrade: bool = False,
-        like: Any = None,
+        like: object = None,
     ) -> None:
         if isinstance(paths, bool) or not isinstance(paths, Integral) or not 0 <= int(paths) <= MOST_PATHS:
             raise InputError(f"paths is {paths!r}; it must be a whole number from 0 to {MOST_PATHS:,}.")
@@ -108,8 +105,8 @@ class DesignProblem(Problem["DesignResult", "Verdict"]):
         )
 
     @property
-    def needs(self) -> tuple[Need, ...]:
-        """What a design must meet."""
+    def needs(self) -> tuple[Requirement, ...]:
+        """The connectivity requirements that a design must meet. ``stated_needs`` are those before best effort."""
         return self._possible[0]
 
     @property
@@ -118,14 +115,19 @@ class DesignProblem(Problem["DesignResult", "Verdict"]):
 
     @cached_property
     def backbone(self) -> Ints:
-        """Candidates that meet the needs, if any do."""
-        return backbone(self.network, max((need.paths for need in self.stated_needs), default=0))
+        """Candidates that meet the requirements, if any do."""
+        return backbone(self.network, max((requirement.paths for requirement in self.stated_needs), default=0))
 
     def survey(self, keys: Ints) -> Survey:
         return Survey(self.network, keys, share_nodes=self.disjoint == "links", risks=self.network.risks)
 
+    def _in_pyomo(self, *, complete: bool) -> PyomoModel:
+        from survinet.models.design.formulations.pyomo_model import FORMULATION  # Pyomo takes a second to load
+
+        return FORMULATION.model_of(self, complete=complete)
+
     @cached_property
-    def _possible(self) -> tuple[tuple[Need, ...], tuple[Lowered, ...]]:
+    def _possible(self) -> tuple[tuple[Requirement, ...], tuple[Lowered, ...]]:
         if not self.best_effort:
             return self.stated_needs, ()
         possible, lowered = best_effort.lower(self.stated_needs, self.survey(self.backbone), self.network.nodes)
@@ -134,25 +136,29 @@ class DesignProblem(Problem["DesignResult", "Verdict"]):
 
 def _state(
     network: Network, paths: int, disjoint: str, requirements: Requirements | None
-) -> tuple[list[Need], str, tuple[str, ...]]:
-    """The needs, highest first; the same in words; and a note where ``paths`` has no say."""
+) -> tuple[list[Requirement], str, tuple[str, ...]]:
+    """The requirements, highest first; the same in words; and a note where ``paths`` has no say."""
     kind = f"{disjoint[:-1]}-disjoint path"
     unused = () if paths == _USUAL_PATHS else (f"paths={paths} is not used, since the tables give their own numbers.",)
     if requirements is not None:
         words = f"up to {counted(int(requirements.paths.max(initial=0)), kind)}"
-        return needs.of_pairs(requirements), f"{words} for {counted(len(requirements.paths), 'pair')}", unused
+        return connectivity.of_pairs(requirements), f"{words} for {counted(len(requirements.paths), 'pair')}", unused
     if network.site_paths is not None:
         words = f"up to {counted(int(network.site_paths.max()), kind)}"
         sites = counted(int(np.count_nonzero(network.site_paths)), "site")
-        return needs.of_site_paths(network.site_paths), f"{words} between {sites}, by their own numbers", unused
+        return connectivity.of_site_paths(network.site_paths), f"{words} between {sites}, by their own numbers", unused
     if len(network.with_role(Role.SUPPLY, Role.DEMAND)):
         supplies, demands = (len(network.with_role(role)) for role in (Role.SUPPLY, Role.DEMAND))
         words = f"{counted(supplies, 'supply site')} and {counted(demands, 'demand')} connected"
-        return needs.of_roles(network, paths), f"{words}, each demand with {counted(paths, kind)} to the supplies", ()
-    terminals = needs.terminals(network)
+        return (
+            connectivity.of_roles(network, paths),
+            f"{words}, each demand with {counted(paths, kind)} to the supplies",
+            (),
+        )
+    terminals = connectivity.terminals(network)
     everyone = len(terminals) == len(network.nodes)
     ends = f"all {counted(len(terminals), 'node')}" if everyone else counted(len(terminals), "terminal")
-    return needs.among(paths, terminals), f"{counted(paths, kind)} between {ends}", ()
+    return connectivity.among(paths, terminals), f"{counted(paths, kind)} between {ends}", ()
 
 
 def _check_candidates(network: Network) -> None:

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from survinet.data.network import Link
-from survinet.models.design.best_effort import Lowered
 from survinet.models.design.check import Violation
+from survinet.models.design.problem import DesignProblem
+from survinet.models.design.requirements.best_effort import Lowered
 from survinet.models.path import Path
 from survinet.models.result import Result
 
@@ -28,6 +29,7 @@ class DesignResult(Result):
     ``alternatives`` are the cheapest designs, this one first, where those were asked for.
     """
 
+    posed: DesignProblem | None = field(default=None, compare=False)
     links: tuple[Link, ...] = field(default=(), repr=False)
     lowered: tuple[Lowered, ...] = field(default=(), repr=False)
     violations: tuple[Violation, ...] = field(default=(), repr=False)

@@ -1,21 +1,20 @@
 """From the links that a user names to the network's keys."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
 
+from survinet.data.files.sources import TableSource, holds_table
+from survinet.data.formats.stored import read_stored_rows
 from survinet.data.graphs import is_graph
-from survinet.data.headers import Headers
 from survinet.data.network import NEW, Link, Network
 from survinet.data.numerals import decimal_mark, number
-from survinet.data.stored import read_stored_rows
-from survinet.data.table_sources import holds_table
+from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, quoted
 from survinet.graph.arrays import Ints, ints
 
 
-def select(network: Network, links: Any) -> Ints:
+def select(network: Network, links: object) -> Ints:
     """The sorted keys of a design, the kept links among them.
 
     ``links`` is a file, a result, a networkx graph, or a collection in which each link is a :class:`Link`, a link as
@@ -35,7 +34,7 @@ def select(network: Network, links: Any) -> Ints:
     return selector.keys()
 
 
-def read_design(path: Any, network: Network, headers: Headers) -> Ints:
+def read_design(path: TableSource, network: Network, headers: Headers) -> Ints:
     """The design in a saved result, or in a table with from and to, with ids, or with both."""
     table = read_stored_rows(path, headers, "design")
     by_ends = headers.has(table.headers, "from", "to") or not headers.has(table.headers, "id")
@@ -66,7 +65,7 @@ class Selector:
         self._named: set[int] = set()
         self._mentions: list[tuple[str, tuple[int, int], float | None]] = []
 
-    def take(self, place: str, link: Any) -> None:
+    def take(self, place: str, link: object) -> None:
         if isinstance(link, Link):
             self.take_ends(place, link.source, link.target, link.id)
         elif isinstance(link, Mapping) and {"from", "to"} <= link.keys():

@@ -49,7 +49,7 @@ class ProtectionVerdict:
         return self.holds
 
 
-def judge(problem: ProtectionProblem, paths: Paths) -> ProtectionVerdict:
+def check_paths(problem: ProtectionProblem, paths: Paths) -> ProtectionVerdict:
     used = sorted({link for pair in paths for route in pair for link in route})
     outages: list[list[Outage]] = [[] for _ in paths]
     for link in used:

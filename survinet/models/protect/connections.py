@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from survinet.data.headers import Headers
+from survinet.data.files.sources import holds_table, read_table
 from survinet.data.table import Column, Places, Table
-from survinet.data.table_sources import holds_table, read_table
+from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, listing, quoted
 from survinet.models.listed_links import LinkList
 

@@ -1,32 +1,28 @@
 """The statement of a protection problem."""
 
-from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Literal
 
 import numpy as np
 
-from survinet.data.headers import Headers
 from survinet.data.limits import check_size
 from survinet.data.network import Network
 from survinet.data.reading import as_network
+from survinet.data.tables.headers import ColumnChoices, headers_for
 from survinet.errors import InputError, counted, quoted
 from survinet.graph.arrays import Floats
+from survinet.models.libraries import PyomoModel
 from survinet.models.listed_links import LinkList, link_values
 from survinet.models.problem import Problem
 from survinet.models.protect.connections import Connection, Route, read_connections
 from survinet.models.tolerances import ROUNDING
 
-if TYPE_CHECKING:
-    from survinet.models.protect.check import ProtectionVerdict  # noqa: F401
-    from survinet.models.protect.result import ProtectionResult  # noqa: F401
-
 _MOST_LINKS, _MOST_CONNECTIONS = 5_000, 1_000
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class ProtectionProblem(Problem["ProtectionResult", "ProtectionVerdict"]):
+class ProtectionProblem(Problem):
     """Give each connection a primary and a backup path, which may overlap.
 
     Exactly one link fails, with a probability in proportion to its ``failure``. Connections are then served in order:
@@ -61,25 +57,24 @@ class ProtectionProblem(Problem["ProtectionResult", "ProtectionVerdict"]):
 
     def __init__(
         self,
-        network: Any,
-        connections: Any,
+        network: object,
+        connections: object,
         *,
         minimize: Literal["failure", "cost"] = "failure",
         cut_level: int = 4,
-        columns: Mapping[str, str] | Headers | None = None,
+        columns: ColumnChoices = None,
     ) -> None:
         if minimize not in ("failure", "cost"):
             raise InputError(f"minimize is {quoted(minimize)}; it must be 'failure' or 'cost'.")
         if cut_level not in (1, 2, 3, 4):
             raise InputError(f"cut_level is {cut_level!r}; it must be 1, 2, 3 or 4.")
-        headers = Headers(columns)
-        network = as_network(network, headers)
-        network.refuse_directed()
-        check_size(network.source, "links", network.link_count, _MOST_LINKS)
-        links = LinkList.of(network, directed=False)
-        wanted = read_connections(connections, links, headers)
-        check_size("connections", "connections", len(wanted), _MOST_CONNECTIONS)
-        headers.refuse_unused()
+        with headers_for(columns) as headers:
+            network = as_network(network, headers)
+            network.refuse_directed()
+            check_size(network.source, "links", network.link_count, _MOST_LINKS)
+            links = LinkList.of(network, directed=False)
+            wanted = read_connections(connections, links, headers)
+            check_size("connections", "connections", len(wanted), _MOST_CONNECTIONS)
         cost = network.costs(network.all_keys())
         if minimize == "cost":
             links.complete(cost, "cost", "fill in a column cost, or give the sites' coordinates")
@@ -112,6 +107,11 @@ class ProtectionProblem(Problem["ProtectionResult", "ProtectionVerdict"]):
         other.__dict__["connections"] = (self.connections[0]._replace(primary=primary), *self.connections[1:])
         other._check_given_primaries()
         return other
+
+    def _in_pyomo(self, *, complete: bool) -> PyomoModel:
+        from survinet.models.protect.formulations.pyomo_model import FORMULATION  # Pyomo takes a second to load
+
+        return FORMULATION.model_of(self, complete=complete)
 
     def _check_given_primaries(self) -> None:
         left = self.capacity.copy()

@@ -26,6 +26,7 @@ class Protected(NamedTuple):
 class ProtectionResult(Result):
     """A :class:`Result` with the ``connections``, in their order."""
 
+    posed: ProtectionProblem | None = field(default=None, compare=False)
     connections: tuple[Protected, ...] = field(default=(), repr=False)
     violations: tuple[ProtectionViolation, ...] = field(default=(), repr=False)
     _parallel: frozenset[str] = field(default=frozenset(), repr=False)
@@ -61,8 +62,7 @@ class ProtectionResult(Result):
         }
 
 
-def named_paths(problem: ProtectionProblem, paths: Paths, verdict: ProtectionVerdict) -> dict[str, Any]:
-    """The fields of a result that hold these paths."""
+def named_connections(problem: ProtectionProblem, paths: Paths, verdict: ProtectionVerdict) -> tuple[Protected, ...]:
     links, names = problem.links, problem.network.nodes
 
     def named(source: int, route: Route) -> Path:
@@ -70,7 +70,7 @@ def named_paths(problem: ProtectionProblem, paths: Paths, verdict: ProtectionVer
         return Path(tuple(names[node] for node in nodes), tuple(links.ids[link] for link in route))
 
     rows = zip(problem.connections, paths, verdict.failures, verdict.outages, strict=True)
-    connections = tuple(
+    return tuple(
         Protected(
             names[one.source],
             names[one.target],
@@ -81,5 +81,8 @@ def named_paths(problem: ProtectionProblem, paths: Paths, verdict: ProtectionVer
         )
         for one, (primary, backup), failure, outages in rows
     )
-    parallel = frozenset(links.ids[link] for group in links.between.values() if len(group) > 1 for link in group)
-    return {"connections": connections, "violations": verdict.violations, "_parallel": parallel}
+
+
+def parallel_links(problem: ProtectionProblem) -> frozenset[str]:
+    links = problem.links
+    return frozenset(links.ids[link] for group in links.between.values() if len(group) > 1 for link in group)

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from survinet.data.headers import Headers
-from survinet.data.stored import read_stored_rows
+from survinet.data.files.sources import holds_table
+from survinet.data.formats.stored import read_stored_rows
 from survinet.data.table import Places, Table
-from survinet.data.table_sources import holds_table
+from survinet.data.tables.headers import Headers
 from survinet.errors import InputError
 from survinet.models.protect.check import Paths
 from survinet.models.protect.connections import PATHS, read_route
 from survinet.models.protect.problem import ProtectionProblem
 
 
-def select_paths(problem: ProtectionProblem, solution: Any, headers: Headers | None = None) -> Paths:
+def select_paths(problem: ProtectionProblem, solution: object, headers: Headers | None = None) -> Paths:
     """The paths of a file, of a result, or of a (primary, backup) for each connection in order.
 
     A path that is left out is the one that the problem gives. With neither, the backup is the primary.

@@ -1,37 +1,63 @@
-"""The table of capacity methods, and which of them suits a problem."""
+"""The registry of capacity methods, and which of them suits a problem."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from survinet.solvers.method import Method, Methods, no_objection
+from survinet.solvers.protocol import Method, Methods
 
 if TYPE_CHECKING:
     from survinet.models.capacity.problem import CapacityProblem
+    from survinet.solvers.capacity.benders.context import CapacityContext
+
+    _Run = Callable[[CapacityContext], None]
 
 _MOST_VARIABLES = 5_000_000
 _FEW_VARIABLES = 3_000
 _MOST_DILATED = 2_000
 
 
-def by_size(problem: "CapacityProblem") -> str:
-    """Decomposition, unless the model is so small that one conic solve beats a conic master in each round."""
+def _direct() -> _Run:
+    from survinet.solvers.capacity import direct
+
+    return direct.run
+
+
+def _benders() -> _Run:
+    from survinet.solvers.capacity.benders import decomposition
+
+    return decomposition.run
+
+
+def _r_algorithm() -> _Run:
+    from survinet.solvers.capacity import r_algorithm
+
+    return r_algorithm.run
+
+
+def _by_size(problem: CapacityProblem) -> str:
+    """Benders, unless the model is so small that one conic solve beats a conic master in each round."""
     return "direct" if not problem.objective.is_linear and problem.flow_variables <= _FEW_VARIABLES else "decomposition"
 
 
-def _direct(problem: "CapacityProblem") -> str | None:
+def _too_large_for_direct(problem: CapacityProblem) -> str | None:
     size = problem.flow_variables
     return f"its model would have {size:,} variables, past {_MOST_VARIABLES:,}" if size > _MOST_VARIABLES else None
 
 
-def _r_algorithm(problem: "CapacityProblem") -> str | None:
+def _beyond_r_algorithm(problem: CapacityProblem) -> str | None:
     if len(problem.links) > _MOST_DILATED:
         return f"its work grows with the square of the links, and these are more than {_MOST_DILATED:,}"
     return "it knows no whole modules" if problem.modules else None
 
 
-METHODS = Methods(
+METHODS: Methods[CapacityProblem, CapacityContext] = Methods(
     "capacity",
-    auto=Method("capacity.decomposition", "direct or decomposition, by size", no_objection),
-    direct=Method("capacity.direct", "the whole model at once", _direct),
-    decomposition=Method("capacity.decomposition", "cuts from each fault, on two cores", no_objection),
-    r_algorithm=Method("capacity.r_algorithm", "Shor's subgradient method with space dilation", _r_algorithm),
+    {
+        "auto": Method("direct or decomposition, by size", _benders, stands_for=_by_size),
+        "direct": Method("the whole model at once", _direct, _too_large_for_direct),
+        "decomposition": Method("Benders decomposition by fault, on two cores", _benders),
+        "r-algorithm": Method("Shor's subgradient method with space dilation", _r_algorithm, _beyond_r_algorithm),
+    },
 )

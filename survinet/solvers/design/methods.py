@@ -1,16 +1,78 @@
-"""The table of design methods."""
+"""The registry of design methods."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from survinet.solvers.design import scope
-from survinet.solvers.method import Method, Methods, no_objection
+from survinet.solvers.protocol import Method, Methods
 
-METHODS = Methods(
+if TYPE_CHECKING:
+    from survinet.models.design.problem import DesignProblem
+    from survinet.solvers.design.context import DesignContext
+
+    _Run = Callable[[DesignContext], None]
+
+
+def _exact() -> _Run:
+    from survinet.solvers.design.exact import branch_and_cut
+
+    return branch_and_cut.run
+
+
+def _heuristic() -> _Run:
+    from survinet.solvers.design.matheuristic import search
+
+    return search.run
+
+
+def _bound() -> _Run:
+    from survinet.solvers.design.exact import root_bound
+
+    return root_bound.run
+
+
+def _lp_bounds() -> _Run:
+    from survinet.solvers.design.exact import lp_bounds
+
+    return lp_bounds.run
+
+
+def _flow() -> _Run:
+    from survinet.solvers.design.exact import flow
+
+    return flow.run
+
+
+def _grasp() -> _Run:
+    from survinet.solvers.design.published import grasp
+
+    return grasp.run
+
+
+def _x_change() -> _Run:
+    from survinet.solvers.design.published import x_change
+
+    return x_change.run
+
+
+def _delaunay() -> _Run:
+    from survinet.solvers.design.published import delaunay
+
+    return delaunay.run
+
+
+METHODS: Methods[DesignProblem, DesignContext] = Methods(
     "design",
-    exact=Method("design.exact", "branch-and-cut, to a proof", no_objection),
-    heuristic=Method("design.heuristic", "our best heuristic, on two cores", no_objection),
-    bound=Method("design.bound", "a lower bound alone", no_objection, seeks_solution=False),
-    lp_bounds=Method("design.lp_bounds", "the LP bounds of three cut models", no_objection, seeks_solution=False),
-    flow=Method("design.flow", "the compact flow model, as a cross-check", scope.flow),
-    grasp=Method("design.papers.grasp", "Sartor and Robledo's GRASP", scope.grasp),
-    x_change=Method("design.papers.x_change", "Steiglitz, Weiner and Kleitman's X-changes", scope.x_change),
-    delaunay=Method("design.papers.delaunay", "Wang et al.'s supply and demand heuristic", scope.delaunay),
+    {
+        "exact": Method("branch-and-cut, to a proof", _exact, lists_alternatives=True),
+        "heuristic": Method("our best heuristic, on two cores", _heuristic),
+        "bound": Method("a lower bound alone", _bound, seeks_solution=False),
+        "lp-bounds": Method("the LP bounds of three cut models", _lp_bounds, seeks_solution=False),
+        "flow": Method("the compact flow model, as a cross-check", _flow, scope.flow),
+        "grasp": Method("Sartor and Robledo's GRASP", _grasp, scope.grasp),
+        "x-change": Method("Steiglitz, Weiner and Kleitman's X-changes", _x_change, scope.x_change),
+        "delaunay": Method("Wang et al.'s supply and demand heuristic", _delaunay, scope.delaunay),
+    },
 )

@@ -11,8 +11,14 @@ _MOST_CERTIFICATE_BITS = 4_000_000_000
 
 
 def flow(problem: "DesignProblem") -> str | None:
-    hubs = max((need.paths for need in problem.stated_needs), default=0) if problem.disjoint == "nodes" else 1
-    members = sum(len(need.members) * (hubs if need.targets is None else 1) for need in problem.stated_needs)
+    hubs = (
+        max((requirement.paths for requirement in problem.stated_needs), default=0)
+        if problem.disjoint == "nodes"
+        else 1
+    )
+    members = sum(
+        len(requirement.members) * (hubs if requirement.targets is None else 1) for requirement in problem.stated_needs
+    )
     size = 2 * problem.network.link_count * members * (1 + len(problem.network.risks))
     return (
         f"its model would have {size:,} variables, past {_MOST_FLOW_VARIABLES:,}"
@@ -23,8 +29,11 @@ def flow(problem: "DesignProblem") -> str | None:
 
 def grasp(problem: "DesignProblem") -> str | None:
     paths = sum(
-        need.paths * len(need.members) * (len(need.members) - 1 if need.targets is None else 2) // 2
-        for need in problem.stated_needs
+        requirement.paths
+        * len(requirement.members)
+        * (len(requirement.members) - 1 if requirement.targets is None else 2)
+        // 2
+        for requirement in problem.stated_needs
     )
     if paths * max(problem.network.link_count, 1000) > _MOST_CERTIFICATE_BITS:
         return f"it would have to keep {paths:,} paths over {problem.network.link_count:,} links"
@@ -39,21 +48,25 @@ def x_change(problem: "DesignProblem") -> str | None:
         return "it needs every pair of nodes as a candidate"
     if len(network.kept):
         return "it starts from nothing, so it can't keep built or fixed links"
-    if size > 2 and max((need.paths for need in problem.stated_needs), default=2) < 2:
+    if size > 2 and max((requirement.paths for requirement in problem.stated_needs), default=2) < 2:
         return "with one path, its start gives each node one link and is never connected"
     return _only_pairs(problem)
 
 
 def delaunay(problem: "DesignProblem") -> str | None:
-    network, needs = problem.network, problem.stated_needs
+    network, requirements = problem.network, problem.stated_needs
     if not network.all_pairs or len(network.listed) or network.metric is None or network.metric.matrix.size:
         return "it needs sites with places and no list of links"
-    spanning = any(need.targets is None and len(need.members) == len(network.nodes) for need in needs)
-    supplies = next((need.targets for need in needs if need.targets is not None), None)
-    plain = len(needs) == 1 or (
-        len(needs) == 2 and supplies is not None and len(supplies) + len(needs[0].members) == len(network.nodes)
+    spanning = any(
+        requirement.targets is None and len(requirement.members) == len(network.nodes) for requirement in requirements
     )
-    if needs and (problem.disjoint != "links" or not spanning or not plain or needs[0].paths > 2):
+    supplies = next((requirement.targets for requirement in requirements if requirement.targets is not None), None)
+    plain = len(requirements) == 1 or (
+        len(requirements) == 2
+        and supplies is not None
+        and len(supplies) + len(requirements[0].members) == len(network.nodes)
+    )
+    if requirements and (problem.disjoint != "links" or not spanning or not plain or requirements[0].paths > 2):
         return "it makes two link-disjoint paths, with every site a supply or a demand, or between all sites"
     return None
 
@@ -61,7 +74,7 @@ def delaunay(problem: "DesignProblem") -> str | None:
 def _only_pairs(problem: "DesignProblem") -> str | None:
     if problem.network.risks:
         return "it knows no shared risks"
-    if any(need.targets is not None and len(need.targets) > 1 for need in problem.stated_needs):
+    if any(requirement.targets is not None and len(requirement.targets) > 1 for requirement in problem.stated_needs):
         return "it knows requirements between pairs, not paths to any of several supplies"
     if problem.network.link_count > _MOST_LINKS:
         return f"it lists every candidate, and {problem.network.link_count:,} are more than {_MOST_LINKS:,}"

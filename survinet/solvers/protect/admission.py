@@ -1,12 +1,15 @@
 """Admit connections one after another, as they are asked for."""
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from survinet.data.reading import as_network
 from survinet.models.protect.problem import ProtectionProblem
 from survinet.models.protect.result import Protected
-from survinet.solvers.solve import solve
+from survinet.solvers import driver
+from survinet.solvers.protect.kind import ProtectionKind
+from survinet.solvers.protect.methods import METHODS
+from survinet.solvers.settings import Settings
 
 
 class Decision(NamedTuple):
@@ -28,15 +31,17 @@ class Admission:
     (True, 'No path of free links is left for its primary.')
     """
 
-    def __init__(self, network: Any, *, method: str = "rca", time_limit: float | None = None) -> None:
+    def __init__(self, network: object, *, method: str = "rca", time_limit: float | None = None) -> None:
         self._network, self._method, self._time_limit = as_network(network), method, time_limit
-        self._rows: list[dict[str, Any]] = []
+        self._rows: list[dict[str, object]] = []
         self.connections: tuple[Protected, ...] = ()
 
     def request(self, source: Hashable, target: Hashable, *, bandwidth: float | None = None) -> Decision:
         row = {"from": source, "to": target, "max_failure": 0, "bandwidth": bandwidth}
         problem = ProtectionProblem(self._network, [*self._rows, row])
-        result = solve(problem, method=self._method, time_limit=self._time_limit)
+        result = driver.solve(
+            ProtectionKind(), problem, METHODS.resolve(self._method, problem), Settings(self._time_limit)
+        )
         if not result.connections:
             return Decision(False, None, result.reason)
         self.connections, new = result.connections, result.connections[-1]

@@ -1,58 +1,72 @@
-"""The table of protection methods, and the problems that each is made for."""
+"""The registry of protection methods."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
-from survinet.solvers.method import Method, Methods, no_objection
+from survinet.solvers.protect import scope
+from survinet.solvers.protocol import Method, Methods
 
 if TYPE_CHECKING:
     from survinet.models.protect.problem import ProtectionProblem
+    from survinet.solvers.protect.context import ProtectionContext
+
+    _Run = Callable[[ProtectionContext], None]
 
 
-def _given(problem: "ProtectionProblem") -> list[tuple[bool, bool]]:
-    return [(bool(one.primary), bool(one.backup)) for one in problem.connections]
+def _exact() -> _Run:
+    from survinet.solvers.protect.exact import search
+
+    return search.run
 
 
-def _one(problem: "ProtectionProblem") -> str | None:
-    plain = _given(problem) == [(False, False)] and not problem.connections[0].avoid
-    return None if plain else "it takes one connection, with no path given and no link to avoid"
+def _reliable_pair() -> _Run:
+    from survinet.solvers.protect.heuristics import one_connection
+
+    return one_connection.reliable_pair
 
 
-def _two(primary: bool, backup: bool, words: str) -> Callable[["ProtectionProblem"], str | None]:
-    def objection(problem: "ProtectionProblem") -> str | None:
-        first = problem.connections[0]
-        reliable = not set(first.primary or ()) & set(first.backup) if first.backup else first.max_failure == 0
-        if _given(problem) != [(primary, backup), (False, False)] or not reliable:
-            return f"it takes two connections, the first with {words}"
-        plain = problem.is_exclusive and not any(one.avoid for one in problem.connections)
-        return None if plain else "it knows no bandwidths and no links to avoid"
+def _suurballe() -> _Run:
+    from survinet.solvers.protect.heuristics import one_connection
 
-    return objection
+    return one_connection.suurballe
 
 
-def _online(problem: "ProtectionProblem") -> str | None:
-    if _given(problem) != [(True, True)] * (len(problem.connections) - 1) + [(False, False)]:
-        return "it adds the last connection to others that have both their paths given"
-    return None if problem.is_exclusive else "it knows no bandwidths"
+def _sca() -> _Run:
+    from survinet.solvers.protect.published import sca
+
+    return sca.run
 
 
-_CP1 = _two(True, True, "two disjoint paths given")
-_CP2 = _two(True, False, "max_failure 0 and just its primary given")
-_CP3 = _two(False, False, "max_failure 0 and no path given")
+def _rca() -> _Run:
+    from survinet.solvers.protect.published import rca
 
-METHODS = Methods(
+    return rca.run
+
+
+def _two_connections(variant: str) -> _Run:
+    from survinet.solvers.protect.published import two_connections
+
+    return two_connections.VARIANTS[variant]
+
+
+METHODS: Methods[ProtectionProblem, ProtectionContext] = Methods(
     "protect",
-    **{
-        "exact": Method("protect.exact", "an integer model, to a proof", no_objection),
-        "reliable-pair": Method("protect.one_connection:reliable_pair", "one connection's most reliable pair", _one),
-        "suurballe": Method("protect.one_connection:suurballe", "one connection's cheapest disjoint pair", _one),
-        "sca": Method("protect.sca", "a second connection, optimally", _CP1),
-        "rca": Method("protect.rca", "one more fully reliable connection", _online),
-        "2cp-2a": Method("protect.two_connections:run_2a", "two connections, the first primary given", _CP2),
-        "2cp-2n": Method("protect.two_connections:run_2n", "its plain rival", _CP2),
-        "2cp-3a": Method("protect.two_connections:run_3a", "two connections, the first pair first", _CP3),
-        "2cp-3b": Method("protect.two_connections:run_3b", "the first primary first", _CP3),
-        "2cp-3n": Method("protect.two_connections:run_3n", "3a without small-cut weights", _CP3),
-        "2cp-3n2": Method("protect.two_connections:run_3n2", "3b without them", _CP3),
+    {
+        "exact": Method("an integer model, to a proof", _exact),
+        "reliable-pair": Method("one connection's most reliable pair", _reliable_pair, scope.one_connection),
+        "suurballe": Method("one connection's cheapest disjoint pair", _suurballe, scope.one_connection),
+        "sca": Method("a second connection, optimally", _sca, scope.both_paths_given),
+        "rca": Method("one more fully reliable connection", _rca, scope.online),
+        "2cp-2a": Method(
+            "two connections, the first primary given", partial(_two_connections, "2a"), scope.primary_given
+        ),
+        "2cp-2n": Method("its plain rival", partial(_two_connections, "2n"), scope.primary_given),
+        "2cp-3a": Method("two connections, the first pair first", partial(_two_connections, "3a"), scope.no_path_given),
+        "2cp-3b": Method("the first primary first", partial(_two_connections, "3b"), scope.no_path_given),
+        "2cp-3n": Method("3a without small-cut weights", partial(_two_connections, "3n"), scope.no_path_given),
+        "2cp-3n2": Method("3b without them", partial(_two_connections, "3n2"), scope.no_path_given),
     },
 )

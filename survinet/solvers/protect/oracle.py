@@ -1,33 +1,28 @@
 """A protection problem as an oracle for the cut loop. Its model is complete, so there is only the check to do."""
 
-from typing import Any
-
 import numpy as np
 
-from survinet.graph.arrays import Floats
-from survinet.models.opened.rules import Rules
-from survinet.models.protect.check import Paths, ProtectionVerdict, judge
+from survinet.graph.arrays import Flags, Floats
+from survinet.models.protect.check import Paths, ProtectionVerdict, check_paths
 from survinet.models.protect.connections import Route
-from survinet.models.protect.open_model import PARTS, prices
+from survinet.models.protect.formulations.pyomo_model import PARTS, prices
 from survinet.models.protect.problem import ProtectionProblem
-from survinet.models.protect.result import named_paths
-from survinet.models.protect.selection import select_paths
-from survinet.solvers.clock import Clock
-from survinet.solvers.opened import job
-from survinet.solvers.settings import Settings
+from survinet.models.user_models.side_constraints import SideConstraints
+from survinet.solvers.protocol import Run
+from survinet.solvers.user_models.context import Found
+from survinet.solvers.user_models.oracle import Oracle, Solution
 
 
-class Oracle(job.Oracle):
-    def __init__(self, rules: Rules, settings: Settings, clock: Clock) -> None:
-        problem: ProtectionProblem = rules.problem
-        self._problem = problem
-        self.prices = prices(problem)
+class ProtectionOracle(Oracle[Paths]):
+    def __init__(self, side: SideConstraints, run: Run[Found[Paths]]) -> None:
+        assert isinstance(side.problem, ProtectionProblem)
+        self._problem = side.problem
+        self.prices = prices(side.problem)
 
-    def decisions_of(self, solution: Any) -> Floats:
-        paths = select_paths(self._problem, solution)
-        return self._decisions(paths, judge(self._problem, paths))
+    def decisions_of(self, solution: Paths) -> Floats:
+        return self._decisions(solution, check_paths(self._problem, solution))
 
-    def solution(self, decisions: Floats) -> job.Solution | None:
+    def solution(self, decisions: Floats) -> Solution[Paths] | None:
         """What fails is taken from the replay, and not from the decisions."""
         problem = self._problem
         taken = decisions.reshape(-1, len(problem.links))[:-1].reshape(-1, len(PARTS), len(problem.links)) > 0.5
@@ -35,12 +30,12 @@ class Oracle(job.Oracle):
             (self._route(one.source, own[0]), self._route(one.source, own[1]))
             for one, own in zip(problem.connections, taken, strict=True)
         ]
-        verdict = judge(problem, paths)
+        verdict = check_paths(problem, paths)
         if not verdict:
             return None
-        return job.Solution(self._decisions(paths, verdict), lambda: named_paths(problem, paths, verdict))
+        return Solution(self._decisions(paths, verdict), paths)
 
-    def _route(self, node: int, taken: Any) -> Route:
+    def _route(self, node: int, taken: Flags) -> Route:
         links, left, route = self._problem.links, np.flatnonzero(taken).tolist(), []
         while onward := [link for link in left if node in (links.tail[link], links.head[link])]:
             left.remove(onward[0])

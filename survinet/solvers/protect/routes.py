@@ -14,9 +14,7 @@ from survinet.graph.shortest import arcs_of, shortest_paths
 from survinet.graph.small_cuts import small_cut_counts
 from survinet.models.protect.connections import Route
 from survinet.models.protect.problem import ProtectionProblem
-
-HOP = 1e-12
-"""The share of the heaviest weight that each link gets on top, so that of equal paths the shortest wins."""
+from survinet.models.tolerances import TIE_BREAK
 
 Pair = tuple[Route, Route]
 
@@ -101,4 +99,4 @@ def _separates(size: int, tail: Ints, head: Ints, source: int, target: int) -> F
 
 
 def _with_hops(weight: Floats | None, size: int) -> Floats:
-    return np.ones(size) if weight is None or not weight.any() else weight + HOP * weight.max()
+    return np.ones(size) if weight is None or not weight.any() else weight + TIE_BREAK * weight.max()

@@ -5,9 +5,9 @@ import pytest
 import survinet as sn
 from survinet.graph.arrays import Ragged, ints
 from survinet.models.capacity.check import replay
-from survinet.models.capacity.cut_sets import CutSets
-from survinet.models.capacity.metric_cuts import Pricer
-from survinet.solvers.capacity.whole_modules import rounded_rows
+from survinet.models.capacity.formulations.metric import Pricer
+from survinet.solvers.capacity.benders.modules import rounded_rows
+from survinet.solvers.capacity.separation.cut_sets import CutSets
 from tests.support.capacities import net68, random_case
 
 
@@ -75,6 +75,6 @@ def test_no_cut_cuts_off_capacities_that_hold(routed):
 def test_rounding_keeps_every_whole_point():
     rng, points = np.random.default_rng(0), np.indices((9, 9, 9)).reshape(3, -1).T
     for _ in range(100):
-        row, least = rng.integers(0, 9, 3) * 0.7, rng.uniform(1, 20)
-        for rounded, side in rounded_rows(row, least):
-            assert (points[points @ row >= least] @ rounded >= side - 1e-9).all()
+        row, rhs = rng.integers(0, 9, 3) * 0.7, rng.uniform(1, 20)
+        for rounded, side in rounded_rows(row, rhs):
+            assert (points[points @ row >= rhs] @ rounded >= side - 1e-9).all()

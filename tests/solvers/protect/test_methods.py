@@ -6,7 +6,7 @@ import pytest
 
 import survinet as sn
 from survinet.graph.small_cuts import small_cut_counts
-from survinet.solvers.protect import exact
+from survinet.solvers.protect.exact import search as exact
 from tests.support.networks import graph_of
 from tests.support.protection import random_case, second_connection
 

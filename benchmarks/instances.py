@@ -1,0 +1,115 @@
+"""Where the benchmarks get their instances: from a folder, and for what it lacks from a generator.
+
+A generated stand-in has the kind and about the size of the public instance, so its figures are not the published ones.
+"""
+
+import csv
+import json
+import random
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import survinet as sn
+
+SOURCES = {
+    "tsplib": "TSPLIB, by Reinelt, at Heidelberg University",
+    "steinlib": "SteinLib, by Koch, Martin and Voß, at the Zuse Institute Berlin",
+    "sndlib": "SNDlib, by Orlowski, Pióro, Tomaszewski and Wessäly, in its native format",
+}
+_STEINER_SIZES = {"b": (75, 150, 19), "c": (500, 1000, 40)}  # nodes, links and terminals, by a name's first letter
+_SNDLIB_NODES = {"polska": 12, "nobel-eu": 28, "cost266": 37, "germany50": 50}
+_TABLES = {
+    "design": [
+        *(f"design tsplib/{name}.tsp" for name in ("berlin52", "kroA100", "ch150")),
+        "design tsplib/bays29.tsp --paths 3",
+        *(f"design steinlib/{name}.stp --paths {paths} --best-effort" for name in ("b01", "c01") for paths in (1, 2)),
+        *(f"design supply-demand/sites-{count}-50.csv" for count in (50, 200, 800)),
+    ],
+    "capacity": [
+        *(f"capacity sndlib/{name}.txt" for name in ("polska", "nobel-eu", "cost266")),
+        "capacity example:net68 --directed --demands example:net68-demands",
+    ],
+}
+
+
+class Instances:
+    """The folder may have any layout. Reference tables are in its ``reference/``, with paths relative to it."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self.folder = folder and folder.resolve()
+        self._files = {path.name: path for path in sorted(self.folder.rglob("*"))} if self.folder else {}
+        self._scratch = tempfile.TemporaryDirectory()
+
+    def file(self, name: str) -> Path:
+        """The file for a name such as ``tsplib/berlin52.tsp``."""
+        library, _, name = name.partition("/")
+        if found := self._files.get(name) or self._files.get(f"{name}.gz"):
+            return found
+        path = Path(self._scratch.name, f"like-{name}")
+        if not path.exists():
+            source = f"; it is in {SOURCES[library]}" if library in SOURCES else ""
+            print(f"{name} was not found, so a generated instance stands in{source}.", file=sys.stderr)
+            path.write_text(_GENERATORS[library](Path(name).stem))
+        return path
+
+    def all_of_sndlib(self) -> list[Path]:
+        found = [path for path in self._files.values() if path.parent.name == "sndlib"]
+        return found or [self.file(f"sndlib/{name}.txt") for name in _SNDLIB_NODES]
+
+    def rows(self, table: str, match: str = "") -> list[dict[str, str]]:
+        """Commands with their right answers. With no such table, those are what survinet's default method finds."""
+        path = Path(table) if table.endswith(".csv") else self.folder and self.folder / "reference" / f"{table}.csv"
+        if path and path.exists():
+            rows = csv.DictReader(path.read_text("utf-8").splitlines())
+            return [row for row in rows if re.search(match, row["arguments"])]
+        if table not in _TABLES:
+            raise SystemExit(f"There is no table {table}; give a CSV file, or one of {', '.join(_TABLES)}.")
+        print(f"There is no table {table}, so the expected answers are survinet's own.", file=sys.stderr)
+        return [self._solved(command) for command in _TABLES[table] if re.search(match, command)]
+
+    def _solved(self, command: str) -> dict[str, str]:
+        words = [str(self.file(word)) if "/" in word else word for word in command.split()]
+        output = subprocess.run([sys.executable, "-m", "survinet", *words, "--json"], capture_output=True).stdout
+        result = json.loads(output)
+        answer = {"status": result["status"], "objective": str(result["objective"] or ""), "seconds": ""}
+        return {"arguments": shlex.join(words), **answer}
+
+
+def _tsplib(name: str) -> str:
+    size = int(re.search(r"\d+", name)[0])
+    rng = random.Random(name)
+    sites = "".join(f"{node} {rng.randrange(4000)} {rng.randrange(4000)}\n" for node in range(1, size + 1))
+    return f"DIMENSION: {size}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{sites}"
+
+
+def _steinlib(name: str) -> str:
+    nodes, links, terminals = _STEINER_SIZES.get(name[0] if name[1].isdigit() else "", (64, 192, 12))
+    return sn.generate("steiner", nodes, links=links, terminals=terminals, seed=sum(name.encode())).text
+
+
+def _sndlib(name: str) -> str:
+    """A ring with chords, and a demand between every two nodes."""
+    size, rng = _SNDLIB_NODES[name], random.Random(name)
+    ends = [(a, (a + 1) % size) for a in range(size)]
+    ends += [(a, (a + rng.randint(2, 6)) % size) for a in rng.sample(range(size), 2 * size // 3)]
+    pairs = [(a, b) for a in range(size) for b in range(a)]
+    sections = {
+        "NODES": [f"N{node}" for node in range(size)],
+        "LINKS": [f"L{k} ( N{a} N{b} ) 0 0 0 0 ( 100 {rng.randint(50, 400)} )" for k, (a, b) in enumerate(ends)],
+        "DEMANDS": [f"D{k} ( N{a} N{b} ) 1 {rng.randint(1, 200)} UNLIMITED" for k, (a, b) in enumerate(pairs)],
+    }
+    return "".join(
+        f"{title} (\n" + "".join(f"  {line}\n" for line in lines) + ")\n" for title, lines in sections.items()
+    )
+
+
+def _supply_demand(name: str) -> str:
+    _, count, share = name.split("-")
+    return sn.generate("supply-demand", int(count), demand=int(share) / 100).text
+
+
+_GENERATORS = {"tsplib": _tsplib, "steinlib": _steinlib, "sndlib": _sndlib, "supply-demand": _supply_demand}

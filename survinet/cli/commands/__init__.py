@@ -1,0 +1,25 @@
+"""The registry of commands. Each module imports what is heavy only in ``run``, so that --help answers at once."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Protocol
+
+from survinet.cli.commands import capacity, design, generate, inspect, protect, study
+
+
+class Command(Protocol):
+    QUESTION: str
+
+    def add_arguments(self, command: ArgumentParser) -> None: ...
+
+    def run(self, options: Namespace) -> int:
+        """Returns the exit code."""
+
+
+COMMANDS: dict[str, Command] = {
+    "design": design,
+    "capacity": capacity,
+    "protect": protect,
+    "inspect": inspect,
+    "generate": generate,
+    "study": study,
+}

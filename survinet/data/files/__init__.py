@@ -1,0 +1,1 @@
+"""From bytes to text, trees and tables, and back: what all formats are built on."""

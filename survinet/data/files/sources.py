@@ -1,0 +1,44 @@
+"""A table from wherever users keep one: delimited text, a sheet of a workbook, or a pandas frame."""
+
+import os
+from typing import Any, TypeAlias, TypeGuard
+
+from survinet.data.files.csv_file import IsHeader, parse_table
+from survinet.data.files.text import FilePath, Text, decoded, read_bytes
+from survinet.data.files.workbook import choose_sheet, is_workbook, read_sheets
+from survinet.data.table import Places, Table
+
+Frame: TypeAlias = Any  # pandas has no types
+TableSource: TypeAlias = FilePath | Frame
+
+
+def is_frame(thing: object) -> bool:
+    """Whether it is a pandas frame, found out without importing pandas."""
+    return any(kind.__name__ == "DataFrame" and kind.__module__.startswith("pandas") for kind in type(thing).__mro__)
+
+
+def holds_table(thing: object) -> TypeGuard[TableSource]:
+    return isinstance(thing, str | os.PathLike) or is_frame(thing)
+
+
+def read_table(source: TableSource, what: str, *kinds: IsHeader) -> Table:
+    """The table whose header one of the ``kinds`` accepts. In a workbook, a sheet called ``what`` goes first."""
+    found = table_or_text(source, what, *kinds)
+    return found if isinstance(found, Table) else parse_table(found, *kinds)
+
+
+def table_or_text(source: TableSource, what: str, *kinds: IsHeader) -> Table | Text:
+    """The table of a frame or a workbook, as for :func:`read_table`, or the text of any other file."""
+    if is_frame(source):
+        return frame_table(source, what)
+    name, data = os.fspath(source), read_bytes(source)
+    return choose_sheet(name, read_sheets(name, data), what, *kinds) if is_workbook(data) else decoded(name, data)
+
+
+def frame_table(frame: Frame, what: str) -> Table:
+    """An index that has a name, or that holds the columns' own labels as in a matrix, is the first column."""
+    labels = list(frame.index)
+    if any(frame.index.names) or set(labels) == set(frame.columns):
+        frame = frame.reset_index(allow_duplicates=True)
+    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return Table([str(header) for header in frame.columns], rows, Places(f"the frame of {what}", "row", labels))

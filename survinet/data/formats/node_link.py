@@ -1,0 +1,55 @@
+"""Node-link JSON, as networkx writes it, and the topologies of the topohub package, which come in that form."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from survinet.data.files.json_file import objects
+from survinet.data.formats.records import Record, Records, records_network
+from survinet.data.network import Network, Traffic
+from survinet.data.tables.headers import Headers
+from survinet.errors import InputError
+from survinet.graph.arrays import ints
+
+TOPOHUB = "topohub:"
+
+
+def parse_node_link(source: str, data: dict[str, Any]) -> Records:
+    def records(key: str, *ends: str) -> Iterator[Record]:
+        for place, entry in enumerate(objects(source, data, key), 1):
+            if any(entry.get(end) is None for end in ends):
+                raise InputError(f"{source}, entry {place} of {key}: it lacks its {' or '.join(ends)}; add it.")
+            own = {name: value for name, value in entry.items() if name not in ends}
+            yield Record(f"{place} of {key}", tuple(str(entry[end]) for end in ends), own)
+
+    nodes, edges = records("nodes", "id"), records("links" if "links" in data else "edges", "source", "target")
+    return Records(source, "entry", list(nodes), list(edges), data.get("directed") is True)
+
+
+def read_topohub(path: str, headers: Headers) -> Network:
+    """A topology by its name, with its demands where it has any. All but the Gabriel graphs are on the globe."""
+    try:
+        import topohub
+    except ImportError:
+        raise InputError(
+            f"{path}: the package topohub is missing; install survinet with the extra [topohub]."
+        ) from None
+    name = path.removeprefix(TOPOHUB)
+    try:
+        data = topohub.get(name)
+    except KeyError:
+        raise InputError(f"{path}: there is no such topology; name it like {TOPOHUB}topozoo/Abilene.") from None
+    places = np.array([node.get("pos", (0, 0)) for node in data["nodes"]])
+    if not name.startswith("gabriel") and (np.abs(places) <= (180, 90)).all():
+        data["nodes"] = [node | dict(zip(("lon", "lat"), node.get("pos", ()), strict=False)) for node in data["nodes"]]
+    network = records_network(parse_node_link(path, data), headers)
+    position = {str(node["id"]): place for place, node in enumerate(data["nodes"])}
+    rows = [
+        (position[str(a)], position[str(b)], amount)
+        for a, row in data["graph"].get("demands", {}).items()
+        for b, amount in row.items()
+    ]
+    source, target, amount = np.array(rows, dtype=np.float64).reshape(-1, 3).T
+    return replace(network, traffic=Traffic(ints(source), ints(target), amount, [[] for _ in rows]) if rows else None)

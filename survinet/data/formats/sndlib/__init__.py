@@ -1,0 +1,1 @@
+"""SNDlib's two formats, and the network that both describe."""

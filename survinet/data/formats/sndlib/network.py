@@ -1,0 +1,107 @@
+"""SNDlib networks (Orlowski, Pióro, Tomaszewski and Wessäly, "SNDlib 1.0: Survivable Network Design Library").
+
+The native and the XML format each fill a ``Content``, which becomes the network.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from survinet.data.files.text import Text
+from survinet.data.files.tokens import Line
+from survinet.data.limits import MOST_LINKS, MOST_NODES, check_size
+from survinet.data.network import ListedLinks, Network, Traffic
+from survinet.data.table import Places, Table
+from survinet.errors import InputError, hint, listing, quoted
+from survinet.graph.arrays import ints
+
+
+class SndLink(NamedTuple):
+    line: Line
+    name: str
+    ends: list[str]
+    installed: float
+    modules: list[tuple[float, float]]
+
+
+class SndDemand(NamedTuple):
+    """Each of the ``paths`` is a line, and the names of its links."""
+
+    line: Line
+    ends: list[str]
+    amount: float
+    paths: list[tuple[Line, list[str]]]
+
+
+@dataclass
+class Content:
+    """``left_out`` names what the file states and the model has no place for."""
+
+    nodes: dict[str, tuple[float, float]] = field(default_factory=dict)
+    links: list[SndLink] = field(default_factory=list)
+    demands: list[SndDemand] = field(default_factory=list)
+    left_out: dict[str, None] = field(default_factory=dict)
+
+    def add_node(self, line: Line, name: str, place: list[str]) -> None:
+        if name in self.nodes:
+            line.refuse(f"the node {quoted(name)} appears twice; give each node a name of its own")
+        self.nodes[name] = (line.value(place[0], "x"), line.value(place[1], "y")) if place else (np.nan, np.nan)
+
+    def leave_out(self, line: Line, what: str, word: str | None) -> None:
+        if word is not None and word.upper() != "UNLIMITED" and line.value(word, what):
+            self.left_out[what] = None
+
+
+def module(line: Line, size: str, price: str) -> tuple[float, float]:
+    if not line.value(size, "a module's capacity", least=0):
+        line.refuse("a module has no capacity; take it out")
+    return line.value(size, "a module's capacity"), line.value(price, "a module's cost", least=0)
+
+
+def sndlib_network(text: Text, content: Content) -> Network:
+    """A link costs what a unit of capacity does in its cheapest module per unit. One with no module can't grow."""
+    if not content.nodes or not content.links:
+        raise InputError(f"{text.source}: there are no nodes or no links; check that this is a whole SNDlib network.")
+    check_size(text.source, "nodes", len(content.nodes), MOST_NODES)
+    check_size(text.source, "links", len(content.links), MOST_LINKS)
+    nodes = {name: place for place, name in enumerate(content.nodes)}
+    links: dict[str, int] = {}
+    for link in content.links:
+        if link.name in links:
+            link.line.refuse(f"the link {quoted(link.name)} appears twice; give each link an id of its own")
+        links[link.name] = len(links)
+
+    def find(line: Line, kind: str, names: list[str], known: dict[str, int]) -> list[int]:
+        for name in (name for name in names if name not in known):
+            line.refuse(f"there is no {kind} {quoted(name)}{hint(name, known)}; correct the name, or add the {kind}")
+        return [known[name] for name in names]
+
+    tail, head = ints([find(link.line, "node", link.ends, nodes) for link in content.links]).T.copy()
+    places = Places(text.source, "line", [link.line.number for link in content.links])
+    headers = ("capacity", "max_added", "modules")
+    table = Table(
+        headers, [(one.installed, None if one.modules else 0, one.modules or None) for one in content.links], places
+    )
+    listed = ListedLinks(
+        tail,
+        head,
+        np.array([min((price / size for size, price in link.modules), default=0.0) for link in content.links]),
+        places,
+        built=np.zeros(len(links), dtype=bool),
+        fixed=np.zeros(len(links), dtype=bool),
+        ids=list(links),
+        columns={name: table.column(place, name) for place, name in enumerate(headers)},
+    )
+    source, target = ints([find(one.line, "node", one.ends, nodes) for one in content.demands]).reshape(-1, 2).T.copy()
+    traffic = Traffic(
+        source,
+        target,
+        np.array([demand.amount for demand in content.demands]),
+        [[(line.place, find(line, "link", names, links)) for line, names in one.paths] for one in content.demands],
+    )
+    notes = [f"{text.source}: the model leaves out the file's {listing(content.left_out)}."] if content.left_out else []
+    coordinates = np.array(list(content.nodes.values()))
+    return Network(
+        text.source, tuple(nodes), listed, coordinates=coordinates, traffic=traffic, notes=(*text.notes, *notes)
+    )

@@ -1,0 +1,41 @@
+"""SNDlib's XML format."""
+
+from survinet.data.files.text import Text
+from survinet.data.files.xml_file import parse_xml
+from survinet.data.formats.sndlib.network import Content, SndDemand, SndLink, module, sndlib_network
+from survinet.data.network import Network
+
+
+def is_sndlib_xml(text: Text) -> bool:
+    return text.content.lstrip().startswith("<") and (
+        "sndlib" in text.content[:2000] or "<networkStructure" in text.content
+    )
+
+
+def parse_sndlib_xml(text: Text) -> Network:
+    root, content = parse_xml(text), Content()
+    for node in root.all("networkStructure", "nodes", "node"):
+        place = [one.value(axis) for one in node.all("coordinates") for axis in "xy"]
+        content.add_node(node.line, node.attribute("id"), place)
+    for link in root.all("networkStructure", "links", "link"):
+        installed = 0.0
+        for one in link.all("preInstalledModule"):
+            installed += one.line.value(one.value("capacity"), "the installed capacity", least=0)
+            content.leave_out(one.line, "costs of installed capacity", one.optional("cost"))
+        content.leave_out(link.line, "routing costs", link.optional("routingCost"))
+        content.leave_out(link.line, "setup costs", link.optional("setupCost"))
+        modules = [
+            module(one.line, one.value("capacity"), one.value("cost"))
+            for one in link.all("additionalModules", "addModule")
+        ]
+        ends = [link.value("source"), link.value("target")]
+        content.links.append(SndLink(link.line, link.attribute("id"), ends, installed, modules))
+    for demand in root.all("demands", "demand"):
+        content.leave_out(demand.line, "hop limits", demand.optional("maxPathLength"))
+        paths = [
+            (path.line, [link.text.strip() for link in path.all("linkId")])
+            for path in demand.all("admissiblePaths", "admissiblePath")
+        ]
+        amount = demand.line.value(demand.value("demandValue"), "the demand", least=0)
+        content.demands.append(SndDemand(demand.line, [demand.value("source"), demand.value("target")], amount, paths))
+    return sndlib_network(text, content)

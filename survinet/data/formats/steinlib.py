@@ -1,0 +1,123 @@
+"""SteinLib's STP format (Koch, Martin and Voß, "SteinLib: An Updated Library on Steiner Tree Problems in Graphs")."""
+
+import re
+
+import numpy as np
+
+from survinet.data.files.text import Text
+from survinet.data.files.tokens import Line, lines_of, numbered
+from survinet.data.limits import MOST_LINKS, MOST_NODES, check_size
+from survinet.data.network import ListedLinks, Network, Role
+from survinet.data.table import Places
+from survinet.errors import InputError, quoted
+from survinet.graph.arrays import Floats, Ints, ints
+
+_SIGNATURE = re.compile(r"\A\s*33d32945|^\s*section\s+graph\s*$", re.IGNORECASE | re.MULTILINE)
+_HARMLESS = ("comment", "comments", "graph", "terminals", "coordinates", "tree decomposition")
+
+
+def is_steinlib(text: Text) -> bool:
+    return bool(_SIGNATURE.search(text.content, 0, 10_000))
+
+
+def parse_steinlib(text: Text) -> Network:
+    """Read an undirected Steiner problem. Nodes that are not terminals are optional."""
+    sections, unfinished = _sections(lines_of(text))
+    if "graph" not in sections:
+        raise InputError(f"{text.source}: there is no SECTION Graph; check that this is a whole SteinLib file.")
+    node_count, listed = _graph(sections["graph"])
+    roles = _terminals(sections["terminals"], node_count) if "terminals" in sections else None
+    if unfinished:
+        unfinished.refuse("the file ends here, in the middle; it seems cut off, so fetch it again")
+    notes = [
+        f"{lines[0].place}: this section is not part of the problem, and is left out."
+        for name, lines in sections.items()
+        if name not in _HARMLESS
+    ]
+    coordinates = _coordinates(sections.get("coordinates", []), node_count)
+    return Network(
+        text.source, numbered(node_count), listed, coordinates=coordinates, roles=roles, notes=(*text.notes, *notes)
+    )
+
+
+def _sections(lines: list[Line]) -> tuple[dict[str, list[Line]], Line | None]:
+    """Each section's lines, after the one that opens it; and the last line, where the file stops short."""
+    sections: dict[str, list[Line]] = {}
+    current: list[Line] | None = None
+    for line in lines:
+        keyword, *rest = line.content.lower().split()
+        if keyword == "eof":
+            return sections, None
+        if keyword == "section":
+            if " ".join(rest) in sections:
+                line.refuse("this section appears twice; keep one problem in a file")
+            current = sections[" ".join(rest)] = [line]
+        elif keyword == "end":
+            current = None
+        elif keyword.startswith("#"):
+            continue
+        elif current is not None:
+            current.append(line)
+        elif sections:
+            line.refuse(f"{quoted(line.content)} stands outside any section; move it before the END")
+    return sections, lines[-1] if current is not None or "terminals" not in sections else None
+
+
+def _entries(section: list[Line], keyword: str, counts: dict[str, int]) -> tuple[list[Line], dict[str, int]]:
+    """A section's lines that start with the keyword, and the counts that it declares, each within its limit."""
+    entries, declared = [], {}
+    for line in section[1:]:
+        word = line.content.split()[0].lower()
+        if word == keyword:
+            entries.append(line)
+        elif word in counts:
+            declared[word] = line.count(line.fields(f"{word.title()} number")[1], f"the number of {word}")
+            check_size(line.place, word, declared[word], counts[word])
+        elif word != "optimal":  # some collections note the known optimum here
+            line.refuse(
+                f"{quoted(line.content)} is no part of an undirected Steiner problem; "
+                "arcs, roots and prizes can't be read, so use edges (E) and terminals (T)"
+            )
+    return entries, declared
+
+
+def _check_count(section: list[Line], what: str, found: int, declared: dict[str, int]) -> None:
+    if declared.get(what, found) != found:
+        section[-1].refuse(
+            f"the section ends after {found} {what} but declares {declared[what]}; "
+            "mend the count, or fetch the file again"
+        )
+
+
+def _graph(section: list[Line]) -> tuple[int, ListedLinks]:
+    lines, declared = _entries(section, "e", {"nodes": MOST_NODES, "edges": MOST_LINKS})
+    if not declared.get("nodes"):
+        section[0].refuse("the graph has no nodes; give their number in a line such as 'Nodes 50'")
+    size = declared["nodes"]
+    tail, head, cost = [], [], []
+    for line in lines:
+        _, a, b, price = line.fields("E from to cost")
+        tail.append(line.node(a, size))
+        head.append(line.node(b, size))
+        cost.append(line.value(price, "the cost", least=0))
+    _check_count(section, "edges", len(lines), declared)
+    places = Places(section[0].text.source, "line", [line.number for line in lines])
+    return size, ListedLinks.simple(ints(tail), ints(head), np.array(cost, dtype=np.float64), places)
+
+
+def _terminals(section: list[Line], node_count: int) -> Ints:
+    lines, declared = _entries(section, "t", {"terminals": MOST_NODES})
+    roles = np.full(node_count, Role.OPTIONAL, dtype=np.int64)
+    roles[ints([line.node(line.fields("T node")[1], node_count) for line in lines])] = Role.TERMINAL
+    _check_count(section, "terminals", len(lines), declared)
+    return roles
+
+
+def _coordinates(section: list[Line], node_count: int) -> Floats | None:
+    """Places in the plane, for drawing only: costs never come from them."""
+    lines = [line for line in section if line.content.split()[0].lower() == "dd"]
+    coordinates = np.full((node_count, 2), np.nan)
+    for line in lines:
+        _, node, x, y = line.fields("DD node x y")
+        coordinates[line.node(node, node_count)] = line.value(x, "x"), line.value(y, "y")
+    return coordinates if lines else None

@@ -1,0 +1,56 @@
+"""Saved results, and tables that stand for a solution, as rows."""
+
+from typing import Any
+
+from survinet.data.files.csv_file import parse_table
+from survinet.data.files.json_file import is_json, objects, parse_json
+from survinet.data.files.sources import TableSource, table_or_text
+from survinet.data.formats.graphml import is_graphml, parse_graphml
+from survinet.data.formats.records import node_names
+from survinet.data.table import Places, Table
+from survinet.data.tables.headers import Headers
+from survinet.errors import InputError, quoted
+
+FORMAT = 1
+"""The version of a result as stored."""
+
+
+def read_stored_rows(source: TableSource, headers: Headers, problem: str, what: str = "links") -> Table:
+    """The links or connections of a saved result, under their JSON keys, or the rows of a table."""
+    kinds = (
+        lambda row: headers.has(row, "from", "to"),
+        lambda row: headers.has(row, "id") or headers.has(row, "primary"),
+    )
+    text = table_or_text(source, what, *kinds)
+    if isinstance(text, Table):
+        return text
+    if is_graphml(text):
+        records = parse_graphml(text)
+        names = node_names(records)[0]
+        edges = [
+            {**edge.attributes, "from": names.get(edge.ends[0]), "to": names.get(edge.ends[1])}
+            for edge in records.edges
+        ]
+        return _table(text.source, what, edges)
+    if not is_json(text):
+        return parse_table(text, *kinds)
+    stored = parse_json(text)
+    if "features" in stored:
+        lines = (feature.get("properties") for feature in objects(text.source, stored, "features"))
+        return _table(
+            text.source, what, [own for own in lines if isinstance(own, dict) and "from" in own and "to" in own]
+        )
+    if stored.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"{text.source}: it has format {quoted(stored['format'])}, and this survinet reads {FORMAT}; "
+            "install a later version."
+        )
+    if stored.get("problem", problem) != problem:
+        raise InputError(f"{text.source}: it is a result of {quoted(stored['problem'])}; give one of {problem}.")
+    return _table(text.source, what, objects(text.source, stored, what))
+
+
+def _table(source: str, what: str, entries: list[dict[str, Any]]) -> Table:
+    keys = list(dict.fromkeys(["from", "to", *(key for entry in entries for key in entry)]))
+    rows = [[entry.get(key) for key in keys] for entry in entries]
+    return Table(keys, rows, Places(source, what[:-1], range(1, len(rows) + 1)))

@@ -1,0 +1,116 @@
+"""Seeded random instances of the kinds that the papers test on."""
+
+import itertools
+import random
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral, Real
+
+from survinet.data.files.text import Text
+from survinet.data.generators.power_law import power_law
+from survinet.data.limits import MOST_LINKS, MOST_NODES, check_size
+from survinet.data.network import Network
+from survinet.data.reading import parse_network
+from survinet.data.tables.headers import Headers
+from survinet.errors import InputError, hint, listing, quoted
+
+_WIDTH, _HEIGHT = 600, 1000
+_DEAREST = 10
+_OPTIONS = {"sites": (), "supply-demand": ("demand",), "steiner": ("links", "terminals", "most_paths"), "power-law": ()}
+
+
+@dataclass(frozen=True)
+class Generated:
+    """The ``text`` of an instance's file, that read as a ``network``, and any ``requirements`` or ``connections``."""
+
+    name: str
+    text: str
+    requirements: dict[tuple[str, str], int] | None = None
+    connections: list[tuple[str, str, int | None]] | None = None
+
+    @cached_property
+    def network(self) -> Network:
+        return parse_network(Text(self.name, self.text), Headers())
+
+
+def generate(
+    kind: str,
+    nodes: int,
+    *,
+    seed: int = 0,
+    demand: float | None = None,
+    links: int | None = None,
+    terminals: int | None = None,
+    most_paths: int | None = None,
+) -> Generated:
+    """Make an instance. The same arguments give the same one on every machine.
+
+    - ``sites``: places drawn evenly from a field of 600 × 1000, for the problems of Steiglitz et al.
+    - ``supply-demand``: the same, with the share ``demand`` (0.5) of demands, as in Wang et al.
+    - ``steiner``: a connected graph with ``links`` (twice the nodes), whole costs from 1 to 10 and ``terminals`` (a
+      quarter of the nodes), as in Sartor and Robledo. With ``most_paths``, each pair of terminals gets a requirement
+      from 1 to that.
+    - ``power-law``: a network with failure probabilities and two connections, as in Keslassy and Orda.
+
+    >>> generate("steiner", 50, links=63, terminals=9).network
+    <Network steiner-50: 50 nodes, 63 links>
+    """
+    if kind not in _OPTIONS:
+        raise InputError(
+            f"kind: there is no {quoted(kind)}{hint(kind, _OPTIONS)}; choose {listing(_OPTIONS, last='or')}."
+        )
+    given = {"demand": demand, "links": links, "terminals": terminals, "most_paths": most_paths}
+    for name in (name for name, value in given.items() if value is not None and name not in _OPTIONS[kind]):
+        raise InputError(f"{name} has no meaning for the kind {kind}; leave it out.")
+    _check("nodes", nodes, Integral, 2, MOST_NODES)
+    _check("seed", seed, Integral, 0, 2**64)
+    rng, name = random.Random(int(seed)), f"{kind}-{nodes}"
+    if kind == "power-law":
+        failing, (a, b, c, d) = power_law(rng, int(_check("nodes", nodes, Integral, 4, 2000)))
+        text = "".join(f"n{tail + 1},n{head + 1},{failure:.9g}\n" for tail, head, failure in failing)
+        connections = [(f"n{a + 1}", f"n{b + 1}", 0), (f"n{c + 1}", f"n{d + 1}", None)]
+        return Generated(name, f"from,to,failure\n{text}", connections=connections)
+    if kind == "steiner":
+        return _steiner(name, rng, int(nodes), links, terminals, most_paths)
+    rows = [f"n{node},{rng.random() * _WIDTH:.2f},{rng.random() * _HEIGHT:.2f}" for node in range(1, nodes + 1)]
+    if kind == "sites":
+        return Generated(name, "\n".join(["name,x,y", *rows, ""]))
+    share = _check("demand", 0.5 if demand is None else demand, Real, 0, 1)
+    supplies = max(1, nodes - round(share * nodes))
+    rows = [f"{row},{'supply' if place < supplies else 'demand'}" for place, row in enumerate(rows)]
+    return Generated(name, "\n".join(["name,x,y,role", *rows, ""]))
+
+
+def _steiner(
+    name: str, rng: random.Random, nodes: int, links: int | None, terminals: int | None, most_paths: int | None
+) -> Generated:
+    def draw(size: int) -> int:  # Python promises the same numbers in every version only for random()
+        return 1 + int(rng.random() * size)
+
+    pairs = nodes * (nodes - 1) // 2
+    links = int(
+        _check("links", min(2 * nodes, pairs) if links is None else links, Integral, nodes - 1, min(pairs, MOST_LINKS))
+    )
+    terminals = int(_check("terminals", max(2, nodes // 4) if terminals is None else terminals, Integral, 2, nodes))
+    edges = dict.fromkeys((draw(node - 1), node) for node in range(2, nodes + 1))
+    while len(edges) < links:
+        a, b = sorted((draw(nodes), draw(nodes)))
+        if a != b:
+            edges[a, b] = None
+    chosen = sorted(sorted(range(1, nodes + 1), key=lambda _: rng.random())[:terminals])
+    lines = ["33D32945 STP File, STP Format Version 1.0", "", "SECTION Graph", f"Nodes {nodes}", f"Edges {links}"]
+    lines += [f"E {a} {b} {draw(_DEAREST)}" for a, b in sorted(edges)]
+    lines += ["END", "", "SECTION Terminals", f"Terminals {terminals}", *(f"T {node}" for node in chosen)]
+    requirements = None
+    if most_paths is not None:
+        _check("most_paths", most_paths, Integral, 1, nodes)
+        check_size("terminals", "pairs", terminals * (terminals - 1) // 2, MOST_LINKS)
+        requirements = {(str(a), str(b)): draw(most_paths) for a, b in itertools.combinations(chosen, 2)}
+    return Generated(name, "\n".join([*lines, "END", "", "EOF", ""]), requirements)
+
+
+def _check(name: str, value: float, kind: type, least: float, most: float) -> float:
+    if not isinstance(value, kind) or not least <= value <= most:
+        number = "whole number" if kind is Integral else "number"
+        raise InputError(f"{name} is {value!r}; it must be a {number} from {least:,} to {most:,}.")
+    return value

@@ -1,0 +1,81 @@
+"""The tables of a capacity problem: demands, faults and routes. Each may be a file or plain Python values."""
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from survinet.data.files.sources import holds_table, read_table
+from survinet.data.network import Network, Traffic
+from survinet.data.table import Places, Table
+from survinet.data.tables.headers import Headers
+from survinet.data.tables.pairs import PairValues, read_pairs
+from survinet.errors import InputError, hint, quoted
+from survinet.graph.arrays import Floats
+
+_MOST_VARIANTS = 1000
+
+
+def read_demands(source: PairValues, network: Network, headers: Headers) -> Traffic:
+    pairs = read_pairs(source, network, headers, "demand", "demands")
+    amount = pairs.values.numbers(least=0)
+    pairs.values.refuse_any(np.isnan(amount), "write the amount, or 0")
+    return Traffic(pairs.first, pairs.second, amount, [[] for _ in amount])
+
+
+def read_faults(source: Any, link_ids: Sequence[str], headers: Headers, usual: float) -> dict[str, dict[int, float]]:
+    """For each fault its links' residuals, from a file or from a mapping of faults to mappings of link ids."""
+    if holds_table(source):
+        table = read_table(source, "faults", lambda row: headers.has(row, "fault", "link"))
+    elif isinstance(source, Mapping) and all(isinstance(links, Mapping) for links in source.values()):
+        rows = [(fault, link, residual) for fault, links in source.items() for link, residual in links.items()]
+        table, headers = (
+            Table(["fault", "link", "residual"], rows, Places("faults", "fault", [r[0] for r in rows])),
+            Headers(),
+        )
+    else:
+        raise InputError("faults: give 'none', 'links', 'nodes', a file, or a mapping {fault: {link id: residual}}.")
+    columns = headers.columns(table, ["fault", "link"], ["residual"])
+    residuals: Floats = (
+        columns["residual"].numbers(least=0) if "residual" in columns else np.full(len(table.rows), np.nan)
+    )
+    position = {link_id: place for place, link_id in enumerate(link_ids)}
+    faults: dict[str, dict[int, float]] = {}
+    for row, (fault, link) in enumerate(zip(columns["fault"].names(), columns["link"].names(), strict=True)):
+        if str(link) not in position:
+            columns["link"].refuse(row, f"no link has that id{hint(link, position)}, so correct it")
+        residual = usual if np.isnan(residuals[row]) else float(residuals[row])
+        if faults.setdefault(str(fault), {}).setdefault(position[str(link)], residual) != residual:
+            columns["link"].refuse(
+                row, f"fault {quoted(fault)} gives it another residual above, so keep one of the two"
+            )
+    return faults
+
+
+def read_routes(
+    source: Any, network: Network, between: Mapping[tuple[int, int], list[int]], headers: Headers
+) -> list[tuple[int, int, list[int]]]:
+    """Each route's first and last node and its links. Over parallel links it stands for every way of choosing."""
+    if holds_table(source):
+        table = read_table(source, "routes", lambda row: headers.has(row, "route"))
+    elif isinstance(source, Iterable):
+        rows = [(route,) for route in source]
+        table, headers = Table(["route"], rows, Places("routes", "route", range(1, len(rows) + 1))), Headers()
+    else:
+        raise InputError("routes: give a file, 'given', a number of shortest routes, or a list of lists of nodes.")
+    column, routes = headers.columns(table, ["route"])["route"], []
+    for row, cell in enumerate(column.names()):
+        names = list(cell) if isinstance(cell, list | tuple) else [name.strip() for name in str(cell).split(">")]
+        nodes = [network.index(name, table.places[row]) for name in names]
+        if len(nodes) < 2 or len(set(nodes)) < len(nodes):
+            column.refuse(row, "a route names two nodes or more, each once, as in Ash>Birch>Cedar")
+        for (a, b), step in zip(itertools.pairwise(names), itertools.pairwise(nodes), strict=True):
+            if step not in between:
+                column.refuse(row, f"no link leads from {quoted(a)} to {quoted(b)}, so correct the route")
+        choices = [between[step] for step in itertools.pairwise(nodes)]
+        if math.prod(map(len, choices)) > _MOST_VARIANTS:
+            column.refuse(row, f"over parallel links it stands for more than {_MOST_VARIANTS} routes, so merge some")
+        routes += [(nodes[0], nodes[-1], list(links)) for links in itertools.product(*choices)]
+    return routes

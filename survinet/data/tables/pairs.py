@@ -1,0 +1,113 @@
+"""Tables that give a value for pairs of nodes: as rows of from, to and value, or as a square matrix with names."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from survinet.data.files.sources import holds_table, read_table
+from survinet.data.files.text import FilePath
+from survinet.data.names import plain
+from survinet.data.network import Network
+from survinet.data.table import Column, Places, Table
+from survinet.data.tables.headers import Headers
+from survinet.errors import InputError, quoted
+from survinet.graph.arrays import Floats, Ints, ints
+
+PairValues = FilePath | Mapping[Any, Any] | Iterable[Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Pairs of nodes, with the cell that gives each one's value."""
+
+    first: Ints
+    second: Ints
+    values: Column
+    of_matrix: bool
+
+    def each_once(self, values: Floats | Ints, network: Network, reason: str) -> Ints:
+        """One row for each pair of different nodes, either way round. Rows of one pair must agree.
+
+        In a matrix, a side of the diagonal that has only zeros is no more than the blank half of a triangle.
+        """
+        wanted = self.first != self.second
+        if self.of_matrix:
+            nodes, first_seen = np.unique(np.hstack((self.first, self.second)), return_index=True)
+            above = np.less(*(first_seen[np.searchsorted(nodes, side)] for side in (self.first, self.second)))
+            for side in (above, ~above):
+                wanted &= ~side if not values[side].any() and values[~side].any() else True
+        given = np.flatnonzero(wanted)
+        low, high = np.minimum(self.first, self.second), np.maximum(self.first, self.second)
+        _, once, same = np.unique((low * len(network.nodes) + high)[given], return_index=True, return_inverse=True)
+        earlier, places = given[once][same], self.values.table.places
+        for place in np.flatnonzero(values[given] != values[earlier])[:1]:
+            row, other = given[place], earlier[place]
+            a, b = quoted(network.nodes[low[row]]), quoted(network.nodes[high[row]])
+            raise InputError(
+                f"{places[row]}: {self.values.name} is {values[row]:g} for {a} and {b}, but {values[other]:g} on "
+                f"{places.within(other)}; {reason}, so give each pair one number."
+            )
+        return np.sort(given[once])
+
+
+def read_pairs(source: PairValues, network: Network, headers: Headers, name: str, argument: str) -> Pairs:
+    """Read a file or frame, a mapping from pairs to values, or triples. The values serve as the column ``name``."""
+    if not holds_table(source):
+        return _pairs(_from_python(source, name, argument), network, Headers(), name, of_matrix=False)
+    nodes = {plain(node) for node in network.nodes}
+
+    def names_nodes(row: Sequence[str]) -> bool:
+        return len(row) > 1 and sum(plain(cell) in nodes for cell in row[1:]) * 2 >= len(row) - 1
+
+    table = read_table(source, argument, lambda row: headers.has(row, "from", "to"), names_nodes)
+    if not headers.has(table.headers, "from", "to") and names_nodes(table.headers):
+        return matrix_pairs(table, network, name)
+    return _pairs(table, network, headers, name, of_matrix=False)
+
+
+def matrix_pairs(matrix: Table, network: Network, name: str) -> Pairs:
+    return _pairs(_unfolded(matrix, network, name), network, Headers(), name, of_matrix=True)
+
+
+def _pairs(table: Table, network: Network, headers: Headers, name: str, *, of_matrix: bool) -> Pairs:
+    columns = headers.columns(table, ["from", "to", name])
+    first, second = (
+        ints([network.index(node, table.places[row]) for row, node in enumerate(columns[end].names())])
+        for end in ("from", "to")
+    )
+    return Pairs(first, second, columns[name], of_matrix)
+
+
+def _from_python(source: Any, name: str, argument: str) -> Table:
+    try:
+        rows = [(*pair, value) for pair, value in source.items()] if isinstance(source, Mapping) else list(source)
+        triples = [(a, b, value) for a, b, value in rows]
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{argument}: give a file, a mapping from (from, to) to {name}, or triples (from, to, {name})."
+        ) from None
+    return Table(["from", "to", name], triples, Places(argument, "pair", [triple[:2] for triple in triples]))
+
+
+def _unfolded(matrix: Table, network: Network, name: str) -> Table:
+    """One row for each cell off the diagonal that holds anything."""
+    source, across = matrix.places.source, matrix.headers[1:]
+    down = matrix.column(0, "the row's name").names()
+    columns = [network.index(header, f"{source}, header") for header in across]
+    rows = [network.index(node, matrix.places[row]) for row, node in enumerate(down)]
+    for side, other, word in ((columns, rows, "row"), (rows, columns, "column")):
+        lacking = np.setdiff1d(side, other)
+        if len(lacking):
+            raise InputError(
+                f"{source}: the matrix has no {word} for {quoted(network.nodes[lacking[0]])}; "
+                f"make it square, or use the columns from, to and {name}."
+            )
+    cells, labels = [], []
+    for row, values in enumerate(matrix.rows):
+        for place, header in enumerate(across):
+            if values[place + 1] is not None and rows[row] != columns[place]:
+                cells.append((values[0], header, values[place + 1]))
+                labels.append(f"{matrix.places.labels[row]}, column {header}")
+    return Table(["from", "to", name], cells, Places(source, matrix.places.unit, labels), matrix.mark)

@@ -1,0 +1,146 @@
+"""A table of sites: names, with places, roles and numbers of paths where it has them."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from survinet.data.limits import MOST_NODES, check_size
+from survinet.data.names import plain
+from survinet.data.network import Network, Role
+from survinet.data.table import Attributes, Column, Table
+from survinet.data.tables.headers import Headers, renamings
+from survinet.errors import InputError, counted, listing, quoted
+from survinet.graph.arrays import Floats, Ints, ints, zeros
+from survinet.graph.metric import EUCLIDEAN, GREAT_CIRCLE, Metric
+
+_ROLES = {"": Role.NONE} | {role.name.lower(): role for role in Role if role} | {"steiner": Role.OPTIONAL}
+
+
+@dataclass(frozen=True)
+class Sites:
+    """What a table says of each site. An empty place is NaN, and an empty number of paths is -1."""
+
+    source: str
+    names: Sequence[Hashable]
+    coordinates: Floats | None
+    on_globe: bool
+    roles: Ints | None
+    paths: Ints | None
+    understood: tuple[str, ...]
+    attributes: Sequence[Mapping[Any, Any]]
+    notes: tuple[str, ...] = ()
+
+
+def identity(name: Hashable) -> Hashable:
+    """What tells one node from another."""
+    return plain(name) if isinstance(name, str) else name
+
+
+def read_sites(table: Table, headers: Headers) -> Sites:
+    columns = headers.columns(table, ["name"], ["x", "y", "lon", "lat", "role", "paths"])
+    names = columns["name"].names()
+    check_size(table.places.source, "sites", len(names), MOST_NODES)
+    rows: dict[Hashable, int] = {}
+    for row, name in enumerate(names):
+        if rows.setdefault(identity(name), row) != row:
+            raise InputError(
+                f"{table.places[row]}: {quoted(name)} is already on {table.places.within(rows[identity(name)])}; "
+                "give each site one row and a name of its own."
+            )
+    coordinates, on_globe = _coordinates(table, columns)
+    roles = columns["role"].words(_ROLES) if "role" in columns else None
+    paths = columns["paths"].counts(empty=-1) if "paths" in columns else None
+    if paths is not None and (paths < 0).all():
+        paths = None
+    return Sites(table.places.source, names, coordinates, on_globe, roles, paths, renamings(columns), Attributes(table))
+
+
+def with_sites(network: Network, sites: Sites) -> Network:
+    """The network with what the table says of its nodes, and with the sites that it lacks as new nodes."""
+    known = {plain(name): place for place, name in enumerate(network.nodes)}
+    known_as = known | {identity(name): place for place, name in enumerate(network.nodes)}
+    new = [name for name in sites.names if identity(name) not in known_as]
+    if new and network.all_pairs:
+        network.index(new[0], sites.source)
+    known_as |= {identity(name): len(network.nodes) + place for place, name in enumerate(new)}
+    rows = ints([known_as[identity(name)] for name in sites.names])
+    nodes = (*network.nodes, *new)
+    notes = [*network.notes, *sites.notes]
+
+    roles = None if network.roles is None else np.hstack((network.roles, zeros(len(new))))
+    if sites.roles is not None and sites.roles.any():
+        roles = zeros(len(nodes)) if roles is None else roles
+        roles[rows] = np.where(sites.roles, sites.roles, roles[rows])
+    paths = None if network.site_paths is None else np.hstack((network.site_paths, zeros(len(new))))
+    if sites.paths is not None:
+        paths = np.full(len(nodes), -1, dtype=np.int64)
+        paths[rows] = sites.paths
+        blank = np.flatnonzero((paths < 0) & (roles != Role.OPTIONAL if roles is not None else True))
+        if len(blank):
+            names = listing((nodes[node] for node in blank), most=3)
+            notes.append(f"{sites.source}: taken as 0 paths for {counted(len(blank), 'node')} with none ({names}).")
+        paths = np.maximum(paths, 0)
+
+    coordinates, metric = network.coordinates, network.metric
+    if not network.all_pairs:
+        coordinates, metric = _merged_places(network, sites, rows, len(nodes))
+    elif sites.coordinates is not None:
+        notes.append(f"{sites.source}: its coordinates are not used, since {network.source} has distances of its own.")
+    return replace(
+        network,
+        nodes=nodes,
+        roles=roles,
+        site_paths=paths,
+        coordinates=coordinates,
+        metric=metric,
+        site_attributes=(*network.site_attributes, (rows, sites.attributes)),
+        understood=network.understood + sites.understood,
+        notes=tuple(notes),
+    )
+
+
+def _merged_places(network: Network, sites: Sites, rows: Ints, size: int) -> tuple[Floats | None, Metric | None]:
+    """The table's places, and the network's own for the nodes that it gives none."""
+    had = (
+        network.metric.rule if network.metric is not None and network.metric.rule in (EUCLIDEAN, GREAT_CIRCLE) else None
+    )
+    if sites.coordinates is None and (had is None or size == len(network.nodes)):
+        drawn = network.coordinates
+        same = size == len(network.nodes)
+        return (
+            (drawn, network.metric)
+            if same or drawn is None
+            else (np.pad(drawn, ((0, size - len(drawn)), (0, 0)), constant_values=np.nan), None)
+        )
+    rule = had if sites.coordinates is None else GREAT_CIRCLE if sites.on_globe else EUCLIDEAN
+    coordinates = np.full((size, 2), np.nan)
+    if had == rule and network.coordinates is not None:
+        coordinates[: len(network.nodes)] = network.coordinates
+    if sites.coordinates is not None:
+        placed = ~np.isnan(sites.coordinates[:, 0])
+        coordinates[rows[placed]] = sites.coordinates[placed]
+    if rule == GREAT_CIRCLE:
+        return coordinates, Metric.spherical(GREAT_CIRCLE, *np.radians(coordinates).T)
+    return coordinates, Metric.flat(EUCLIDEAN, coordinates)
+
+
+def _coordinates(table: Table, columns: dict[str, Column]) -> tuple[Floats | None, bool]:
+    source = table.places.source
+    flat, globe = ({first, second} <= columns.keys() for first, second in (("x", "y"), ("lon", "lat")))
+    if flat and globe:
+        raise InputError(f"{source}: the sites have both x, y and lon, lat; drop one pair, as with --column x=.")
+    if not flat and not globe:
+        for one, other in (("x", "y"), ("y", "x"), ("lon", "lat"), ("lat", "lon")):
+            if one in columns:
+                raise InputError(
+                    f"{source}: there is a column {one} but none for {other}; "
+                    f"add it, or name its header with --column {other}=HEADER."
+                )
+        return None, False
+    pair = (columns["x"], columns["y"]) if flat else (columns["lon"], columns["lat"])
+    values = [pair[0].numbers(), pair[1].numbers()] if flat else [pair[0].numbers(-360, 360), pair[1].numbers(-90, 90)]
+    for side in (0, 1):
+        pair[side].refuse_any(np.isnan(values[side]) & ~np.isnan(values[1 - side]), "a place needs both coordinates")
+    return np.column_stack(values), globe

@@ -1,0 +1,67 @@
+"""Metric inequalities, which say what capacities are enough.
+
+Give each link a length w ≥ 0. However the demands are routed in a state, they use at least Σ demand · distance_w of
+length times capacity, so
+
+    Σ w · residual · (capacity + y)  ≥  Σ demand · distance_w.
+
+By LP duality, capacities that satisfy this for all w are enough. Distances are computed here, exactly, so a cut is true
+wherever its lengths came from.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, Ragged, indices, totals, zeros
+from survinet.graph.shortest import arcs_of, shortest_paths
+from survinet.models.capacity.problem import CapacityProblem
+from survinet.models.tolerances import ROUNDING
+
+
+class MetricInequality(NamedTuple):
+    """weights · y ≥ rhs. The weights add up to 1, so a violation is an amount of capacity."""
+
+    weights: Floats
+    rhs: float
+
+    def violation(self, added: Floats) -> float:
+        return self.rhs - float(self.weights @ added)
+
+
+class Pricer:
+    """Finds each demand's shortest way in a state: among all paths, or among its routes."""
+
+    def __init__(self, problem: CapacityProblem) -> None:
+        self._problem, links = problem, problem.links
+        self._arcs = arcs_of(len(problem.network.nodes), links.tail, links.head, directed=links.directed)
+        self._routes, self._owner = problem.demands.routes, problem.demands.owner
+        self._route_of_link = zeros(0) if self._routes is None else self._routes.owners
+        self._served, self._first = np.unique(self._owner, return_index=True)
+
+    def shortest(self, state: int, length: Floats) -> tuple[Floats, Ragged]:
+        """The distances, infinite for a demand that is cut off, and the paths."""
+        demands = self._problem.demands
+        length = np.where(self._problem.faults.residual[state] > 0, length, np.inf)
+        if self._routes is None:
+            return shortest_paths(self._arcs, length, demands.source, demands.target)
+        distance, best = np.full(len(demands.amount), np.inf), zeros(len(demands.amount))
+        if not len(self._owner):
+            return distance, Ragged.empty(len(distance))
+        lengths = totals(self._route_of_link, length[self._routes.items], len(self._owner))
+        distance[self._served] = np.minimum.reduceat(lengths, self._first)
+        places = np.where(lengths == distance[self._owner], indices(len(lengths)), len(lengths))
+        best[self._served] = np.minimum.reduceat(places, self._first)
+        return distance, self._routes.take(best)
+
+    def cut(self, state: int, length: Floats, distance: Floats | None = None) -> MetricInequality | None:
+        """The cut of these lengths, in a state in which no demand is cut off."""
+        problem = self._problem
+        distance = self.shortest(state, length)[0] if distance is None else distance
+        amounts, weights = problem.faults.amounts(state, problem.demands), length * problem.faults.residual[state]
+        if not weights.any():
+            return None
+        needed = float(amounts[amounts > 0] @ distance[amounts > 0]) * (1 - ROUNDING)
+        return MetricInequality(
+            weights / weights.sum(), (needed - float(weights @ problem.links.existing)) / weights.sum()
+        )

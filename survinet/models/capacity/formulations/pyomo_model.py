@@ -1,0 +1,121 @@
+"""A capacity problem in Pyomo."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+import pyomo.environ as pyo
+
+from survinet.data.limits import MOST_VARIABLES, check_size
+from survinet.graph.arrays import Floats
+from survinet.models.capacity.objectives import Queueing
+from survinet.models.capacity.problem import CapacityProblem
+from survinet.models.libraries import PyomoModel, PyomoPart
+from survinet.models.user_models.skeleton import ByLink, PyomoFormulation, add_balance, giving, new_model
+
+
+def _build(problem: CapacityProblem) -> PyomoModel:
+    links = problem.links
+    model = new_model(problem, links, FORMULATION)
+    with giving(model):
+        model.price = {name: cost for name, cost in zip(links.ids, links.cost.tolist(), strict=True) if cost >= 0}
+        model.added = ByLink(model)
+        for added, low, high in zip(model.added.values(), links.lower.tolist(), problem.upper.tolist(), strict=True):
+            added.bounds = low, high if high < math.inf else None
+        added = list(model.added.values())
+        model.cost = pyo.Expression(
+            expr=problem.objective.in_pyomo(model, added) if problem.modules is None else _add_modules(model, problem)
+        )
+        model.objective = pyo.Objective(expr=model.cost)
+    return model
+
+
+def _decisions(model: PyomoModel) -> list[PyomoPart]:
+    problem = model.origin.problem
+    more = model.modules if problem.modules else model.queue if isinstance(problem.objective, Queueing) else {}
+    return [*model.added.values(), *more.values()]
+
+
+def _complete(model: PyomoModel) -> None:
+    problem = model.origin.problem
+    check_size(problem.network.source, "variables in the complete model", problem.flow_variables, MOST_VARIABLES)
+    model.no_fault = pyo.Block(rule=lambda block: _add_state(block, model, 0))
+    states = {name: state for state, name in enumerate(problem.faults.names) if state}
+    model.fault = pyo.Block(list(states), rule=lambda block, name: _add_state(block, model, states[name]))
+    if isinstance(problem.objective, Queueing):
+        nominal = dict(zip(model.links, problem.objective.nominal.tolist(), strict=True))
+        model.queue_is = pyo.Constraint(
+            model.links, rule=lambda _, e: model.queue[e] >= model.added[e] / (nominal[e] - model.added[e])
+        )
+
+
+def _add_modules(model: PyomoModel, problem: CapacityProblem) -> PyomoPart:
+    """A link's modules are numbered from 1, in the order in which it offers them. Returns their cost."""
+    modules = problem.modules
+    assert modules is not None
+    offers: dict[str, list[float]] = {name: [] for name in problem.links.ids}
+    for link, size in zip(modules.link.tolist(), modules.size.tolist(), strict=True):
+        offers[problem.links.ids[link]].append(size)
+    kinds = [(name, kind) for name, sizes in offers.items() for kind in range(1, len(sizes) + 1)]
+    model.modules = pyo.Var(kinds, domain=pyo.NonNegativeIntegers)
+    model.in_modules = pyo.Constraint(
+        model.links,
+        rule=lambda _, e: (
+            model.added[e] == sum(size * model.modules[e, kind] for kind, size in enumerate(offers[e], 1))
+        ),
+    )
+    return pyo.quicksum(cost * count for cost, count in zip(modules.cost.tolist(), model.modules.values(), strict=True))
+
+
+def _add_state(block: PyomoModel, model: PyomoModel, state: int) -> None:
+    problem = model.origin.problem
+    links, amounts = problem.links, problem.faults.amounts(state, problem.demands)
+    block.carried = pyo.Constraint(pyo.Any)
+    on_link = (_add_source_flows if problem.demands.routes is None else _add_route_flows)(block, problem, amounts)
+    block.carries = pyo.Expression(model.links, rule=lambda _, e: pyo.quicksum(on_link[links.positions[e]]))
+    block.fits = pyo.Constraint(model.links)
+    for link, name in enumerate(links.ids):
+        if on_link[link]:
+            room = float(problem.faults.residual[state, link]) * (float(links.existing[link]) + model.added[name])
+            block.fits[name] = block.carries[name] - room <= 0
+
+
+def _add_source_flows(block: PyomoModel, problem: CapacityProblem, amounts: Floats) -> dict[int, list[PyomoPart]]:
+    """A flow for each source, link and direction. Nodes are numbered from 1. Returns the flows on each link."""
+    links, demands = problem.links, problem.demands
+    ways, sources = range(1 if links.directed else 2), np.unique(demands.source).tolist()
+    block.flow = pyo.Var([source + 1 for source in sources], links.ids, ways, domain=pyo.NonNegativeReals, dense=False)
+    on_link: dict[int, list[PyomoPart]] = defaultdict(list)
+    for source in sources:
+        arriving: dict[int, list[PyomoPart]] = defaultdict(list)
+        for link in np.flatnonzero(links.tail != links.head).tolist():
+            ends = int(links.tail[link]), int(links.head[link])
+            for way in ways:
+                flow = block.flow[source + 1, links.ids[link], way]
+                on_link[link].append(flow)
+                arriving[ends[1 - way]].append(flow)
+                arriving[ends[way]].append(-flow)
+        own = demands.source == source
+        for node, amount in enumerate(np.bincount(demands.target[own], amounts[own], len(problem.network.nodes))):
+            if node != source:
+                add_balance(block, block.carried, (source + 1, node + 1), arriving[node], float(amount))
+    return on_link
+
+
+def _add_route_flows(block: PyomoModel, problem: CapacityProblem, amounts: Floats) -> dict[int, list[PyomoPart]]:
+    """A flow for each route. Returns the flows on each link."""
+    routes, owner = problem.demands.routes, problem.demands.owner
+    assert routes is not None
+    block.flow = pyo.Var(range(1, len(owner) + 1), domain=pyo.NonNegativeReals)
+    on_link: dict[int, list[PyomoPart]] = defaultdict(list)
+    serving: dict[int, list[PyomoPart]] = defaultdict(list)
+    for route, flow in enumerate(block.flow.values()):
+        serving[int(owner[route])].append(flow)
+        for link in routes.row(route).tolist():
+            on_link[link].append(flow)
+    for demand, amount in enumerate(amounts.tolist()):
+        add_balance(block, block.carried, demand + 1, serving[demand], amount)
+    return on_link
+
+
+FORMULATION = PyomoFormulation(_build, _decisions, _complete)

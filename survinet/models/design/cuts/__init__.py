@@ -1,1 +1,0 @@
-"""The cut formulation: its rows, how violated ones are found, and how links outside the model are priced."""

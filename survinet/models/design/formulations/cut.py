@@ -1,0 +1,161 @@
+"""Which cuts describe an instance.
+
+With x(e) = 1 for a built link, a member with k paths to its roots needs, by Menger's theorem,
+
+    x(δ(S)) ≥ k                 for each set S that holds the member and no root, and
+    x(δ(S) without Z) ≥ k − |Z|   for each set Z of other nodes, where paths are node-disjoint.
+
+Where some nodes need only one path, these rows are weak: half of every link on a ring satisfies them. The model then
+has a variable y for each direction, with x(e) = y(e→) + y(e←) ≤ 1. Every design can be oriented so that its bridges
+point away from one root and every pair with k link-disjoint paths has ⌊k/2⌋ each way (Nash-Williams, "On Orientations,
+Connectivity and Odd-Vertex-Pairings in Finite Graphs"). So
+
+    y(into S) ≥ 1                          for the members tied to that root,
+    y(into S), y(out of S) ≥ ⌊k/2⌋          for k ≥ 2, and
+    y(out of S) ≥ 1                        for a demand with k ≥ 2, and S without supplies.
+
+The last holds because the demand's two-link-connected piece has a supply, or two bridges that lead to one, and only
+one of those can point inwards. Where these rows don't add up to x(δ(S)) ≥ k, that row stays as well.
+
+Where every requirement for several paths has one root, a link has a third column, for lying on a ring, and the two arcs
+stand for bridges alone. No bridge is on a path between nodes that have two link-disjoint paths, so
+
+    rings(δ(S)) ≥ k                        for k ≥ 2, and
+    y(into S) + rings(δ(S)) / 2 ≥ 1         for the members tied to the root,
+
+since a set is entered by a bridge or crossed twice by a ring. This is stronger, and has no rings that differ only in
+their direction.
+
+Under the failure of a shared-risk link group (SRLG), the undirected rows hold with k − 1 and without its links.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from survinet.graph.arrays import Ints, Ragged, indices, zeros
+from survinet.models.design.formulations.rows import (
+    CROSSING,
+    ENTERING,
+    LEAVING,
+    RINGS_CROSSING,
+    Columns,
+    Rows,
+    Shape,
+    Width,
+)
+from survinet.models.design.instance import Instance, Links, RootedRequirement
+
+
+class Family(NamedTuple):
+    """The rows of one shape, for all sets that hold a member and no root; with ``blocks``, the node cuts.
+
+    The links that are ``lost`` to an SRLG don't count.
+    """
+
+    shape: Shape
+    rhs: int
+    members: Ints
+    roots: Ints
+    blocks: bool = False
+    lost: Ints = zeros(0)
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """With ``minimal``, rows may cut off designs that have a link to spare."""
+
+    instance: Instance
+    width: Width
+    families: list[Family]
+    minimal: bool
+
+    @property
+    def oriented(self) -> bool:
+        return self.width > Width.LINKS
+
+    @property
+    def is_tree(self) -> bool:
+        """Whether a minimal design is one tree, whose leaves are all terminals."""
+        return self.minimal and self.oriented and len(self.families) == 1
+
+    def columns(self, links: Links) -> Columns:
+        return Columns(self.instance.node_count, links, self.width)
+
+    def choices(self, columns: Columns) -> Ragged:
+        """What to branch on first: in a tree, the arcs into each optional node, which add up to 0 or 1."""
+        if not self.is_tree:
+            return Ragged.empty(0)
+        heads = np.column_stack((columns.links.head, columns.links.tail)).ravel()
+        arcs_into = Ragged.grouped(heads, indices(len(heads)), columns.node_count)
+        return arcs_into.take(np.flatnonzero((self.instance.least_degree == 0) & (arcs_into.sizes > 0)))
+
+    def moat_families(self) -> list[Family]:
+        """Those that dual ascent suits."""
+        return [
+            family for family in self.families if not (family.blocks or len(family.lost) or family.shape == LEAVING)
+        ]
+
+    def node_rows(self) -> Rows:
+        """The rows of the sets with one node, each once."""
+        strongest = {
+            shape: np.zeros(self.instance.node_count) for shape in (CROSSING, RINGS_CROSSING, ENTERING, LEAVING)
+        }
+        for shape, rhs, members, roots, *_ in self.families:
+            np.maximum.at(strongest[shape], members, rhs)
+            if len(roots) == 1:
+                np.maximum.at(strongest[shape.reversed], roots, rhs)
+        strongest[CROSSING][strongest[CROSSING] <= strongest[ENTERING] + strongest[LEAVING]] = 0
+        return Rows.joined(
+            [Rows.at_nodes(rhs[rhs > 0], shape, np.flatnonzero(rhs)) for shape, rhs in strongest.items()]
+        )
+
+
+def formulate(instance: Instance, widest: Width = Width.RINGS, *, minimal: bool = True) -> Formulation:
+    """The model with the fewest columns that is as strong as the widest one allowed."""
+    trees = [
+        requirement
+        for requirement in instance.link_requirements
+        if requirement.paths == 1 and len(requirement.roots) == 1
+    ]
+    trunk = max(trees, key=lambda requirement: len(requirement.members), default=None) if widest > Width.LINKS else None
+    on_rings = [len(requirement.roots) == 1 for requirement in instance.link_requirements if requirement.paths > 1]
+    width = Width.LINKS if trunk is None else widest if on_rings and all(on_rings) else Width.ARCS
+    crossing = RINGS_CROSSING if width == Width.RINGS else CROSSING
+    families = [
+        Family(shape, rhs, requirement.members, requirement.roots)
+        for requirement in instance.link_requirements
+        for shape, rhs in (
+            [(crossing, requirement.paths)]
+            if width == Width.RINGS and requirement.paths > 1
+            else _shapes(requirement, trunk)
+        )
+    ]
+    families += [
+        Family(crossing, *requirement[:3], lost=requirement.lost)
+        for requirement in instance.under_srlgs(instance.link_requirements)
+    ]
+    if instance.node_disjoint:
+        families += [
+            Family(crossing, *requirement[:3], True, requirement.lost)
+            for requirement in instance.requirements
+            if requirement.paths > 1
+        ]
+    return Formulation(instance, width, families, minimal)
+
+
+def _shapes(requirement: RootedRequirement, trunk: RootedRequirement | None) -> list[tuple[Shape, int]]:
+    undirected = [(CROSSING, requirement.paths)]
+    if requirement is trunk:
+        return [(ENTERING, 1)]
+    if trunk is None or requirement.paths == 1:
+        return undirected
+    if len(requirement.roots) == 1:
+        return [
+            (ENTERING, requirement.paths // 2),
+            (LEAVING, requirement.paths // 2),
+            *(undirected if requirement.paths % 2 else []),
+        ]
+    entered = trunk.roots[0] in requirement.roots and np.isin(requirement.members, trunk.members).all()
+    return [(LEAVING, 1), *([] if requirement.paths == 2 and entered else undirected)]

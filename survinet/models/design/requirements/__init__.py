@@ -1,0 +1,1 @@
+"""Connectivity requirements: how they are stated, lowered and tested."""

@@ -1,1 +1,0 @@
-"""Problems as models that users extend: what the three have in common."""

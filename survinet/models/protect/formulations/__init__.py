@@ -1,0 +1,1 @@
+"""The protection problem as mixed-integer linear programs."""

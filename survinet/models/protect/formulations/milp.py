@@ -1,0 +1,185 @@
+"""The integer models of protection.
+
+**The exact model** has, for each connection c and each failed link f,
+
+    on primary(c, f) = the primary avoids f, and nothing above c blocks it
+    on backup(c, f)  = not on primary, the backup avoids f, and nothing above c blocks it
+
+and c fails where neither holds. These are equations, not implications: a connection that is forced off a path frees it
+for those below, so the model may not choose that. Where a link takes one connection, a path is blocked just when it
+meets a path in use above it, which takes one variable for each pair of paths. With bandwidths it takes the load on each
+link under each failure, and the model grows with the square of the links.
+
+**The non-preemptive model** allows only paths that never preempt, so a connection fails just on the links that its two
+paths share. It is far smaller, and its optimum is often the true one.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from survinet.graph.arrays import Floats
+from survinet.models.protect.formulations.algebra import Linear
+from survinet.models.protect.formulations.paths import PathModel
+from survinet.models.protect.problem import ProtectionProblem
+from survinet.models.tolerances import PROBABILITY
+
+_LIMIT_SCALE = 1e3
+_MOST_SUMS = 100_000
+
+
+class Formulation(NamedTuple):
+    """The objective is ``prices`` times ``incurred``, added up. Paths come in the order primary, backup, primary...
+
+    ``parts`` has, for each connection and link: whether its primary takes it, its backup does, and it fails with it.
+    """
+
+    model: PathModel
+    prices: Floats
+    incurred: Linear
+    parts: tuple[tuple[Linear, Linear, Linear], ...] = ()
+
+
+def exact_model(problem: ProtectionProblem, checkpoint: Callable[[], None]) -> Formulation:
+    model, paths = _paths(problem)
+    blocking = _Meetings(model) if problem.is_exclusive else _Loads(model, problem)
+    fails = []
+    for place, (primary, backup) in enumerate(paths):
+        checkpoint()
+        on_primary = model.all_of(1 - primary, *blocking.clear(place, primary, is_primary=True))
+        on_backup = model.all_of(1 - on_primary, 1 - backup, *blocking.clear(place, backup, is_primary=False))
+        if place + 1 < len(paths):
+            blocking.hold(place, (primary, on_primary), (backup, on_backup))
+        fails.append(1 - on_primary - on_backup)
+    return _finished(problem, model, paths, fails)
+
+
+def non_preemptive_model(problem: ProtectionProblem, *, backups: bool = True) -> Formulation:
+    """Without ``backups`` it asks only that the primaries fit, and ignores the limits on failure."""
+    model, paths = _paths(problem)
+    room, overlaps = problem.capacity[model.links], [model.all_of(*pair) for pair in paths]
+    if not backups:
+        return Formulation(model, np.zeros(len(room)), overlaps[0])
+    if problem.is_exclusive:  # no failure hits two primaries, so backups may share
+        primaries = sum((primary for primary, _ in paths), Linear.of(0))
+        for (_, backup), overlap in zip(paths, overlaps, strict=True):
+            model.at_least_zero("backup_is_free", 1 - primaries - backup + overlap)
+    else:
+        held = [
+            (sum(pair) - overlap) * size for pair, overlap, size in zip(paths, overlaps, problem.bandwidth, strict=True)
+        ]
+        model.at_least_zero("paths_fit", (room - sum(held, Linear.of(0))) * (1 / _unit(problem)))
+    return _finished(problem, model, paths, overlaps)
+
+
+def model_size(problem: ProtectionProblem) -> int:
+    """About the number of the exact model's variables."""
+    count, links = len(problem.connections), len(problem.links)
+    return (
+        3 * count**2 * links
+        if problem.is_exclusive
+        else 5 * count * links * int((problem.capacity < problem.bandwidth.sum()).sum() + 1)
+    )
+
+
+def _unit(problem: ProtectionProblem) -> float:
+    return float(problem.bandwidth.max()) / _LIMIT_SCALE or 1.0
+
+
+def _paths(problem: ProtectionProblem) -> tuple[PathModel, list[tuple[Linear, Linear]]]:
+    model = PathModel(problem.links, [end for one in problem.connections for end in one[:2]])
+    paths, load = [], Linear.of(0)
+    for one, bandwidth in zip(problem.connections, problem.bandwidth, strict=True):
+        allowed = (problem.capacity >= bandwidth) & ~np.isin(np.arange(len(problem.links)), one.avoid)
+        paths.append((model.path(*one[:2], allowed, one.primary), model.path(*one[:2], given=one.backup)))
+        load += paths[-1][0] * (1.0 if problem.is_exclusive else bandwidth / _unit(problem))
+    room = (
+        1.0
+        if problem.is_exclusive
+        else np.minimum(problem.capacity[model.links], problem.bandwidth.sum()) / _unit(problem)
+    )
+    model.at_least_zero("primaries_fit", room - load)
+    return model, paths
+
+
+def _finished(
+    problem: ProtectionProblem, model: PathModel, paths: list[tuple[Linear, Linear]], fails: list[Linear]
+) -> Formulation:
+    probability = problem.probability[model.links]
+    for one, fail in zip(problem.connections, fails, strict=True):
+        if one.max_failure is not None:
+            too_likely = probability > one.max_failure * (1 + PROBABILITY)
+            model.zero("must_survive", fail[too_likely])
+            if one.max_failure:
+                shares = probability[~too_likely] / one.max_failure
+                model.at_least_zero(
+                    "max_failure", _LIMIT_SCALE * (1 + PROBABILITY - (fail[~too_likely] * shares).sum())
+                )
+    parts = tuple((*pair, fail) for pair, fail in zip(paths, fails, strict=True))
+    if problem.minimize == "failure":
+        return Formulation(model, probability, sum(fails, Linear.of(0)), parts)
+    used = model.variables("paid", (len(model.links),))
+    for path in (path for pair in paths for path in pair):
+        model.at_least_zero("path_is_paid", used - path)
+    return Formulation(model, problem.cost[model.links], used, parts)
+
+
+class _Meetings:
+    """Blocking where a link takes one connection."""
+
+    def __init__(self, model: PathModel) -> None:
+        self._model = model
+        self._primaries: list[tuple[Linear, Linear]] = []
+        self._backups: list[tuple[Linear, Linear]] = []
+
+    def clear(self, place: int, path: Linear, *, is_primary: bool) -> list[Linear]:
+        """Conditions, for each failure, that all hold where nothing above blocks the path."""
+        model, above = self._model, self._backups + ([] if is_primary else self._primaries)
+        return [1 - model.all_of(in_use, model.any_of(model.all_of(path, other))) for other, in_use in above]
+
+    def hold(self, place: int, primary: tuple[Linear, Linear], backup: tuple[Linear, Linear]) -> None:
+        self._primaries.append(primary)
+        self._backups.append(backup)
+
+
+class _Loads:
+    """Blocking with bandwidths, on the links that can't take all connections at once."""
+
+    def __init__(self, model: PathModel, problem: ProtectionProblem) -> None:
+        self._model, self._bandwidth = model, problem.bandwidth / _unit(problem)
+        capacity = problem.capacity[model.links]
+        self._tight = np.flatnonzero(capacity < problem.bandwidth.sum())
+        self._capacity = capacity[self._tight] / _unit(problem)
+        self._load = Linear.of(np.zeros((len(model.links), len(self._tight))))
+        self._sums, self._full = np.zeros(1), self._load
+
+    def clear(self, place: int, path: Linear, *, is_primary: bool) -> list[Linear]:
+        model = self._model
+        if is_primary:
+            self._full = self._full_links(self._capacity - self._bandwidth[place])
+        return [1 - model.any_of(model.all_of(self._full, path[self._tight]))]
+
+    def hold(self, place: int, *paths: tuple[Linear, Linear]) -> None:
+        for path, in_use in paths:
+            self._load += self._model.all_of(in_use[:, None], path[self._tight]) * self._bandwidth[place]
+        self._sums = np.union1d(self._sums, self._sums + self._bandwidth[place])
+        if len(self._sums) > _MOST_SUMS:
+            self._sums = self._sums[[0, -1]] * np.array([np.nan, 1.0])
+
+    def _full_links(self, room: Floats) -> Linear:
+        """For each failure and link, whether the load above is more than the room.
+
+        A load is a sum of bandwidths, so "more" is "at least the next such sum". Where there are too many sums to
+        list, a load that just fills the room may count either way, which only relaxes the model.
+        """
+        most, sums = self._sums[-1], np.append(self._sums, self._sums[-1] + 1)
+        over = (
+            np.maximum(room, 0.0)
+            if np.isnan(sums[0])
+            else sums[np.minimum(np.searchsorted(sums, room, "right"), len(sums) - 1)]
+        )
+        full = self._model.variables("full", self._load.constant.shape, integer=True)
+        self._model.at_least_zero("full_needs_load", self._load - full * over)
+        self._model.at_least_zero("load_gives_full", room + full * np.maximum(most - room, 0.0) - self._load)
+        return full

@@ -1,0 +1,1 @@
+"""Problems as models that users extend with side constraints: what all kinds have in common."""

@@ -1,0 +1,58 @@
+"""An answer as text, a frame, a graph or a plot."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Literal
+
+from survinet.errors import InputError
+from survinet.models.analysis.inspection import Inspection
+from survinet.models.problem import Problem
+from survinet.models.result import Result
+from survinet.report.exports.graphs import graph_of
+from survinet.report.kinds.registry import view_of
+from survinet.studies.comparison import Comparison
+from survinet.studies.table import Study
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+Answer = Result | Comparison | Inspection | Study
+
+
+def summary(result: Answer, problem: Problem | None = None) -> str:
+    """The text that the command prints. A result is described with its own problem, unless another is given."""
+    return str(view_of(replace(result, posed=problem) if problem and isinstance(result, Result) else result).summary())
+
+
+def to_frame(answer: Answer) -> pd.DataFrame:
+    """The main table of a result, an inspection, a comparison or a study, as a pandas frame."""
+    import pandas as pd
+
+    header, *rows = answer.to_rows()
+    return pd.DataFrame(rows, columns=header)
+
+
+def to_networkx(answer: Answer) -> nx.MultiGraph:
+    """The answer's network as a multigraph on the user's own nodes, keyed by link id, with the input's attributes.
+
+    A design has only its own links. The graph is directed where the links are one-way.
+    """
+    return graph_of(view_of(answer).scene())
+
+
+def plot(answer: Answer, ax: Axes | None = None, *, kind: Literal["map", "progress"] = "map") -> Axes:
+    """Draw a result or an inspection on its network, or a comparison or a study, and return the axes.
+
+    ``kind="progress"`` draws a result's objective and bound over time. With no ``ax``, pyplot makes a figure.
+    """
+    from survinet.report.pictures import draw, new_axes  # matplotlib takes a while to load
+
+    view = view_of(answer)
+    if kind not in ("map", "progress") or (kind == "progress" and view.history is None):
+        raise InputError(f"kind is {kind!r}; it must be 'map' or, for the result of a solve, 'progress'.")
+    ax = new_axes() if ax is None else ax
+    draw(ax, view, progress=kind == "progress")
+    return ax

@@ -1,0 +1,1 @@
+"""What each kind of answer shows. registry.py lists them."""

@@ -1,0 +1,39 @@
+"""What is shown of a comparison of methods."""
+
+from typing import TYPE_CHECKING
+
+from survinet.errors import counted
+from survinet.report.text.summary import Summary
+from survinet.report.text.wording import aligned, amount, percent, printable
+from survinet.report.view import View
+from survinet.studies.comparison import Comparison
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class ComparisonView(View[Comparison]):
+    def summary(self) -> Summary:
+        comparison = self.answer
+        if comparison.optimum is not None:
+            verdict = f"The optimum is {amount(comparison.optimum)}."
+        elif comparison.bound is not None:
+            verdict = f"No optimum was proven, so gaps are to the bound {amount(comparison.bound)}."
+        else:
+            verdict = "There is no optimum or bound to compare with."
+        rows, remarks = [("method", "runs", "best", "mean", "worst", "seconds", "gap", "optimal")], []
+        for one in comparison.standings:
+            costs = amount(one.best), amount(one.mean), amount(one.worst)
+            hits = "-" if one.hits is None else f"{one.hits}/{one.runs}"
+            rows.append((one.method, str(one.runs), *costs, f"{one.seconds:.2f}", percent(one.gap), hits))
+            failures = [
+                f"{counted(n, 'run')} {how}" for n, how in ((one.invalid, "invalid"), (one.unsolved, "unsolved")) if n
+            ]
+            if failures:
+                remarks.append(printable(f"{one.method}: {' and '.join(failures)}. {one.reason}"))
+        return Summary(verdict + " Interrupted." * comparison.interrupted, blocks=[aligned(rows, numeric=7), remarks])
+
+    def draw(self, ax: "Axes") -> None:
+        from survinet.report.plots.charts import draw_comparison
+
+        draw_comparison(ax, self.answer)

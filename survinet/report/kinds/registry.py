@@ -1,0 +1,35 @@
+"""The registry of views, by the type of the answer."""
+
+from collections.abc import Callable
+from typing import Any
+
+from survinet.errors import InputError
+from survinet.models.analysis.inspection import Inspection
+from survinet.models.capacity.result import CapacityResult
+from survinet.models.design.result import DesignResult
+from survinet.models.protect.result import ProtectionResult
+from survinet.report.kinds.capacity import CapacityView
+from survinet.report.kinds.comparison import ComparisonView
+from survinet.report.kinds.design import DesignView
+from survinet.report.kinds.inspection import InspectionView
+from survinet.report.kinds.protect import ProtectionView
+from survinet.report.kinds.study import StudyView
+from survinet.report.view import Storable, View
+from survinet.studies.comparison import Comparison
+from survinet.studies.table import Study
+
+VIEWS: dict[type, Callable[[Any], View[Storable]]] = {
+    DesignResult: DesignView,
+    CapacityResult: CapacityView,
+    ProtectionResult: ProtectionView,
+    Inspection: InspectionView,
+    Comparison: ComparisonView,
+    Study: StudyView,
+}
+
+
+def view_of(answer: object) -> View[Storable]:
+    for kind in type(answer).__mro__:
+        if kind in VIEWS:
+            return VIEWS[kind](answer)
+    raise InputError(f"a {type(answer).__name__} has no network to show; give the result of solve or inspect.")

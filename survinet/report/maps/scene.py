@@ -1,0 +1,78 @@
+"""What a picture, a page or a map file shows of an answer: the same nodes, links and paths for all of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from survinet.data.network import Network
+from survinet.graph.arrays import Floats, Ints, ints
+from survinet.report.maps.layout import positions
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes and shapes say the same again.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+PATH_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION)
+LINK_COLOURS = {
+    "unused": "#C8C8C8",
+    "link": "#777777",
+    "built": "#555555",
+    "no capacity added": "#999999",
+    "capacity added": BLUE,
+    "new": BLUE,
+    "bridge": VERMILION,
+    "too few paths": VERMILION,
+}
+NODE_STYLES = {
+    "optional": ("#FFFFFF", "o"),
+    "node": ("#222222", "o"),
+    "demand": (ORANGE, "o"),
+    "supply": (GREEN, "s"),
+    "cut node": (VERMILION, "D"),
+}
+
+
+class Stroke(NamedTuple):
+    """A link by its key, its kind in the legend, its share of the greatest width, and what the answer says of it."""
+
+    key: int
+    kind: str
+    width: float = 0.0
+    values: Mapping[str, object] = {}
+
+
+class Trail(NamedTuple):
+    """A connection's primary or backup, as nodes. ``number`` counts the connections from 0."""
+
+    number: int
+    kind: str
+    label: str
+    nodes: list[int]
+
+
+@dataclass(frozen=True)
+class Scene:
+    network: Network
+    node_kinds: list[str]
+    strokes: list[Stroke]
+    trails: list[Trail] = field(default_factory=list)
+    widest: float | None = None
+    directed: bool = False
+
+    @cached_property
+    def ends(self) -> tuple[Ints, Ints]:
+        return self.network.ends(ints([stroke.key for stroke in self.strokes]))
+
+    @cached_property
+    def positions(self) -> Floats:
+        return positions(self.network, *self.ends)
+
+    def trail_lines(self) -> list[Floats]:
+        """The points of each path. Paths are shifted a little each, so that those on one link all show."""
+        count = len(self.trails)
+        step = 0.006 * np.ptp(self.positions, axis=0).max() * min(1.0, 6 / max(count, 1))
+        shifts = step * (np.arange(count) - (count - 1) / 2)
+        return [
+            self.positions[one.nodes] + (shift, 0.6 * shift) for one, shift in zip(self.trails, shifts, strict=True)
+        ]

@@ -1,0 +1,94 @@
+"""A study as a plot."""
+
+from numbers import Real
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.typing import ColorType
+
+from survinet.report.text.studies import label, varying
+from survinet.studies.table import Row, Study, grouped
+
+_SHARES = ("gap", "excess", "hit", "premium", "omega")
+_WORDS = {"excess": "above the optimum", "hit": "runs that reach the optimum", "premium": "above the spanning tree"}
+_MARKERS = "os^Dv<>PX"
+_MOST_IN_LEGEND, _MOST_BANDS, _BINS = 24, 4, 30
+
+
+def draw_study(ax: Axes, study: Study) -> None:
+    """By default the objective against the first setting that is a number, with a series for each of the others."""
+    axes, y = varying(study), study.plot.get("y", "objective")
+    numeric = [key for key in axes if _is_numeric(list(study.rows), key)]
+    x = None if study.plot.get("kind") == "histogram" else study.plot.get("x", [*numeric, *axes, "method"][0])
+    by = study.plot.get("by", [key for key in axes if key != x])
+    rows = [row for row in study.rows if row.get(y) is not None]
+    series = {_name(by, own[0]): own for own in grouped(rows, by).values()}
+    if not rows:
+        ax.text(0.5, 0.5, f"no cell has a value for {y}", ha="center", transform=ax.transAxes)
+        return
+    if x is None:
+        handles = _histogram(ax, series, y)
+    else:
+        kind = study.plot.get("kind", "lines" if _is_numeric(rows, x) else "points")
+        handles = _curves(ax, series, rows, x, y, joined=kind == "lines")
+    figure_axis = ax.xaxis if x is None else ax.yaxis
+    figure_axis.set_label_text(_WORDS.get(y, y))
+    if y in _SHARES:
+        figure_axis.set_major_formatter(PercentFormatter(1.0))
+    ax.grid(alpha=0.25)
+    if by:
+        shown = handles[:_MOST_IN_LEGEND], list(series)[:_MOST_IN_LEGEND]
+        for text in ax.legend(*shown, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False).get_texts():
+            text.set_parse_math(False)
+
+
+def _curves(ax: Axes, series: dict[str, list[Row]], rows: list[Row], x: str, y: str, *, joined: bool) -> list[Artist]:
+    """Means, with their ranges where those leave the plot readable."""
+    values, is_numeric, handles = [key[0] for key in grouped(rows, [x])], _is_numeric(rows, x), list[Artist]()
+    place = {value: value if is_numeric else number for number, value in enumerate(values)}
+    for number, own in enumerate(series.values()):
+        shift = 0.0 if is_numeric or joined else 0.5 * ((number + 0.5) / len(series) - 0.5)
+        points = [(place[key[0]] + shift, [float(row[y]) for row in same]) for key, same in grouped(own, [x]).items()]
+        at, low, mean, high = np.array(sorted((at, min(ys), np.mean(ys), max(ys)) for at, ys in points)).T
+        style: dict[str, Any] = {"color": _colour(number), "marker": _MARKERS[number % len(_MARKERS)]}
+        handles += ax.plot(at, mean, linestyle="-" if joined else "", **style)
+        if y != "hit" and not joined:
+            ax.vlines(at, low, high, color=_colour(number))
+        elif y != "hit" and len(series) <= _MOST_BANDS:
+            ax.fill_between(at, low, high, color=_colour(number), alpha=0.15, linewidth=0)
+    if not is_numeric:
+        slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if sum(len(label(one)) for one in values) > 60 else {}
+        ax.set_xticks(range(len(values)), list(map(label, values)), parse_math=False, **slant)
+    elif all(isinstance(one, int) for one in values):
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set_xlabel(x, parse_math=False)
+    return handles
+
+
+def _histogram(ax: Axes, series: dict[str, list[Row]], y: str) -> list[Artist]:
+    values = [[float(row[y]) for row in own] for own in series.values()]
+    edges = np.histogram_bin_edges(np.hstack(values), _BINS).tolist()
+    ax.set_ylabel("cells")
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    for number, own in enumerate(values):
+        ax.hist(own, edges, color=_colour(number), alpha=0.7)
+    return [Patch(color=_colour(number), alpha=0.7) for number in range(len(values))]
+
+
+def _name(keys: list[str], row: Row) -> str:
+    values = ((key, row.get(key)) for key in keys if row.get(key) is not None)
+    return ", ".join(label(one) if isinstance(one, str) else f"{key} {label(one)}" for key, one in values) or "-"
+
+
+def _colour(number: int) -> ColorType:
+    return matplotlib.colormaps["tab10"](number % 10)
+
+
+def _is_numeric(rows: list[Row], key: str) -> bool:
+    values = [row.get(key) for row in rows]
+    return all(isinstance(one, Real) and not isinstance(one, bool) and np.isfinite(float(one)) for one in values)

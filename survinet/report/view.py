@@ -1,0 +1,64 @@
+"""What the writers know of an answer. Each kind of answer has its own view in kinds/, so no writer tells them apart."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, runtime_checkable
+
+from survinet.data.network import Network
+from survinet.errors import InputError
+from survinet.models.result import History
+from survinet.report.maps.failures import Failures
+from survinet.report.maps.scene import Scene
+from survinet.report.text.summary import Summary
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@runtime_checkable
+class Storable(Protocol):
+    def to_dict(self) -> dict[str, Any]:
+        """All of it, for JSON."""
+
+    def to_rows(self) -> list[list[Any]]:
+        """Its main table, header first."""
+
+
+A_co = TypeVar("A_co", bound=Storable, covariant=True)
+
+
+class View(ABC, Generic[A_co]):
+    """An answer about one ``network`` has a scene. One that comes from a single solve has a ``history``.
+
+    ``sheet`` is the name of its main table in a workbook.
+    """
+
+    sheet = "table"
+    network: Network | None = None
+    history: History | None = None
+    notes: Sequence[str] = ()
+    settings: Mapping[str, object] = {}
+
+    def __init__(self, answer: A_co) -> None:
+        self.answer = answer
+
+    @abstractmethod
+    def summary(self) -> Summary: ...
+
+    def scene(self) -> Scene:
+        raise self._no_network()
+
+    def failures(self, scene: Scene) -> Failures:
+        """What each failure does, for the page."""
+        return {}
+
+    def draw(self, ax: Axes) -> None:
+        from survinet.report.plots.maps import draw_map  # most solves should not wait for matplotlib
+
+        draw_map(ax, self.scene())
+
+    def _no_network(self) -> InputError:
+        name = type(self.answer).__name__
+        return InputError(f"a {name} has no network to show; give the result of solve or inspect.")

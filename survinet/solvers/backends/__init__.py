@@ -1,0 +1,1 @@
+"""Thin adapters to the solvers. Nothing here knows a network."""

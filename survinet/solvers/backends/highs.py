@@ -1,0 +1,116 @@
+"""HiGHS: a linear program that keeps its basis as rows and columns come and go, and a mixed-integer search."""
+
+from collections.abc import Callable
+
+import highspy
+import numpy as np
+
+from survinet.errors import SolverError
+from survinet.graph.arrays import Floats, Ints, Ragged
+from survinet.solvers.runtime.clock import Clock
+
+_SLICE, _FEWEST_ITERATIONS = 100_000_000, 300
+"""HiGHS runs for about so many iterations times nonzeros at a time, and the clock is asked in between. A callback would
+take Python calls throughout, and slices of time would make the pivots depend on the machine's load."""
+_OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1}
+_NO_LIMIT = 2**31 - 1
+_PRECISE = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+
+
+class LinearProgram:
+    """Minimize cost · x subject to lower ≤ rows · x ≤ upper, within the columns' bounds."""
+
+    def __init__(self, *, precise: bool = False) -> None:
+        self._highs = highspy.Highs()
+        for option, value in (_OPTIONS | _PRECISE if precise else _OPTIONS).items():
+            self._highs.setOptionValue(option, value)
+
+    def add_columns(self, cost: Floats, lower: Floats, upper: Floats, rows: Ragged, values: Floats) -> None:
+        self._highs.addCols(len(cost), cost, lower, upper, *_packed(rows, values))
+
+    def add_rows(self, lower: Floats, columns: Ragged, values: Floats, upper: Floats | None = None) -> None:
+        upper = np.full(len(lower), np.inf) if upper is None else upper
+        self._highs.addRows(len(lower), lower, upper, *_packed(columns, values))
+
+    def add_dense_rows(self, lower: Floats, matrix: Floats, upper: Floats | None = None) -> None:
+        rows, columns = np.nonzero(matrix)
+        self.add_rows(lower, Ragged.grouped(rows, columns, len(lower)), matrix[rows, columns], upper)
+
+    def set_upper(self, columns: Ints, upper: Floats) -> None:
+        """Let these columns range from 0 to ``upper``."""
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), np.zeros(len(columns)), upper)
+
+    def delete_rows(self, rows: Ints) -> None:
+        self._highs.deleteRows(len(rows), rows.astype(np.int32))
+
+    def set_offset(self, offset: float) -> None:
+        self._highs.changeObjectiveOffset(offset)
+
+    def set_costs(self, cost: Floats) -> None:
+        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+
+    def solve(self, clock: Clock) -> tuple[Floats, Floats, Floats]:
+        """The columns' values, the rows' values and the rows' duals at an optimum."""
+        highs, fresh_starts = self._highs, 0
+        iterations = max(_FEWEST_ITERATIONS, _SLICE // (highs.getNumNz() + 1000))
+        while True:
+            clock.checkpoint()
+            highs.setOptionValue("simplex_iteration_limit", iterations)
+            highs.run()
+            status = highs.getModelStatus()
+            if status == highspy.HighsModelStatus.kOptimal:
+                solution = highs.getSolution()
+                return np.array(solution.col_value), np.array(solution.row_value), np.array(solution.row_dual)
+            if status == highspy.HighsModelStatus.kIterationLimit:
+                iterations += _FEWEST_ITERATIONS // 10  # ever longer, so that restarts can't keep it from ending
+            elif fresh_starts:
+                raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
+            else:
+                fresh_starts += 1
+                highs.clearSolver()
+
+    def branch(
+        self,
+        integer: Ints,
+        gap: float,
+        clock: Clock,
+        found: Callable[[Floats], object],
+        proved: Callable[[float], object],
+        nodes: int | None = None,
+        *,
+        presolve: bool = True,
+    ) -> bool:
+        """Search with these columns integer until the gap is this small, telling of each better solution and bound.
+
+        It also ends after so many nodes, or when ``proved`` returns true. Returns False where there is no solution.
+        """
+        highs = self._highs
+        highs.changeColsIntegrality(len(integer), integer.astype(np.int32), np.ones(len(integer), dtype=np.uint8))
+        for option, value in {
+            "presolve": "on" if presolve else "off",
+            "mip_rel_gap": gap,
+            "mip_abs_gap": 0.0,
+            "mip_max_nodes": nodes or _NO_LIMIT,
+            "time_limit": clock.remaining,
+        }.items():
+            highs.setOptionValue(option, value)
+
+        def look_up(event: highspy.HighsCallbackEvent) -> None:
+            event.interrupt(bool(proved(event.data_out.mip_dual_bound) or clock.halt[0]))
+
+        highs.cbMipImprovingSolution.subscribe(lambda event: found(np.array(event.data_out.mip_solution)))
+        highs.cbMipInterrupt.subscribe(look_up)
+        highs.run()
+        status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
+        if status == kinds.kInfeasible:
+            return False
+        if status not in (kinds.kOptimal, kinds.kTimeLimit, kinds.kInterrupt, kinds.kSolutionLimit):
+            raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
+        if highs.getSolution().value_valid:
+            found(np.array(highs.getSolution().col_value))
+        proved(highs.getInfo().mip_dual_bound)
+        return True
+
+
+def _packed(lists: Ragged, values: Floats) -> tuple[int, object, object, Floats]:
+    return len(values), lists.start[:-1].astype(np.int32), lists.items.astype(np.int32), values

@@ -1,0 +1,109 @@
+"""The Benders master problem: the best capacities that satisfy the cuts found so far.
+
+Its bound does not rest on the solver. For any multipliers u ≥ 0 of cuts A y ≥ b, the optimum is at least
+u·b + min (f(y) − u·A y) over the links' limits, and that minimum has a closed form for the four objectives.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, Ints, Ragged, totals
+from survinet.models.capacity.formulations.metric import MetricInequality
+from survinet.models.capacity.objectives import Throughput
+from survinet.models.scaling import unit_for
+from survinet.models.tolerances import ROUNDING
+from survinet.solvers.backends.highs import LinearProgram
+from survinet.solvers.capacity.benders.context import CapacityContext
+
+_NEGLIGIBLE = 2e-9
+_OLD_AGE = 12
+
+
+class Master(ABC):
+    def __init__(self, context: CapacityContext) -> None:
+        self.context = context
+        self.weights, self.rhs = np.zeros((0, len(context.lower))), np.zeros(0)
+        self._age = np.zeros(0)
+
+    def add(self, cuts: Sequence[MetricInequality]) -> None:
+        self.weights = np.vstack((self.weights, *(cut.weights for cut in cuts)))
+        self.rhs = np.hstack((self.rhs, [cut.rhs for cut in cuts]))
+        self._age = np.hstack((self._age, np.zeros(len(cuts))))
+
+    def solve(self) -> Floats:
+        """The best capacities, whose bound goes to the incumbent."""
+        before = self.context.relaxed.bound
+        added = np.clip(self._solve(), self.context.lower, self.context.upper)
+        self._age = np.where(self.weights @ added > self.rhs + 1e-4 * self.context.unit, self._age + 1, 0)
+        if self.context.relaxed.bound > before and (old := self._age > _OLD_AGE).any():
+            self._drop(np.flatnonzero(old))
+            self.weights, self.rhs, self._age = self.weights[~old], self.rhs[~old], self._age[~old]
+        return added
+
+    def sharpen(self) -> bool:
+        """Solve more accurately from here on, if there is a way to."""
+        return False
+
+    @abstractmethod
+    def _solve(self) -> Floats: ...
+
+    def _drop(self, cuts: Ints) -> None:  # noqa: B027 - only a master that keeps a model has anything to do
+        pass
+
+    def prove(self, multipliers: Floats, at: Floats, value: float) -> None:
+        """``at`` minimizes f(y) − u·A y within the limits, and ``value`` is f there."""
+        terms = np.hstack((multipliers * self.rhs, -(multipliers @ self.weights) * at, value))
+        self.context.prove(float(terms.sum() - ROUNDING * np.abs(terms).sum()))
+
+
+class LinearMaster(Master):
+    """Cost, or throughput as one more column that is at least each node's sum. HiGHS keeps its basis."""
+
+    def __init__(self, context: CapacityContext) -> None:
+        super().__init__(context)
+        objective, size = context.problem.objective, len(context.lower)
+        self._at_nodes = objective.at_nodes if isinstance(objective, Throughput) else Ragged.empty(0)
+        self._first_cut = len(self._at_nodes.sizes)
+        self._price = np.zeros(size) if self._first_cut else objective.subgradient(context.lower)
+        self._cost_unit = 1.0 if self._first_cut else unit_for(context.relaxed.value / context.unit / size)
+        self._program = program = LinearProgram(precise=True)
+        lower, upper = np.append(context.lower, 0.0) / context.unit, np.append(context.top, np.inf) / context.unit
+        program.add_columns(
+            np.append(self._price / self._cost_unit, 1.0), lower, upper, Ragged.empty(size + 1), np.zeros(0)
+        )
+        sums = np.zeros((self._first_cut, size + 1))
+        sums[self._at_nodes.owners, self._at_nodes.items], sums[:, size] = -1.0, 1.0
+        program.add_dense_rows(np.zeros(self._first_cut), sums)
+
+    def add(self, cuts: Sequence[MetricInequality]) -> None:
+        known = len(self.rhs)
+        super().add(cuts)
+        weights, rhs = thinned(self.weights[known:], self.rhs[known:], self.context)
+        self._program.add_dense_rows(rhs / self.context.unit, weights)
+
+    def _solve(self) -> Floats:
+        context = self.context
+        values, _, duals = self._program.solve(context.clock)
+        shares, multipliers = np.split(np.maximum(duals, 0.0) * self._cost_unit, [self._first_cut])
+        shares /= max(1.0, shares.sum())  # a mean of the nodes' sums is never above the largest
+        price = self._price + totals(self._at_nodes.items, shares[self._at_nodes.owners], len(self._price))
+        at = np.where(price < multipliers @ self.weights, context.top, context.lower)
+        self.prove(multipliers, at, float(price @ at))
+        return values[:-1] * context.unit
+
+    def _drop(self, cuts: Ints) -> None:
+        self._program.delete_rows(self._first_cut + cuts)
+
+
+def objective_size(context: CapacityContext) -> float:
+    """About the size of the optimum. A first plan can cost far more than that, so a bound is the better guess."""
+    sizes = [abs(value) for value in (context.relaxed.bound, context.relaxed.value) if value and np.isfinite(value)]
+    return min(sizes, default=1.0)
+
+
+def thinned(weights: Floats, rhs: Floats, context: CapacityContext) -> tuple[Floats, Floats]:
+    """The cuts without the weights that are too small for a solver, weakened by the most that those could add."""
+    small = np.where((weights > 0) & (weights < _NEGLIGIBLE), weights, 0.0)
+    return weights - small, rhs - small @ context.top

@@ -1,0 +1,1 @@
+"""Separation of cuts that need no subproblem."""

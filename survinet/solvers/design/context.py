@@ -1,0 +1,76 @@
+"""What a design method is handed."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from survinet.graph.arrays import Ints, zeros
+from survinet.models.design.instance import Instance, Links
+from survinet.models.tolerances import SEARCH_GAP
+from survinet.solvers.design.candidates import near_pairs, thinned
+from survinet.solvers.incumbent import Incumbent, ObjectiveTraits
+from survinet.solvers.runtime.clock import Clock
+from survinet.solvers.settings import Settings
+
+_SPARE_NEIGHBOURS = 8
+
+
+def traits_of(instance: Instance) -> ObjectiveTraits:
+    """Every design pays for the kept links. The tree compares costs exactly, so it needs no room beyond its gap."""
+    network = instance.network
+    return ObjectiveTraits(math.fsum(network.costs(network.kept)), instance.cost_step, SEARCH_GAP)
+
+
+@dataclass(frozen=True)
+class DesignContext:
+    """A feasible instance to solve. ``backbone`` holds a design; ``start`` is the user's guess at one.
+
+    The incumbent's solutions are the keys of the links that are not kept. Anything else that a method has to tell goes
+    into ``details``, and the designs that were asked for beside the best into ``alternatives``, with their costs.
+    """
+
+    instance: Instance
+    backbone: Ints
+    start: Ints | None
+    settings: Settings
+    clock: Clock
+    incumbent: Incumbent[Ints]
+    details: dict[str, object] = field(default_factory=dict)
+    alternatives: dict[tuple[int, ...], float] = field(default_factory=dict)
+
+    def offer(self, design: Links | None) -> bool:
+        """Offer a design from which no link can be dropped. Returns whether it is the best so far."""
+        return design is not None and self.incumbent.offer(np.sort(design.keys[~design.kept]), math.fsum(design.cost))
+
+    @property
+    def best(self) -> Ints:
+        """The keys of the best design, or none."""
+        solution = self.incumbent.solution
+        return zeros(0) if solution is None else solution
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """Each purpose has its own stream, so that one's draws don't depend on how many another has made."""
+        return np.random.default_rng([int(self.settings.seed), *purpose.encode()])
+
+    @property
+    def neighbours(self) -> int:
+        return self.instance.most_paths + _SPARE_NEIGHBOURS
+
+    @cached_property
+    def candidates(self) -> Links:
+        """All listed links, and the likely ones among the implicit pairs."""
+        start = () if self.start is None else (self.start,)
+        return self.instance.links(np.hstack((self.backbone, near_pairs(self.instance, self.neighbours), *start)))
+
+    @cached_property
+    def neighbour_keys(self) -> Ints:
+        """The candidates that local search looks at."""
+        return thinned(self.instance, self.candidates, self.neighbours)
+
+    def apart(self) -> "DesignContext":
+        """The same context with an incumbent of its own, which passes on its bounds and keeps its designs."""
+        other = replace(self, incumbent=self.incumbent.apart())
+        other.__dict__["candidates"] = self.candidates
+        return other

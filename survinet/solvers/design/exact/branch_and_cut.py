@@ -1,0 +1,84 @@
+"""The exact method: a good design, the root LP over all candidates, then branch-and-cut on ever larger cores."""
+
+import logging
+import math
+
+from survinet.errors import SolverError
+from survinet.graph.arrays import Floats
+from survinet.models.design.instance import Links
+from survinet.solvers.design.bounds.early import bound_early
+from survinet.solvers.design.context import DesignContext
+from survinet.solvers.design.exact import dreyfus_wagner
+from survinet.solvers.design.exact.milp import PlainMilp
+from survinet.solvers.design.exact.relaxation import Relaxation
+from survinet.solvers.design.exact.root import solve_root
+from survinet.solvers.design.heuristics.local_search import LocalSearch, around_incumbent
+from survinet.solvers.design.heuristics.start import build_quickly
+
+_FIRST_CORE = 2.5
+"""The first core's links, for each node and pair of paths."""
+_FIRST_KICKS, _ROOT_KICKS, _LAST_KICKS = 0.2, 0.1, 2.0
+"""For each link of the design: before the root, at each pricing in it, and before the tree."""
+_FEW_STEPS, _MOST_STEPS, _STEPS_FOR_NODE = 2e8, 1e11, 5e7
+"""Dynamic programming goes first where it takes few steps. Up to the most, it takes over from a search of its size."""
+
+_log = logging.getLogger(__name__)
+
+
+def run(context: DesignContext) -> None:
+    build_quickly(context)
+    if context.incumbent.is_gap_closed:
+        return
+    steps = dreyfus_wagner.steps(context.instance)
+    if steps > _MOST_STEPS:
+        search(context)
+        return
+    if steps > _FEW_STEPS:
+        search(context, nodes=math.ceil(steps / _STEPS_FOR_NODE))
+    if not context.incumbent.is_gap_closed:
+        _log.info("dynamic programming: about %.2g steps", steps)
+        dreyfus_wagner.run(context)
+
+
+def search(context: DesignContext, rounds: int | None = None, nodes: int | None = None) -> None:
+    """Improve the incumbent and its bound until they meet, or for so many root rounds and tree nodes."""
+    instance, incumbent = context.instance, context.incumbent
+
+    def follow(links: Links, usage: Floats) -> None:
+        local = LocalSearch(instance, links, rng, context.clock.halt)
+        if local.follow(usage):
+            context.offer(local.improve(local.kicks(_ROOT_KICKS)))
+
+    def polish(kicks: float) -> None:
+        if not incumbent.is_gap_closed and (local := around_incumbent(context, rng)):
+            _log.info("local search")
+            context.offer(local.improve(local.kicks(kicks)))
+
+    rng = context.rng("exact")
+    polish(_FIRST_KICKS)
+    bound_early(context, follow)
+    if not incumbent.is_gap_closed:
+        relaxation = solve_root(PlainMilp(context), follow, rounds)
+        polish(_LAST_KICKS / max(1.0, instance.most_paths / 3) ** 2)  # many paths mean many links, and slow kicks
+        branch(relaxation, nodes)
+
+
+def branch(relaxation: Relaxation, nodes: int | None = None) -> None:
+    """Search ever larger cores until the gap is closed, or one core for so many nodes."""
+    milp, instance = relaxation.milp, relaxation.milp.context.instance
+    most = int(_FIRST_CORE * instance.node_count * max(2, instance.most_paths) / 2)
+    cautious = False
+    while not milp.incumbent.is_gap_closed:
+        from survinet.solvers.design.exact.tree import Core  # SCIP takes a while to load, and many roots need no tree
+
+        core = Core(relaxation, most, milp.scale(cautious=cautious))
+        try:
+            is_exhausted = core.search(nodes)
+        except SolverError:
+            if cautious:
+                raise
+            cautious = True
+            continue
+        if nodes or (is_exhausted and core.is_complete):
+            return
+        most = min(4 * most + 1, instance.network.link_count)

@@ -1,0 +1,123 @@
+"""The integer program that the root LP and the tree work on: the cut model, with side constraints or without."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from survinet.graph.arrays import Flags, Floats, Ints, Ragged, zeros
+from survinet.models.design.formulations.cut import Formulation, formulate
+from survinet.models.design.formulations.rows import Columns, Rows, Width
+from survinet.models.design.instance import Links
+from survinet.models.scaling import BRANCH_AND_CUT, ObjectiveScale
+from survinet.solvers.backends.cuts import Cuts
+from survinet.solvers.design.candidates import thinned
+from survinet.solvers.design.context import DesignContext
+from survinet.solvers.design.exact.side_rows import SideRows
+from survinet.solvers.design.heuristics.local_search import LocalSearch
+from survinet.solvers.incumbent import Incumbent
+
+SPARE_NEIGHBOURS = 4  # the links at each node that the root starts with, beyond the paths that are required
+_HEURISTIC_KICKS = 5  # perturbations in each run of the LP-guided heuristic
+
+
+class Milp(ABC):
+    """``context`` gives the instance, the clock and the random numbers. Solutions and bounds go to ``incumbent``.
+
+    ``listed`` is every candidate at its cost here, or None where those are the instance's own. No solution's objective
+    is below ``floor``, even with the links' positive costs left out. In a solver's model a link costs at most
+    ``cost_ceiling`` times the objective's size.
+    """
+
+    context: DesignContext
+    incumbent: Incumbent[Any]
+    formulation: Formulation
+    side = SideRows()
+    listed: Links | None = None
+    floor = 0.0
+    cost_ceiling = 2.0
+
+    @property
+    @abstractmethod
+    def size(self) -> float:
+        """About that of the objective's terms at an optimum."""
+
+    def scale(self, *, cautious: bool = False) -> ObjectiveScale:
+        """``cautious`` is for a solver that has failed on the larger numbers of an integral objective."""
+        return ObjectiveScale.of(self.size, BRANCH_AND_CUT, step=0.0 if cautious else self.incumbent.step)
+
+    @abstractmethod
+    def links(self, keys: Ints) -> Links:
+        """These candidates and the kept links, at their costs here."""
+
+    @abstractmethod
+    def first_keys(self) -> Ints:
+        """The candidates that the root LP starts with."""
+
+    def more_keys(self, links: Links) -> Ints:
+        """Other candidates to try, where the LP has no solution on these."""
+        return zeros(0)
+
+    @abstractmethod
+    def branching(self, columns: Columns) -> tuple[Flags, Ragged]:
+        """Which columns are integer, and lists of columns that add up to 0 or 1, to branch on first."""
+
+    @abstractmethod
+    def follow(self, links: Links, usage: Floats) -> None:
+        """Offer a design near a fractional point."""
+
+    @abstractmethod
+    def accept(self, columns: Columns, extras: Floats, values: Floats) -> Cuts:
+        """Offer an integral point that violates no cut. Returns a row that cuts off it and nothing better, or none.
+
+        The row is on the extra variables and the columns.
+        """
+
+
+class PlainMilp(Milp):
+    """With no side constraints some optimum is minimal, and local search can improve any design.
+
+    The incumbent must have a design, which keeps the LP feasible.
+    """
+
+    def __init__(self, context: DesignContext, width: Width = Width.RINGS) -> None:
+        self.context, self.incumbent = context, context.incumbent
+        self.formulation = formulate(context.instance, width)
+        self._local: LocalSearch | None = None
+
+    @property
+    def size(self) -> float:
+        return self.incumbent.value
+
+    def links(self, keys: Ints) -> Links:
+        return self.context.instance.links(keys)
+
+    def first_keys(self) -> Ints:
+        context = self.context
+        near = thinned(context.instance, context.candidates, context.instance.most_paths + SPARE_NEIGHBOURS)
+        return np.hstack((near, context.best))
+
+    def branching(self, columns: Columns) -> tuple[Flags, Ragged]:
+        return np.ones(len(columns.cost), dtype=bool), self.formulation.choices(columns)
+
+    def follow(self, links: Links, usage: Floats) -> None:
+        self._offer(links, usage)
+
+    def accept(self, columns: Columns, extras: Floats, values: Floats) -> Cuts:
+        usage, links = columns.usage(values), columns.links
+        if not self._offer(links, usage):
+            self.context.clock.checkpoint()
+            raise AssertionError("a point that violates no cut is not a design")
+        new = links.keys[(usage > 0.5) & ~links.kept]
+        row = Rows.not_all(Ragged.of([new]), len(new) - 1.0)  # no design that has all these links is cheaper
+        return Cuts(row.rhs, *columns.matrix(row))
+
+    def _offer(self, links: Links, usage: Floats) -> bool:
+        context = self.context
+        if self._local is None or self._local.links is not links:
+            self._local = LocalSearch(context.instance, links, context.rng("tree designs"), context.clock.halt)
+        design = self._local.follow(usage)
+        if design is not None:
+            context.offer(design)
+            context.offer(self._local.improve(_HEURISTIC_KICKS))
+        return design is not None

@@ -1,0 +1,71 @@
+"""Linear side constraints, and the variables that they bring, as the root LP and the tree take them."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from survinet.graph.arrays import Flags, Floats, Ints, Matrix, zeros
+from survinet.models.design.formulations.rows import Columns
+from survinet.models.design.instance import Links
+from survinet.models.scaling import ObjectiveScale
+from survinet.models.tolerances import DUAL_FEASIBILITY, ROUNDING
+from survinet.solvers.backends.cuts import Cuts
+
+
+def _none() -> Floats:
+    return np.zeros(0)
+
+
+@dataclass(frozen=True)
+class SideRows:
+    """Rows Σ coefficient · value ≥ ``rhs``, on how much of each link is built and on *extra* variables.
+
+    ``by_link`` has the coefficients of each of the sorted ``keys``, and ``by_extra`` those of each extra variable.
+    ``cost``, ``lower``, ``upper`` and ``integer`` describe those variables, which come before the links' columns in
+    every model. ``offset`` is a constant in the objective. The plain problem has none of all this.
+    """
+
+    rhs: Floats = field(default_factory=_none)
+    keys: Ints = field(default_factory=lambda: zeros(0))
+    by_link: Matrix = field(default_factory=lambda: Matrix.empty(0))
+    by_extra: Matrix = field(default_factory=lambda: Matrix.empty(0))
+    cost: Floats = field(default_factory=_none)
+    lower: Floats = field(default_factory=_none)
+    upper: Floats = field(default_factory=_none)
+    integer: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    offset: float = 0.0
+
+    @property
+    def extras(self) -> int:
+        return len(self.cost)
+
+    def scaled_costs(self, scale: ObjectiveScale, ceiling: float) -> Floats:
+        """Only an integer variable can be too expensive to matter: of any other, a little may be worth having."""
+        capped = scale.costs(self.cost, np.where(self.integer, ceiling, math.inf))
+        return np.where(self.lower >= 0, capped, self.cost / scale.unit)
+
+    def on_columns(self, columns: Columns) -> Matrix:
+        """The rows' coefficients on the links' columns. A link is built as far as its columns add up to."""
+        if not len(self.rhs):
+            return Matrix.empty(0)
+        places = np.repeat(np.searchsorted(self.keys, columns.links.keys), columns.width)
+        return self.by_link.take(places).transposed(len(self.rhs))
+
+    def cuts(self, columns: Columns) -> Cuts:
+        """The rows on the extra variables and these columns."""
+        on_links = self.on_columns(columns).transposed(len(columns.cost))
+        return Cuts(self.rhs, *Matrix.joined([self.by_extra, on_links]).transposed(len(self.rhs)))
+
+    def relaxed(self, links: Links, duals: Floats) -> Links:
+        """The links at their costs in the Lagrangian relaxation of the rows."""
+        paid = self.by_link.times(duals)[np.searchsorted(self.keys, links.keys)]
+        return links._replace(cost=links.cost - paid - ROUNDING * np.abs(paid))
+
+    def relaxed_bound(self, duals: Floats, scale: ObjectiveScale) -> float:
+        """All of that relaxation's optimum but what the links add to it."""
+        reduced = self.cost - self.by_extra.times(duals)
+        ends = np.where(reduced > 0, self.lower, self.upper)
+        ends[np.isinf(ends) & (np.abs(reduced) < scale.down(DUAL_FEASIBILITY))] = 0.0
+        terms = np.hstack((self.rhs * duals, reduced * ends))
+        return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()) + self.offset

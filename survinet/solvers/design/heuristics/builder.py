@@ -1,0 +1,59 @@
+"""Turns a guess at which links are good into a design."""
+
+import numpy as np
+
+from survinet.graph.arrays import Flags, Floats, Ints
+from survinet.graph.bridges import weight_beyond
+from survinet.graph.cheapest import router
+from survinet.models.design.instance import Instance, Links
+from survinet.solvers.design.heuristics.construction import complete
+from survinet.solvers.design.heuristics.pruning import prune
+from survinet.solvers.design.heuristics.working_solution import choose, new_working_solution, unit_graph
+
+_BATCH = 1000
+"""The links that are tried before bridges are looked for again."""
+
+
+class Builder:
+    """Builds designs from one set of candidates. Each is minimal: no link can be dropped, even a free one."""
+
+    def __init__(self, instance: Instance, links: Links, rng: np.random.Generator, halt: Flags) -> None:
+        self.links, self.halt = links, halt
+        self._tied = (instance.least_degree > 0).astype(np.int64) if instance.is_one_piece else None
+        self.solution = new_working_solution(instance, links, rng)
+        everything = unit_graph(instance, links)._replace(sink=self.solution.graph.sink)
+        self.router = router(everything, links.cost.copy(), self.solution.chosen)
+
+    def build(self, start: Flags, price: Floats | None = None) -> Links | None:
+        """Add what ``start`` lacks at these prices, then drop what is spare, the most expensive first.
+
+        Returns None where the candidates are too few, or the time is up.
+        """
+        solution, price = self.solution, self.links.cost if price is None else price
+        choose(solution, start)
+        self.router.price[:] = price
+        if not complete(solution, self.router, self.halt):
+            return None
+        chosen = np.flatnonzero(solution.chosen)
+        waiting = chosen[np.lexsort((-self.links.cost[chosen], -price[chosen]))]
+        while len(waiting):
+            waiting = waiting[~self._needed_bridges()[waiting]]
+            if not prune(solution, waiting[:_BATCH], self.halt):
+                return None
+            waiting = waiting[_BATCH:]
+        return self.links.take(solution.chosen)
+
+    def _needed_bridges(self) -> Flags:
+        """The bridges that plainly have to stay. In a large tree it would take long to try them one by one."""
+        needed, chosen = np.zeros(len(self.links.keys), dtype=bool), self.solution.chosen
+        if self._tied is not None:
+            tail, head = self.links.tail[chosen], self.links.head[chosen]
+            needed[chosen] = weight_beyond(tail, head, self._tied, int(np.argmax(self._tied))) > 0
+        return needed
+
+    def repair(self, keys: Ints) -> Links | None:
+        return self.build(np.isin(self.links.keys, keys))
+
+    def follow(self, usage: Floats) -> Links | None:
+        """A design near a fractional point: what it builds is cheap in proportion."""
+        return self.build(usage > 0.5, self.links.cost * np.maximum(0.0, 1.0 - usage))

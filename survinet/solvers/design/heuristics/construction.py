@@ -1,0 +1,53 @@
+"""Build a design, or repair one, by giving one member after another its cheapest paths."""
+
+from survinet.graph.arrays import Flags
+from survinet.graph.cheapest import Router, link_of, route
+from survinet.graph.flows import TARGET, USED, clear
+from survinet.graph.jit import kernel, routine
+from survinet.solvers.design.heuristics.feasibility import aim, has_paths, release, set_lost, turns_of
+from survinet.solvers.design.heuristics.working_solution import WorkingSolution, switch
+
+
+@routine
+def _buy_paths(solution: WorkingSolution, router: Router, member: int, sinks: int, paths: int) -> bool:
+    graph = router.graph
+    found = route(router, member + graph.offset, sinks, paths)
+    for pair in graph.used[: graph.tally[USED]]:
+        link = link_of(graph, pair)
+        if link >= 0 and graph.flow[2 * pair] != 0 and not solution.chosen[link]:
+            switch(solution, link)
+    clear(graph)
+    return found == paths
+
+
+@routine
+def serve_all(solution: WorkingSolution, router: Router, halt: Flags) -> bool:
+    """Add links until all requirements are met. Returns False where the router's links can't meet them.
+
+    Links that the solution has are free. A member's paths may end at any member that was served before it, so searches
+    stay short. With one path each, this is the shortest-path heuristic for Steiner trees.
+    """
+    requirements = solution.requirements
+    for requirement in range(len(requirements.paths)):
+        members, paths, served = turns_of(requirements, requirement), requirements.paths[requirement], 0
+        set_lost(requirements, solution.graph, requirement, True)
+        set_lost(requirements, router.graph, requirement, True)
+        sinks = aim(solution.graph, requirements.root[requirement])
+        for member in members:
+            if not has_paths(solution.graph, member, sinks, paths) and (
+                halt[0] or not _buy_paths(solution, router, member, sinks, paths)
+            ):
+                break
+            solution.graph.sink[member + solution.graph.offset] |= TARGET
+            served += 1
+        release(solution.graph, requirements.root[requirement], members[:served])
+        set_lost(requirements, solution.graph, requirement, False)
+        set_lost(requirements, router.graph, requirement, False)
+        if served < len(members):
+            return False
+    return True
+
+
+@kernel
+def complete(solution: WorkingSolution, router: Router, halt: Flags) -> bool:
+    return serve_all(solution, router, halt)

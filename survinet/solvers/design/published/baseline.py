@@ -1,0 +1,51 @@
+"""What the papers' methods share: a bound from the second core, and how they hand in a design."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from survinet.graph.arrays import Ints
+from survinet.solvers.design.context import DesignContext
+from survinet.solvers.design.exact import root_bound
+from survinet.solvers.design.heuristics.builder import Builder
+from survinet.solvers.runtime.threads import alongside
+
+_PATIENCE = 0.35
+"""With no time limit, the bound gets as long as the method takes, and at least these seconds."""
+
+
+@contextmanager
+def with_bound(context: DesignContext) -> Iterator[None]:
+    """Raise the incumbent's bound meanwhile, and afterwards for as long as the time limit allows."""
+    if context.start is not None:
+        links = context.candidates
+        context.offer(
+            Builder(context.instance, links, context.rng("start"), context.clock.abandon).repair(context.start)
+        )
+    if not context.settings.with_bound:
+        yield
+        return
+    with alongside(lambda: root_bound.run(context), context.clock) as worker:
+        end = context.clock.counted + _PATIENCE if context.clock.limit == np.inf else context.clock.limit
+        yield
+        while context.clock.counted < end and not context.clock.halt[0] and not worker.wait(0.01):
+            pass
+
+
+def iterations(context: DesignContext, usual: int) -> Iterable[int]:
+    """Counts from 1, for the iterations asked for or until the time is up. The first is never left out."""
+    count = context.settings.iterations_or(usual)
+    numbers = itertools.count(1) if count is None else range(1, count + 1)
+
+    def goes_on(number: int) -> bool:
+        return number == 1 or not (context.clock.halt[0] or (count is None and context.incumbent.is_gap_closed))
+
+    return itertools.takewhile(goes_on, numbers)
+
+
+def hand_in(context: DesignContext, keys: Ints) -> None:
+    """Offer a design, less any link that it can do without."""
+    links = context.instance.links(keys)
+    context.offer(Builder(context.instance, links, context.rng("hand in"), context.clock.abandon).repair(keys))

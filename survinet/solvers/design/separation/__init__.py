@@ -1,0 +1,1 @@
+"""Separation: a module for each cut family. families.py lists them."""

@@ -1,0 +1,99 @@
+"""Find violated cuts and node cuts, exactly, by flows on a point's support.
+
+Members take turns in random order, and each joins the sinks after its turn. No violated set is missed that way: when
+its first member has its turn, all sinks are outside it. And most flows end at a sink nearby, so a round takes about
+n log n steps on a ring or a planar graph, not n².
+"""
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, Ints, Ragged
+from survinet.graph.flows import EMPTY, REACHED, TARGET, FlowGraph, clear, flow_graph, push
+from survinet.graph.jit import kernel
+from survinet.models.design.formulations.cut import Family
+from survinet.models.design.formulations.rows import CROSSING, Columns, Rows, Shape
+from survinet.models.tolerances import INTEGRALITY, VIOLATION
+from survinet.solvers.design.separation.found_sets import first_sets, record, room_for
+from survinet.solvers.design.separation.point import Point
+
+_MOST_SETS = 5_000
+_ROOM_PER_NODE = 200
+_CREEP = 1e-3
+"""Added to every variable in a first try, so that of many minimum cuts one with few links is found. Without it the
+root takes many times the rounds on networks with optional nodes."""
+_WIDE = 0.01
+"""Arcs with more room than this are filled first. The shortest paths are often thin, and would take many searches."""
+
+
+def separate_cuts(point: Point) -> list[Rows]:
+    found = _separate(point, point.values + _CREEP, blocks=False) if point.optional.any() else []
+    return found or _separate(point, point.values, blocks=False)
+
+
+def separate_node_cuts(point: Point) -> list[Rows]:
+    return _separate(point, point.values, blocks=True)
+
+
+def _separate(point: Point, values: Floats, *, blocks: bool) -> list[Rows]:
+    instance, found = point.formulation.instance, []
+    graphs: dict[tuple[Shape, int], FlowGraph] = {}
+    for family in (family for family in point.formulation.families if family.blocks == blocks):
+        kind = family.shape, id(family.lost)
+        if kind not in graphs:
+            graphs[kind] = _support_graph(point.columns, values, family)
+        rows = _violated_cuts(graphs[kind], family, point.rng)
+        if rows.size and len(family.lost):
+            lost = instance.listed.take(np.isin(instance.listed.keys, family.lost))
+            rows = _without_lost_links(rows, Columns(instance.node_count, lost))
+        found.append(rows)
+    return [rows for rows in found if rows.size]
+
+
+def _support_graph(columns: Columns, values: Floats, family: Family) -> FlowGraph:
+    """A graph in which the capacity out of a set is the left side of its row."""
+    forward, backward = columns.crossing(values, family.shape)
+    links = columns.links
+    used = np.flatnonzero((forward + backward > INTEGRALITY) & ~np.isin(links.keys, family.lost))
+    return flow_graph(
+        columns.node_count, links.tail[used], links.head[used], forward[used], backward[used], split=family.blocks
+    )
+
+
+def _violated_cuts(graph: FlowGraph, family: Family, rng: np.random.Generator) -> Rows:
+    """Violated rows of the family: at least one if there is any, and at most one for each member."""
+    room = room_for(min(_MOST_SETS, len(family.members)), _ROOM_PER_NODE * len(graph.sink))
+    graph.sink[:] = 0
+    graph.sink[family.roots] = TARGET
+    found = first_sets(room, _find_cuts(graph, rng.permutation(family.members), float(family.rhs), room))
+    if not family.blocks or not len(found.items):
+        return Rows.of(float(family.rhs), family.shape, found)
+
+    # A node is inside where its exit was reached, and blocked where only its entry was.
+    count, owners, is_exit = len(found.sizes), found.owners, found.items >= graph.offset
+    codes = owners * graph.offset + found.items % graph.offset
+    is_blocked = ~is_exit & ~np.isin(codes, codes[is_exit])
+    inside = Ragged.grouped(owners[is_exit], found.items[is_exit] - graph.offset, count)
+    blocked = Ragged.grouped(owners[is_blocked], found.items[is_blocked], count)
+    return Rows.of(family.rhs - blocked.sizes.astype(np.float64), family.shape, inside, blocked=blocked)
+
+
+def _without_lost_links(rows: Rows, lost: Columns) -> Rows:
+    """The rows with a discount that cancels each of these links where it counts."""
+    counted = lost.matrix(Rows.of(0.0, CROSSING, rows.inside, blocked=rows.blocked)).columns
+    return rows._replace(discounted=Ragged(counted.start, lost.links.keys[counted.items]))
+
+
+@kernel
+def _find_cuts(graph: FlowGraph, members: Ints, rhs: float, room: Ragged) -> int:
+    count = 0
+    for member in members:
+        flow = 0.0
+        for full in (_WIDE, EMPTY):
+            flow += push(graph, member + graph.offset, TARGET, rhs - VIOLATION / 2 - flow, -1, full)
+        clear(graph)
+        if flow < rhs - VIOLATION:
+            if not record(room, count, graph.reached[: graph.tally[REACHED]]):
+                break
+            count += 1
+        graph.sink[member + graph.offset] = TARGET
+    return count

@@ -1,0 +1,126 @@
+"""Heuristics and the non-preemptive model for a start, the exact model for a proof, then shorter paths."""
+
+import logging
+
+from survinet.data.limits import MOST_VARIABLES
+from survinet.errors import InfeasibleError, SolverError
+from survinet.graph.arrays import Floats
+from survinet.models.protect.formulations.milp import Formulation, exact_model, model_size, non_preemptive_model
+from survinet.models.scaling import COMPACT_MILP, ObjectiveScale, unit_for
+from survinet.models.tolerances import PROBABILITY
+from survinet.solvers.protect import scope
+from survinet.solvers.protect.context import ProtectionContext
+from survinet.solvers.protect.heuristics import one_connection
+from survinet.solvers.protect.heuristics.starts import one_by_one, shorten, with_backups
+from survinet.solvers.protect.milp import minimize
+from survinet.solvers.protect.published import sca, two_connections
+
+_TRIAL_NODES = 300
+_SMALL_MODEL = 3_000
+_PRICE_OF_A_LINK = 1e3  # in hops, on average, where short paths only break ties
+_WARM_STARTS = (
+    (one_connection.reliable_pair, scope.one_connection),
+    (one_connection.suurballe, scope.one_connection),
+    (sca.run, scope.both_paths_given),
+    (two_connections.run_2a, scope.primary_given),
+    (two_connections.run_3a, scope.no_path_given),
+    (two_connections.run_3b, scope.no_path_given),
+)
+
+_log = logging.getLogger(__name__)
+
+
+def run(context: ProtectionContext) -> None:
+    problem, incumbent = context.problem, context.incumbent
+    _log.info("warm starts")
+    warm_start(context)
+    size = model_size(problem)
+    if not incumbent.is_gap_closed and size > _SMALL_MODEL:
+        _log.info("non-preemptive model")
+        _search_non_preemptive(context)
+    if not incumbent.is_gap_closed and size > MOST_VARIABLES:
+        raise SolverError(f"the exact model would have {size:,} variables, past {MOST_VARIABLES:,}")
+    if not incumbent.is_gap_closed:
+        _prove(context, exact_model(problem, context.clock.checkpoint))
+    context.refusal = None
+    shorten(context)
+    if incumbent.solution and size <= _SMALL_MODEL:
+        _search_shortest(context, exact_model(problem, context.clock.checkpoint))
+
+
+def warm_start(context: ProtectionContext) -> None:
+    context.offer(one_by_one(context))
+    for heuristic, unsupported in _WARM_STARTS:
+        if not context.incumbent.is_gap_closed and not unsupported(context.problem):
+            heuristic(context)
+
+
+def _offer(context: ProtectionContext, formulation: Formulation, values: Floats) -> None:
+    routes = formulation.model.routes(values)
+    context.offer(list(zip(routes[0::2], routes[1::2], strict=True)))
+
+
+def _search_non_preemptive(context: ProtectionContext) -> None:
+    if context.incumbent.solution is None:
+        bare = non_preemptive_model(context.problem, backups=False).model
+        if not minimize(
+            bare,
+            bare.hops,
+            context.clock,
+            lambda values: context.offer(with_backups(context, bare.routes(values)[0::2])),
+            nodes=_TRIAL_NODES,
+        ):
+            raise InfeasibleError("The primaries can't all fit at once. Add links or capacity, or drop a connection.")
+    non_preemptive = non_preemptive_model(context.problem)
+    prices = non_preemptive.prices / unit_for(float(non_preemptive.prices.mean()), _PRICE_OF_A_LINK)
+    objective = (non_preemptive.incurred * prices).sum() + non_preemptive.model.hops
+    minimize(
+        non_preemptive.model,
+        objective,
+        context.clock,
+        lambda values: _offer(context, non_preemptive, values),
+        lambda _: context.incumbent.is_gap_closed,
+        nodes=_TRIAL_NODES,
+    )
+    shorten(context)
+
+
+def _prove(context: ProtectionContext, formulation: Formulation) -> None:
+    """Search again for as long as the optimum leans on a cycle beside a path, or was far below the scale."""
+    incumbent, (model, prices, incurred, _) = context.incumbent, formulation
+    while not incumbent.is_gap_closed:
+        scale = ObjectiveScale.of(min(incumbent.value, float(prices.sum())) or 1.0, COMPACT_MILP)
+        found = list[Floats]()
+        _log.info("exact model: %d variables", len(model.upper))
+
+        def keep(values: Floats, found: list[Floats] = found) -> None:
+            found.append(values)
+            _offer(context, formulation, values)
+
+        def proved(bound: float, scale: ObjectiveScale = scale) -> bool:
+            incumbent.prove(scale.bound(bound))
+            return incumbent.is_gap_closed
+
+        if not minimize(model, (incurred * scale.costs(prices, ceiling=2.0)).sum(), context.clock, keep, proved):
+            if incumbent.solution:
+                raise SolverError("HiGHS finds no paths, though there are some")
+            raise InfeasibleError(
+                "No paths let all primaries fit at once and keep each connection within its max_failure. "
+                "Raise a limit, clear a given path, or add links."
+            )
+        context.clock.checkpoint()
+        if not (found and model.forbid_cycles(found[-1])) and not scale.is_stale(incumbent.value):
+            return
+
+
+def _search_shortest(context: ProtectionContext, formulation: Formulation) -> None:
+    """Of the paths that are as good as the best, those with the fewest links."""
+    model, prices, incurred, _ = formulation
+    value = context.incumbent.value
+    too_expensive = prices > value * (1 + PROBABILITY)
+    model.zero("too_dear", incurred[too_expensive])
+    if value:
+        model.at_least_zero(
+            "as_good", 1e3 * (1 + PROBABILITY - (incurred[~too_expensive] * (prices[~too_expensive] / value)).sum())
+        )
+    minimize(model, model.hops, context.clock, lambda values: _offer(context, formulation, values), nodes=_TRIAL_NODES)

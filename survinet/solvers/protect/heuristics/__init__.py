@@ -1,0 +1,1 @@
+"""Quick paths, and local search on them."""

@@ -1,0 +1,51 @@
+"""Protection problems, as the driver runs them."""
+
+from survinet.models.protect.check import Paths, ProtectionVerdict, check_paths
+from survinet.models.protect.problem import ProtectionProblem
+from survinet.models.protect.result import ProtectionResult, named_connections, parallel_links
+from survinet.models.protect.selection import select_paths
+from survinet.solvers.protect.bounds import quick_bound
+from survinet.solvers.protect.context import ProtectionContext
+from survinet.solvers.protect.heuristics.starts import with_backups
+from survinet.solvers.protocol import Method, Outcome, Run
+
+
+class ProtectionKind:
+    """A solution is a primary and a backup for each connection."""
+
+    name, given = "protect", "With these paths"
+
+    def parse(self, problem: ProtectionProblem, given: object) -> Paths:
+        return select_paths(problem, given)
+
+    def presolve(self, problem: ProtectionProblem, run: Run[Paths]) -> ProtectionContext:
+        """Each connection is looked at by itself, which gives a first bound or shows that there is no solution."""
+        context = ProtectionContext(problem, run)
+        run.incumbent.prove(quick_bound(context))
+        return context
+
+    def search(self, context: ProtectionContext, method: Method[ProtectionProblem, ProtectionContext]) -> None:
+        start = context.run.start
+        if start and not context.offer(start):
+            context.offer(with_backups(context, [primary for primary, _ in start]))
+        method.load()(context)
+        context.clock.checkpoint()
+        context.run.reason = context.refusal
+
+    def postsolve(self, context: ProtectionContext, solution: Paths) -> Paths:
+        return solution
+
+    def check(self, problem: ProtectionProblem, solution: Paths) -> ProtectionVerdict:
+        return check_paths(problem, solution)
+
+    def result(self, problem: ProtectionProblem, outcome: Outcome[Paths, ProtectionContext]) -> ProtectionResult:
+        if outcome.solution is None:
+            return ProtectionResult(**outcome.fields, posed=problem)
+        verdict = check_paths(problem, outcome.solution)
+        return ProtectionResult(
+            **outcome.fields,
+            posed=problem,
+            connections=named_connections(problem, outcome.solution, verdict),
+            violations=verdict.violations,
+            _parallel=parallel_links(problem),
+        )

@@ -1,0 +1,1 @@
+"""The algorithms of Keslassy and Orda, "Establishing Multiple Survivable Connections"."""

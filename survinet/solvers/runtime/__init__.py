@@ -1,0 +1,1 @@
+"""The clock, the threads and Ctrl-C."""

@@ -1,0 +1,1 @@
+"""What a study knows of each kind of problem. registry.py lists them."""

@@ -1,0 +1,26 @@
+"""Capacity problems in a study."""
+
+from numbers import Integral
+from os import PathLike
+
+from survinet.data.network import Network
+from survinet.data.tables.headers import Headers
+from survinet.models.capacity.problem import CapacityProblem
+from survinet.studies.vocabulary import FILE, FLAG, NUMBER, TEXT, Values, ValueType, one_of
+
+SETTINGS = {
+    "demands": FILE,
+    "demand_factor": NUMBER,
+    "directed": FLAG,
+    "faults": ValueType("links, nodes, none or a file's name", FILE.accepts, ("links", "nodes", "none")),
+    "residual": NUMBER,
+    "routes": ValueType("a whole number, given or a file's name", one_of(Integral, str, PathLike), ("given",)),
+    "objective": TEXT,
+    "desired": NUMBER,
+    "nominal": NUMBER,
+    "modules": FLAG,
+}
+
+
+def pose(network: Network, settings: Values, headers: Headers) -> CapacityProblem:
+    return CapacityProblem(network, columns=headers, **settings)

@@ -1,0 +1,53 @@
+"""Design problems in a study."""
+
+import math
+from os import PathLike
+
+import numpy as np
+
+from survinet.data.network import Network
+from survinet.data.reading import read
+from survinet.data.tables.headers import Headers
+from survinet.data.tables.requirements import read_requirements
+from survinet.graph.arrays import indices
+from survinet.graph.spanning import spanning_forest, spanning_pairs
+from survinet.graph.spatial import site_tree
+from survinet.models.design.problem import DesignProblem
+from survinet.models.design.result import DesignResult
+from survinet.studies.vocabulary import FILE, FLAG, INTEGER, TEXT, Values, ValueType, one_of
+
+SETTINGS = {
+    "paths": INTEGER,
+    "disjoint": TEXT,
+    "requirements": FILE,
+    "best_effort": FLAG,
+    "upgrade": FLAG,
+    "like": ValueType("true, or a file's name", one_of(bool, str, PathLike), ()),
+}
+
+
+def pose(network: Network, settings: Values, headers: Headers) -> DesignProblem:
+    if isinstance(settings.get("like"), str):
+        settings["like"] = read(settings["like"], columns=headers)
+    if "requirements" in settings:
+        settings["requirements"] = read_requirements(settings["requirements"], network, columns=headers)
+    return DesignProblem(network, **settings)
+
+
+def figures(result: DesignResult) -> dict[str, object]:
+    return {"premium": result.posed and _premium(result.posed, result)}
+
+
+def _premium(problem: DesignProblem, result: DesignResult) -> float | None:
+    """The share by which a design that spans all nodes costs more than the cheapest spanning tree."""
+    network, size = problem.network, len(problem.network.nodes)
+    if len({end for link in result.links for end in (link.source, link.target)}) < size:
+        return None
+    keys = indices(len(network.listed))
+    if network.all_pairs and network.metric is not None:
+        if len(keys):  # a listed link hides its pair, so the sites' own tree may not be on offer
+            return None
+        keys = network.pair_keys(*spanning_pairs(site_tree(network.metric), np.zeros(size)))
+    costs = network.costs(keys)
+    tree = math.fsum(costs[spanning_forest(size, *network.ends(keys), costs)])
+    return math.fsum(link.cost for link in result.links) / tree - 1 if tree else None

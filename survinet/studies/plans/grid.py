@@ -1,0 +1,134 @@
+"""From a plan to its cells. Every problem is posed here, so that no mistake waits for its turn to be found."""
+
+import hashlib
+import itertools
+import json
+import math
+import pickle
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from survinet.data.limits import check_size
+from survinet.errors import InputError, hint, listing, quoted
+from survinet.models.problem import Problem
+from survinet.solvers.settings import Settings
+from survinet.solvers.solve import entry_of
+from survinet.studies.cell import Cell, Task, describe
+from survinet.studies.kinds.registry import STUDY_KINDS
+from survinet.studies.plans.fields import Axes
+from survinet.studies.plans.plan import Plan, Source
+from survinet.studies.plans.posing import Poser
+from survinet.studies.side_constraints import ConstraintsFile
+from survinet.studies.vocabulary import FIGURES, GENERATING, RENAMED, SOLVING
+
+_MOST_CELLS = 1_000_000
+_FIXED_COLUMNS = ("network", "draw", "method", "seed", "status", "reason", "result", *FIGURES)
+
+
+def expand(plan: Plan) -> dict[Cell, Task]:
+    """The cells in the plan's order, each labelled with the settings that are not the same in all."""
+    check_size(plan.source, "cells", sum(_size(plan, source) for source in plan.sources), _MOST_CELLS)
+    for name in plan.parameters.keys() & {*_FIXED_COLUMNS, *SOLVING, *GENERATING, *STUDY_KINDS[plan.problem].settings}:
+        raise InputError(f"{plan.source}: the parameter {name} has the name of a column or a setting; rename it.")
+    rules = ConstraintsFile.read(plan.rules) if plan.rules else None
+    found: dict[str, tuple[Cell, Task]] = {}
+    for source in plan.sources:
+        for cell, task in _cells(plan, source, rules):
+            found.setdefault(cell.id, (cell, task))
+    labels = [cell.labels for cell, _ in found.values()]
+    varying = [
+        key
+        for key in dict.fromkeys(key for own in labels for key in own if key not in _FIXED_COLUMNS)
+        if key in _plotted(plan) or any(own.get(key) != labels[0].get(key) for own in labels)
+    ]
+    columns = ["network", *varying, *(["draw"] if any("draw" in own for own in labels) else []), "method", "seed"]
+    _check_plot(plan, columns)
+    return {replace(cell, labels={key: cell.labels.get(key) for key in columns}): task for cell, task in found.values()}
+
+
+def _cells(plan: Plan, source: Source, rules: ConstraintsFile | None) -> Iterator[tuple[Cell, Task]]:
+    with _placed(plan, {"network": source.name}):
+        poser = Poser(plan.problem, source)
+    posing = {key: values for key, values in source.settings.items() if key not in SOLVING}
+    kinds = {**STUDY_KINDS[plan.problem].settings, **GENERATING}
+    for number, (values, draw) in enumerate(itertools.product(_choices(posing), source.draws)):
+        shown = {key: plan.shown(one) if kinds[key].is_file(one) else one for key, one in values.items()}
+        labels = {"network": source.name, **shown, **({} if draw is None else {"draw": draw})}
+        with _placed(plan, labels):
+            problem = poser.pose(values, draw)
+            packed, runs = pickle.dumps(problem), list(_runs(source, problem, has_rules=rules is not None))
+            for parameters in _choices(plan.parameters):
+                if rules and not number:
+                    rules.model(problem, parameters)
+                case = _digest(poser.identity(values), draw, rules and rules.source, parameters)
+                for own, task in runs:
+                    columns = {RENAMED.get(key, key): one for key, one in (labels | parameters | own).items()}
+                    cell = Cell(_digest(case, source.name, own, task.method), case, columns, source.published)
+                    yield cell, replace(task, problem=packed, rules=rules, parameters=parameters)
+    with _placed(plan, {"network": source.name}):
+        poser.close()
+
+
+def _runs(source: Source, problem: Problem, *, has_rules: bool) -> Iterator[tuple[dict[str, Any], Task]]:
+    """The labels and tasks of one problem. Heuristics need not work for a bound where an exact run gives one."""
+    table = entry_of(problem).methods
+    methods = [table.choose(entry.method, problem) for entry in source.methods]
+    shared = {key: values for key, values in source.settings.items() if key in SOLVING}
+    for entry, method in zip(source.methods, methods, strict=True):
+        is_exact = method == table.default
+        if not is_exact and (has_rules or "solver" in entry.settings):
+            raise InputError(f"rules and solvers go with the method {table.default} only; leave out {method}.")
+        for values, seed in itertools.product(_choices(shared | entry.settings), entry.seeds):
+            limits = {key: one for key, one in values.items() if key != "solver"}
+            solver = values.get("solver") if is_exact else None
+            if solver is not None:
+                _check_solver(solver)
+            settings = Settings(seed=seed, with_bound=is_exact or table.default not in methods, **limits)
+            labels = limits | ({"solver": solver} if solver else {}) | {"method": entry.name or method, "seed": seed}
+            yield labels, Task(method, settings, solver)
+
+
+def _choices(axes: Axes) -> Iterator[dict[str, Any]]:
+    for values in itertools.product(*axes.values()):
+        yield {key: one for key, one in zip(axes, values, strict=True) if one is not None}
+
+
+def _size(plan: Plan, source: Source) -> int:
+    return len(source.draws) * sum(
+        len(entry.seeds) * math.prod(map(len, (source.settings | entry.settings | plan.parameters).values()))
+        for entry in source.methods
+    )
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@cache
+def _check_solver(name: str) -> None:
+    from survinet.solvers.backends.pyomo_solvers import NamedSolver  # Pyomo takes a second to load
+
+    NamedSolver(name)
+
+
+def _plotted(plan: Plan) -> list[str]:
+    return [*(plan.plot[key] for key in ("x", "y") if key in plan.plot), *plan.plot.get("by", ())]
+
+
+def _check_plot(plan: Plan, labels: list[str]) -> None:
+    y = plan.plot.get("y", FIGURES[0])
+    for name, known in ((y, list(FIGURES)), *((name, [*labels, "status", *FIGURES]) for name in _plotted(plan))):
+        if name not in known:
+            choices = listing(known, len(known), "or")
+            raise InputError(f"{plan.source}: plot can't use {quoted(name)}{hint(name, known)}; choose {choices}.")
+
+
+@contextmanager
+def _placed(plan: Plan, labels: Mapping[str, Any]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{plan.source}, at {describe(labels)}: {error}") from None

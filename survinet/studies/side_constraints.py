@@ -1,0 +1,35 @@
+"""A user's file of side constraints. Its text travels with each task, so that a worker needs no copy of it."""
+
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from survinet.data.files.text import decoded, read_bytes
+from survinet.errors import InputError
+from survinet.models.libraries import PyomoModel
+from survinet.models.problem import Problem
+
+
+@dataclass(frozen=True)
+class ConstraintsFile:
+    path: str
+    source: str
+
+    @classmethod
+    def read(cls, path: str) -> "ConstraintsFile":
+        return cls(path, decoded(path, read_bytes(path)).content)
+
+    def model(self, problem: Problem, parameters: Mapping[str, object]) -> PyomoModel:
+        """The problem's Pyomo model, after the file's ``add_rules`` has extended it."""
+        model, names = problem.to_pyomo(), {"__name__": "survinet_rules", "__file__": self.path}
+        try:
+            exec(compile(self.source, self.path, "exec", dont_inherit=True), names)
+            add_rules = names.get("add_rules")
+            if not callable(add_rules):
+                raise NameError("there is no function add_rules(model, ...)")
+            add_rules(model, **parameters)
+        except Exception as error:
+            lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == self.path]
+            place = f"{self.path}, line {lines[-1]}" if lines else self.path
+            raise InputError(f"{place}: {type(error).__name__}: {error}; mend the rules or the plan.") from error
+        return model

@@ -1,0 +1,108 @@
+"""Cells on local processes.
+
+The standard library's pools do not serve: one crash breaks all of a ``ProcessPoolExecutor``, and both kinds run the
+user's script again in each process, unless it has a guard.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Generator, Mapping
+from contextlib import suppress
+
+from survinet.studies.cell import Cell, Outcome, Task, broken
+
+_SERVE = "import sys; sys.path[:] = sys.argv[1:]; from survinet.studies.workers.worker import serve; serve()"
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_TRIES = 2
+
+
+class Process:
+    """Runs one task after another in a child process, which is replaced if it dies."""
+
+    def __init__(self) -> None:
+        self._child: subprocess.Popen[bytes] | None = None
+        self._is_closed, self._lock = False, threading.Lock()
+
+    def run(self, task: Task) -> Outcome:
+        """A crash gets a second try, since its cause may lie outside the cell."""
+        code = None
+        for _ in range(_TRIES):
+            with self._lock:
+                if self._is_closed:
+                    break
+                child = self._child = self._child or _start()
+            assert child.stdin is not None
+            assert child.stdout is not None
+            try:
+                pickle.dump(pickle.dumps(task), child.stdin)
+                child.stdin.flush()
+                outcome, is_clean = pickle.load(child.stdout)
+            except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+                code = self._end()
+                continue
+            if not is_clean:  # a solver that was left behind would slow the next cell
+                self._end()
+            return outcome
+        ending = f"was ended by signal {-code}" if code and code < 0 else f"ended with code {code}"
+        return broken("crashed", f"Its process {ending}, twice. If memory ran out, use fewer workers.")
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+        self._end()
+
+    def _end(self) -> int | None:
+        with self._lock:
+            child, self._child = self._child, None
+        if child is None:
+            return None
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(0 if self._is_closed else 0.5)
+        child.kill()
+        with suppress(OSError), child:  # closes the pipes, and waits
+            pass
+        return child.wait()
+
+
+def _start() -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(
+        [sys.executable, "-c", _SERVE, *sys.path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=_ONE_THREAD | dict(os.environ),
+        start_new_session=True,  # out of the terminal's reach, which sends Ctrl-C to a whole group
+    )
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_locally(tasks: Mapping[Cell, Task], workers: int) -> Generator[tuple[Cell, Outcome], None, None]:
+    """Outcomes as they end. Closing the generator ends the processes."""
+    waiting: queue.SimpleQueue[Cell | None] = queue.SimpleQueue()
+    ended: queue.SimpleQueue[tuple[Cell, Outcome]] = queue.SimpleQueue()
+    processes = [Process() for _ in range(min(workers, len(tasks)))]
+    for cell in (*tasks, *[None] * len(processes)):
+        waiting.put(cell)
+
+    def work(process: Process) -> None:
+        while (cell := waiting.get()) is not None:
+            try:
+                ended.put((cell, process.run(tasks[cell])))
+            except Exception as error:  # no process could be started, say
+                ended.put((cell, broken("failed", f"{type(error).__name__}: {error}")))
+
+    threads = [threading.Thread(target=work, args=(process,), daemon=True) for process in processes]
+    try:
+        for thread in threads:
+            thread.start()
+        for _ in tasks:
+            yield ended.get()
+    finally:
+        for process in processes:
+            process.close()
