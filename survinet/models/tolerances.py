@@ -18,13 +18,16 @@ LARGEST_INTEGER = 2.0**53
 """From here on a float can't tell one integer from the next, so such totals count as not integral."""
 
 OVERLOAD = 1e-7
-"""Capacities hold where they carry all but this share of the total demand."""
+"""A link may carry this share more than its capacity."""
 
 PROBABILITY = 1e-9
 """A probability of failing may be above its limit by this share of the limit."""
 
-SIDE_CONSTRAINT = 1e-6
-"""A side constraint holds where it would if each continuous variable moved by this share of itself, or of 1."""
+SIDE_CONSTRAINT, SIDE_CONSTRAINT_FLOOR = 1e-6, 1e-7
+"""A side constraint holds where it would if each continuous variable moved by these shares of its value and size."""
+
+COMMON_UNIT = 1e-13
+"""Numbers that are this close to multiples of one unit are those multiples."""
 
 INTEGRALITY = 1e-6
 """A value this close to an integer is that integer."""
@@ -57,6 +60,16 @@ CONIC_MARGIN = Margin(3e-8, 3e-8)
 
 NAMED_SOLVER_MARGIN = Margin(1e-4, 1.5e-7)
 """GLPK, for one, drops what is better by less than 1e-7 of the best."""
+
+
+def rounding_error(terms: int) -> float:
+    """The most, as a share, by which sums and products of so many positive floats can be off."""
+    return (terms + 4) * 2.0**-52
+
+
+def overload_floor(total: float, smallest: float) -> float:
+    """What a link that has any capacity may carry beyond ``OVERLOAD``: a solver's noise, and far less than a demand."""
+    return min(OVERLOAD / 100 * total, 100 * OVERLOAD * smallest)
 
 
 def reaches(objective: float, optimum: float) -> bool:

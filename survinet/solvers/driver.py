@@ -15,6 +15,7 @@ from survinet.errors import InfeasibleError, SolverError
 from survinet.models.problem import Posed
 from survinet.models.result import Result, ResultFields, Status, relative_gap
 from survinet.models.tolerances import LARGEST_INTEGER, OPTIMAL_GAP
+from survinet.solvers.backends.quiet import solvers_silenced
 from survinet.solvers.incumbent import Incumbent
 from survinet.solvers.protocol import C, Kind, Method, Outcome, Run, S
 from survinet.solvers.runtime.clock import Clock, Halted
@@ -24,6 +25,11 @@ from survinet.solvers.settings import Progress, Settings, Watcher
 P = TypeVar("P", bound=Posed)
 R = TypeVar("R", bound=Result)
 _OuterS = TypeVar("_OuterS")
+
+_TOO_DELICATE = (
+    "the search ended without a proof, since the numbers mix sizes so widely, or come so near to a tie, "
+    "that the solvers' accuracy does not reach; round the data, or leave out its smallest parts."
+)
 
 _log = logging.getLogger(__name__)
 
@@ -54,7 +60,7 @@ def evaluate(
     """The user's solution stays as it is. If it holds, the method starts from it and supplies the bound."""
     solution = kind.parse(problem, given)
     solving = _Solve(kind, problem, method, settings, solution, Supervisor(Clock(settings.time_limit)))
-    with solving.run.supervisor.sparing_the_compiler():
+    with solving.run.supervisor.sparing_the_compiler(), solvers_silenced():
         checked = kind.check(problem, solution)
     if not checked.holds:
         fields = solving.fields(Status.INVALID, reason=f"{kind.given}, {checked.violations[0]}.")
@@ -62,6 +68,8 @@ def evaluate(
     else:
         solving.supervise(progress)
         best = solving.claim()
+        if (bound := best.fields["bound"]) is not None and checked.cost < bound - OPTIMAL_GAP * abs(bound):
+            solving.run.notes.append(f"it holds only by the check's tolerance: no exact solution is below {bound:.9g}.")
         fields = solving.fields_of_solution(checked.cost, best.fields["bound"])
         is_optimal = best.fields["status"] == Status.OPTIMAL
         fields["details"] = {"best_found": best.fields["objective"], "best_is_optimal": is_optimal}
@@ -107,7 +115,8 @@ class _Solve(Generic[P, S, C, R]):
         self._history: list[tuple[float, float | None, float | None]] = []
 
     def supervise(self, progress: Watcher) -> None:
-        self.run.supervisor.run(self.work, self._reporter(progress))
+        with solvers_silenced():
+            self.run.supervisor.run(self.work, self._reporter(progress))
 
     def work(self) -> None:
         run = self.run
@@ -116,6 +125,8 @@ class _Solve(Generic[P, S, C, R]):
             self._context = self._kind.presolve(self._problem, run)
             _log.info("search: by %s", run.method)
             self._kind.search(self._context, self._method)
+            if self._method.proves and not (run.clock.halt[0] or self._is_closed()):
+                run.notes.append(_TOO_DELICATE)
         except InfeasibleError as proof:
             self._proof = proof
         except SolverError as error:
@@ -127,7 +138,7 @@ class _Solve(Generic[P, S, C, R]):
     def claim(self) -> Outcome[S, C]:
         kind, context, proof = self._kind, self._context, self._proof
         solution, _, bound = self.run.incumbent.snapshot()
-        if solution is None and proof:
+        if solution is None and proof:  # a checked solution outweighs any proof
             return Outcome(self.fields(Status.INFEASIBLE, reason=str(proof)), None, proof.violations, context)
         if solution is None or context is None or not self._method.seeks_solution:
             return Outcome(self.fields(Status.UNKNOWN, bound=bound, reason=self._why_unsolved()), context=context)
@@ -170,6 +181,12 @@ class _Solve(Generic[P, S, C, R]):
         fields["history"] = (*self._history, last)
         _log.info("%s: %s", fields["status"], _figures(*last[1:]))
         return outcome
+
+    def _is_closed(self) -> bool:
+        incumbent = self.run.incumbent
+        _, value, bound = incumbent.snapshot()
+        is_optimal = value is not None and bound is not None and _closes_gap(value, bound, incumbent.traits.step)
+        return is_optimal or incumbent.is_gap_closed
 
     def _reporter(self, progress: Watcher) -> Callable[[], None]:
         def report() -> None:

@@ -34,6 +34,7 @@ class Incumbent(Generic[S]):
         self.traits = traits or ObjectiveTraits()
         self.solution: S | None = None
         self.value, self._bound = math.inf, -math.inf
+        self._reported, self.was_refuted = -math.inf, False
         self._gap, self._listener = gap, listener
         self._lock = threading.Lock()
 
@@ -43,21 +44,39 @@ class Incumbent(Generic[S]):
             is_kept = preferred or value < self.value
             if is_kept:
                 self.solution, self.value = solution, value
+                if value + SEARCH_GAP * abs(value) < self._reported:
+                    self._reported, self.was_refuted = -math.inf, True
         return is_kept
 
     def prove(self, bound: float) -> None:
         """Take note that no better solution has a lower objective."""
-        if self.traits.step and abs(bound) < LARGEST_INTEGER:
-            bound = _round_up_to_multiple(bound, self.traits.step)
+        bound = self.rounded(bound)
         with self._lock:
             self._bound = max(self._bound, bound)
         if self._listener:
             self._listener.prove(bound)
 
+    def report(self, bound: float) -> None:
+        """Take note of a solver's word. It is shown as the bound, but ends no search, and a solution may refute it."""
+        with self._lock:
+            self._reported = max(self._reported, min(self.rounded(bound), self.value))
+
+    def confirm(self) -> None:
+        """A second opinion has found nothing against what was reported."""
+        self.prove(self._reported)
+
+    def rounded(self, bound: float) -> float:
+        """Every objective value is a multiple of the step, so a bound may be rounded up."""
+        step = self.traits.step
+        return _round_up_to_multiple(bound, step) if step and abs(bound) < LARGEST_INTEGER else bound
+
+    def is_closed_by(self, bound: float) -> bool:
+        return self.rounded(bound) >= self.closing_bound
+
     def apart(self) -> "Incumbent[S]":
         """An incumbent that starts at this one's bound, passes on its own bounds, and keeps its solutions."""
         other = Incumbent(self._gap, self.traits, listener=self)
-        other.prove(self.bound)
+        other.prove(min(self._bound, self.value))
         return other
 
     def snapshot(self) -> tuple[S | None, float | None, float | None]:
@@ -69,7 +88,7 @@ class Incumbent(Generic[S]):
 
     @property
     def bound(self) -> float:
-        return min(self._bound, self.value)
+        return min(max(self._bound, self._reported), self.value)
 
     @property
     def step(self) -> float:

@@ -105,13 +105,15 @@ def _takes_all(problem: object) -> None:
 class Method(Generic[P, C]):
     """``load`` imports the method and returns its ``run(context)``. ``unsupported`` says why it can't take a problem.
 
-    One that ``stands_for`` another chooses that one's name by the problem.
+    One that ``proves`` ends only with the gap closed, given the time. One that ``stands_for`` another chooses that
+    one's name by the problem.
     """
 
     summary: str
     load: Callable[[], Callable[[C], None]]
     unsupported: Callable[[P], str | None] = _takes_all
     seeks_solution: bool = True
+    proves: bool = False
     lists_alternatives: bool = False
     stands_for: Callable[[P], str] | None = None
 

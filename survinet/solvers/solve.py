@@ -9,6 +9,7 @@ from survinet.models.problem import Problem
 from survinet.models.result import Result
 from survinet.models.user_models.recognition import is_model, side_constraints_of
 from survinet.solvers import driver
+from survinet.solvers.backends.quiet import solvers_silenced
 from survinet.solvers.kinds import KINDS, KindEntry
 from survinet.solvers.protocol import Checked
 from survinet.solvers.settings import Settings, Watcher
@@ -128,8 +129,11 @@ def solve_model(
     side = side_constraints_of(model if is_model(model) else _as_problem(model).to_pyomo())
     entry = entry_of(side.problem)
     oracle = entry.load_oracle()
-    kind = UserModelKind(entry.load(), entry.methods, oracle, is_named=solver is not None, is_extended=is_model(model))
-    return driver.solve(kind, side, methods.choose(side, oracle, solver), settings, start, progress)
+    name, search, doubt = methods.choose(side, oracle, solver)
+    kind = UserModelKind(
+        entry.load(), entry.methods, oracle, doubt, is_named=solver is not None, is_extended=is_model(model)
+    )
+    return driver.solve(kind, side, (name, search), settings, start, progress)
 
 
 @overload
@@ -158,7 +162,8 @@ def check(problem: Problem, solution: object) -> Checked:
     [('a', 'b'), ('a', 'c', 'b')]
     """
     kind = entry_of(problem).load()
-    return kind.check(problem, kind.parse(problem, solution))
+    with solvers_silenced():
+        return kind.check(problem, kind.parse(problem, solution))
 
 
 @overload

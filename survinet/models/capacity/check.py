@@ -16,6 +16,8 @@ from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.tolerances import OVERLOAD
 
+_SMALL = 1e-4
+
 
 @dataclass(frozen=True)
 class CapacityViolation:
@@ -59,8 +61,7 @@ def check_capacities(problem: CapacityProblem, added: Floats, counts: Floats | N
     failing = []
     for state, (name, label) in enumerate(zip(problem.faults.names, problem.faults.labels, strict=True)):
         amounts = problem.faults.amounts(state, problem.demands)
-        lost = _uncarried(problem, amounts, problem.faults.residual[state] * (problem.links.existing + added))
-        if lost > OVERLOAD * amounts.sum():
+        if lost := _shortfall(problem, amounts, problem.faults.residual[state] * (problem.links.existing + added)):
             message = f"{label}, {lost:.6g} of the demand ({lost / amounts.sum():.2%}) can't be carried"
             failing.append(CapacityViolation(message, lost, fault=name))
     violations += sorted(failing, key=lambda one: -one.shortfall)
@@ -89,7 +90,7 @@ def replay(problem: CapacityProblem, plan: Plan) -> str | None:
         ):
             return f"{faults.labels[state]}, a demand takes links that are no route of its own"
         room = faults.residual[state] * (problem.links.existing + plan.added)
-        if (routing.loads(len(room)) > room + OVERLOAD * amounts.sum() * (faults.residual[state] > 0)).any():
+        if (routing.loads(len(room)) > room + problem.overload(room)).any():
             return f"{faults.labels[state]}, a link is overloaded"
     return None
 
@@ -123,13 +124,21 @@ def _outside_limits(problem: CapacityProblem, added: Floats, counts: Floats | No
             yield CapacityViolation(message, float(excess[link]), link=links.ids[link])
 
 
+def _shortfall(problem: CapacityProblem, amounts: Floats, room: Floats) -> float:
+    """What can't be carried, or 0. Demands that would be lost in the tolerance of the others are also tried alone."""
+    while amounts.any():
+        lost = _uncarried(problem, amounts, room)
+        if lost > OVERLOAD * amounts.sum():
+            return lost
+        amounts = np.where(amounts < _SMALL * amounts.max(), amounts, 0.0)
+    return 0.0
+
+
 def _uncarried(problem: CapacityProblem, amounts: Floats, room: Floats) -> float:
     """The least demand that is left over. The variables are the flows, then what is left of each demand."""
     from scipy import sparse
     from scipy.optimize import linprog
 
-    if not amounts.any():
-        return 0.0
     links, demands, unit = problem.links, problem.demands, amounts.max()
 
     def ones(rows: Ints, height: int) -> SparseMatrix:

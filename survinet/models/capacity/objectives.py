@@ -39,7 +39,7 @@ class Objective(ABC):
 
     @abstractmethod
     def in_pyomo(self, model: PyomoModel, added: list[PyomoPart]) -> PyomoPart:
-        """The function on these Pyomo variables. CvxpyExpression other variable that it takes goes into the model."""
+        """The function on these Pyomo variables. Any other variable that it takes goes into the model."""
 
     def ideal(self, lower: Floats, upper: Floats) -> Floats | None:
         """The best y within these limits, where that is known without a solver."""

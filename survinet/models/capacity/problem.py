@@ -14,13 +14,15 @@ from survinet.data.tables.capacity import read_demands
 from survinet.data.tables.headers import ColumnChoices, Headers, headers_for
 from survinet.data.tables.pairs import PairValues
 from survinet.errors import InputError, counted
-from survinet.graph.arrays import Floats, zeros
+from survinet.graph.arrays import Flags, Floats, zeros
 from survinet.models.capacity.demands import Demands, gather
 from survinet.models.capacity.faults import Faults, faults_of
 from survinet.models.capacity.links import CapacityLinks, Modules
 from survinet.models.capacity.objectives import Cost, CustomFunction, Objective, objective_of
 from survinet.models.libraries import PyomoModel
 from survinet.models.problem import Problem
+from survinet.models.scaling.units import unit_for
+from survinet.models.tolerances import OVERLOAD, overload_floor
 
 if TYPE_CHECKING:
     from survinet.models.capacity.formulations.cvxpy_model import CvxpyModel
@@ -117,6 +119,23 @@ class CapacityProblem(Problem):
         return (
             upper if self.modules is None else np.where(np.isin(np.arange(len(upper)), self.modules.link), upper, 0.0)
         )
+
+    @property
+    def unit(self) -> float:
+        """A power of two near what a usual link gets, in which solvers count capacity."""
+        ideal = self.objective.ideal(self.links.lower, self.upper)
+        usual = 0.0 if ideal is None else float(np.median(ideal))
+        return unit_for(max(float(self.demands.amount.sum()) / len(self.links), usual))
+
+    def is_within_limits(self, added: Floats) -> Flags:
+        """For each link, well within the check's tolerance."""
+        slack = OVERLOAD / 10 * added
+        return (added >= self.links.lower - slack) & (added <= self.upper + slack)
+
+    def overload(self, room: Floats) -> Floats:
+        """How much more than this room each link may carry."""
+        amount = self.demands.amount
+        return OVERLOAD * room + overload_floor(float(amount.sum()), float(amount.min(initial=np.inf))) * (room > 0)
 
     @property
     def prices(self) -> Floats | None:

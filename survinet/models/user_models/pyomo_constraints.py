@@ -1,187 +1,217 @@
 """Read a user's Pyomo model, and check points by it."""
 
 import math
+from collections.abc import Iterator, Sequence
 from itertools import compress
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
-from pyomo.core.base.component import ActiveComponent
-from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
 from survinet.errors import InputError
 from survinet.graph.arrays import Floats, Ints, ints
 from survinet.models.libraries import PyomoModel, PyomoPart
-from survinet.models.tolerances import ROUNDING, SIDE_CONSTRAINT
+from survinet.models.scaling.rows import LinearRows, Variables, first_unsound_row, variable_sizes
+from survinet.models.scaling.units import ROW_SIZE, unit_for
+from survinet.models.tolerances import LARGEST_INTEGER, ROUNDING, SIDE_CONSTRAINT, SIDE_CONSTRAINT_FLOOR
+from survinet.models.user_models.pyomo_nonlinear import NonlinearPart
+from survinet.models.user_models.pyomo_parts import objective_of, range_of, refuse_strange_parts, standard_form
 from survinet.models.user_models.side_constraints import Breach, LinearForm, SideConstraints
-from survinet.models.user_models.skeleton import origin_of, path_of
-
-_UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
+from survinet.models.user_models.skeleton import has_own_objective, origin_of, path_of
 
 
 class PyomoConstraints(SideConstraints):
-    """The linear part of the constraints is ``least`` ≤ ``matrix`` · point ≤ ``most``, and that of the objective
-    ``cost`` · point + ``offset``. Only a model that is not linear has its variables set when a point is checked.
+    """The constraints and, as a last row, the objective: each a linear part and perhaps another.
+
+    Only a model that is not linear has its variables set when a point is checked.
     """
 
     language = "pyomo"
 
     def __init__(self, model: PyomoModel) -> None:
         origin = origin_of(model)
-        _refuse_strange_parts(model)
-        self.model, self.problem, self._given = model, origin.problem, origin.given
-        self.variables = list(origin.formulation.decisions(model))
-        self.decisions = len(self.variables)
-        self._places = {id(variable): place for place, variable in enumerate(self.variables)}
-
-        self.objective = _objective(model)
+        refuse_strange_parts(model)
+        self._model, self._origin, self.problem = model, origin, origin.problem
+        self._parts = list(origin.formulation.decisions(model))
+        self.decisions = len(self._parts)
+        self._places = {id(variable): place for place, variable in enumerate(self._parts)}
+        self._objective = objective_of(model)
         self._constraints = list(model.component_data_objects(pyo.Constraint, active=True))
-        bodies = [*(constraint.body for constraint in self._constraints), self.objective.expr]
-        forms = [generate_standard_repn(body, quadratic=False) for body in bodies]
-        columns = [self._positions(form.linear_vars) for form in forms]
-        self._curved = {
-            row: (form.nonlinear_expr, self._positions(form.nonlinear_vars))
-            for row, form in enumerate(forms)
-            if form.nonlinear_expr is not None
-        }
-        starts, size = np.cumsum([0, *map(len, columns)]), len(self.variables)
-        weights = np.array([weight for form in forms for weight in form.linear_coefs], dtype=np.float64)
-        self._rows = sparse.csr_array((weights, np.hstack(columns), starts), (len(forms), size))
-        self._constants = np.array([form.constant for form in forms], dtype=np.float64)
-        self._refuse_non_numbers()
-        self._sides = _limits([(constraint.lb, constraint.ub) for constraint in self._constraints])
-        self.least, self.most = self._sides - self._constants[:-1]
-        self.matrix, self.cost, self.offset = self._rows[:-1], self._rows[[-1]].toarray()[0], self._constants[-1]
-        self._users = np.array([self._is_users(constraint) for constraint in self._constraints], dtype=bool)
-        self._own = [place for place in range(self.decisions, size) if self._is_users(self.variables[place])]
-        self._initial = np.array([self.variables[place].value for place in self._own], dtype=np.float64)
-        self.names = list(
-            dict.fromkeys(one.parent_component().name for one in compress(self._constraints, self._users))
-        )
+        self._read_rows()
+        self._read_variables()
 
-        self.lower, self.upper = _limits([_range(variable) for variable in self.variables])
-        self.integer = np.array([variable.is_integer() for variable in self.variables])
-        self.in_objective = self._variables_of(len(self._constraints))
-        self.is_linear = not self._curved
-        if self.is_linear:
-            self.linear_form = LinearForm(self.cost, self.offset, self.matrix, self.least, self.most)
-        is_straight = len(self._constraints) not in self._curved
-        terms = np.append(self.cost, self.offset)
-        self.is_integral = is_straight and bool(
-            self.integer[self.in_objective].all() and (terms == np.round(terms)).all()
-        )
-        self.floor = self._linear_floor() if is_straight else _lowest(self.objective.expr)
+        count = len(self._constraints)
+        self._users = np.array([self._is_users(constraint) for constraint in self._constraints], dtype=bool)
+        self._own = [place for place in range(self.decisions, len(self._parts)) if self._is_users(self._parts[place])]
+        self._initial = np.array([self._parts[place].value for place in self._own], dtype=np.float64)
+        own_rows = compress(self._constraints, self._users)
+        self.names = list(dict.fromkeys(one.parent_component().name for one in own_rows))
+
+        linear = np.setdiff1d(np.arange(count), list(self._nonlinear))
+        cost, offset = self._matrix[[count]].toarray()[0], float(self._constants[count])
+        self.form = LinearForm(cost, offset, self._rows.take(linear))
+        self.is_linear, self.in_objective = not self._nonlinear, self._variables_of(count)
+        is_straight, terms = count not in self._nonlinear, np.append(cost, offset)
+        self.is_integral = is_straight and bool(self.integer[self.in_objective].all() and (terms % 1 == 0).all())
+        self.floor = self._linear_floor() if is_straight else _lowest(self._objective.expr)
+        self.usual_size = self._size_of_row(count) or 1.0
+        self.doubt = self._doubt(linear)
 
     def breach(self, point: Floats) -> Breach | None:
-        slack = np.where(self.integer, 0.0, SIDE_CONSTRAINT * np.maximum(np.abs(np.nan_to_num(point)), 1.0))
-        is_split = self.integer & (point % 1 > 0)
-        for place in np.flatnonzero((point < self.lower - slack) | (point > self.upper + slack) | is_split)[:1]:
-            return Breach(f"the bounds of {self.variables[place].name}", ints([place]))
-        values = (self._rows @ point + self._constants + self._curves(point))[:-1]
-        allowed = abs(self.matrix) @ (slack + ROUNDING * np.abs(point)) + ROUNDING * np.abs(self._constants[:-1])
-        for row in self._curved.keys() - {len(values)}:
-            allowed[row] += SIDE_CONSTRAINT * max(1.0, abs(values[row]))
-        holds = (values >= self._sides[0] - allowed) & (values <= self._sides[1] + allowed)
-        for row in np.flatnonzero(~holds & (self._users | ~np.isnan(values)))[:1]:
-            return Breach(f"the constraint {self._constraints[row].name}", self._variables_of(row))
-        return None
+        return self._breach(point, (self._matrix @ point + self._constants + self._nonlinear_values(point))[:-1])
+
+    def breach_of_original(self, point: Floats) -> Breach | None:
+        self.load(point)
+        values = (self._matrix @ point + self._constants + self._nonlinear_values(point))[:-1]
+        for row in np.flatnonzero(self._users):
+            values[row] = self._constraints[row].body(exception=False) if np.isfinite(values[row]) else math.nan
+        return self._breach(point, values)
 
     def value(self, point: Floats) -> float:
-        linear = np.flatnonzero(self.cost)
-        return math.fsum([*(self.cost[linear] * point[linear]), self.offset, self._curves(point)[-1]])
+        cost = self.form.cost
+        return math.fsum([*(cost * point)[cost != 0], self.form.offset, self._nonlinear_values(point)[-1]])
+
+    def size_at(self, point: Floats) -> float:
+        cost = self.form.cost
+        size = np.abs(cost * point)[cost != 0].sum() + abs(self._nonlinear_values(point)[-1])
+        return float(np.nan_to_num(size, posinf=0.0))
+
+    def descent(self) -> Floats:
+        return -self._slopes(len(self._constraints))
 
     def load(self, point: Floats) -> None:
-        for variable, value in zip(self.variables, point.tolist(), strict=True):
+        for variable, value in zip(self._parts, point.tolist(), strict=True):
             if not variable.fixed:
                 variable.set_value(None if math.isnan(value) else value, skip_validation=True)
 
     def guess(self, decisions: Floats) -> Floats:
-        point = np.append(decisions, np.full(len(self.variables) - self.decisions, np.nan))
+        point = np.append(decisions, np.full(len(self._parts) - self.decisions, np.nan))
         point[self._own] = self._initial
         return point
 
     def own_values(self, point: Floats) -> dict[str, float]:
-        return {self.variables[place].name: float(point[place]) for place in self._own}
+        return {self._parts[place].name: float(point[place]) for place in self._own}
 
-    def charges(self, prices: Floats | None) -> bool:
-        if prices is None or len(self._constraints) in self._curved or self.cost[self.decisions :].any():
+    def keeps_objective(self, prices: Floats | None) -> bool:
+        cost, count = self.form.cost, self.decisions
+        if has_own_objective(self._model, self._objective):
+            return True
+        if prices is None or len(self._constraints) in self._nonlinear or cost[count:].any():
             return False
-        fixed = np.array([variable.fixed for variable in self.variables[: self.decisions]])
-        folded = math.fsum(prices[fixed] * self.lower[: self.decisions][fixed])
-        return np.array_equal(self.cost[: self.decisions], np.where(fixed, 0.0, prices)) and self.offset == folded
+        return np.array_equal(cost[:count], prices) and self.form.offset == 0
 
-    def _positions(self, variables: PyomoPart) -> Ints:
+    def nonlinear_rows(self, scaled: Sequence[PyomoPart]) -> Iterator[tuple[float, PyomoPart, float]]:
+        """Each constraint that is not linear, as a scaled row on variables that count in their sizes."""
+        for row in sorted(self._nonlinear.keys() - {len(self._constraints)}):
+            unit, linear = unit_for(self._size_of_row(row), ROW_SIZE), self._matrix[[row]]
+            weights = linear.data * self.variables.size[linear.indices] / unit
+            body = sum(weight * scaled[place] for weight, place in zip(weights.tolist(), linear.indices, strict=True))
+            body += self._nonlinear[row].scaled(scaled, self.variables.size, unit)
+            yield self._rows.lower[row] / unit, body, self._rows.upper[row] / unit
+
+    def nonlinear_cost(self, scaled: Sequence[PyomoPart], unit: float) -> PyomoPart:
+        part = self._nonlinear.get(len(self._constraints))
+        return 0.0 if part is None else part.scaled(scaled, self.variables.size, unit)
+
+    def _read_rows(self) -> None:
+        forms = [standard_form(one, one.body) for one in self._constraints]
+        forms.append(standard_form(self._objective, self._objective.expr))
+        columns = [self._positions(form.linear_vars) for form in forms]
+        self._nonlinear = {
+            row: NonlinearPart(form.nonlinear_expr, form.nonlinear_vars, self._positions(form.nonlinear_vars))
+            for row, form in enumerate(forms)
+            if form.nonlinear_expr is not None
+        }
+        weights = np.array([weight for form in forms for weight in form.linear_coefs], dtype=np.float64)
+        starts = np.cumsum([0, *map(len, columns)])
+        self._matrix = sparse.csr_array((weights, np.hstack(columns), starts), (len(forms), len(self._parts)))
+        self._matrix.sort_indices()
+        self._constants = np.array([form.constant for form in forms], dtype=np.float64)
+        for row in np.flatnonzero(~np.isfinite(abs(self._matrix).sum(axis=1) + self._constants))[:1]:
+            name = [*self._constraints, self._objective][row].name
+            raise InputError(f"model: {name} has a number that is NaN or infinite; correct it, or leave its term out.")
+        sides = np.array([(one.lb, one.ub) for one in self._constraints], dtype=np.float64).reshape(-1, 2)
+        self._sides = np.where(np.isnan(sides), (-np.inf, np.inf), sides).T
+        constants = self._constants[:-1]
+        lower, upper = self._sides - constants
+        self._rows = LinearRows(self._matrix[:-1], lower, upper, np.abs(constants))
+
+    def _read_variables(self) -> None:
+        """A model adds to its problem, so a decision keeps the problem's own bounds beside the user's."""
+        lower, upper, integer = np.array([range_of(variable) for variable in self._parts], dtype=np.float64).T
+        integer, count, own = integer > 0, self.decisions, self._origin.decisions
+        for place in np.flatnonzero(own.integer & ~integer[:count])[:1]:
+            raise InputError(f"model: {self._parts[place].name} is no longer integer; give it back its domain.")
+        lower[:count], upper[:count] = np.maximum(lower[:count], own.lower), np.minimum(upper[:count], own.upper)
+        known = np.append(own.size, np.full(len(lower) - count, np.nan))
+        self.variables = Variables(lower, upper, integer, np.where(integer, 1.0, known))
+        self.variables = self.variables._replace(size=variable_sizes(self._rows, self.variables))
+
+    def _doubt(self, linear: Ints) -> str | None:
+        row = first_unsound_row(self.form.rows, self.variables)
+        rows = [] if row is None else [int(linear[row])]
+        rows += [row for row, part in self._nonlinear.items() if not part.can_be_scaled(self.variables.size)]
+        if not rows:
+            return None
+        return f"{[*self._constraints, self._objective][rows[0]].name} mixes sizes too widely for any solver"
+
+    def _breach(self, point: Floats, values: Floats) -> Breach | None:
+        """``values`` are those of the constraints' bodies."""
+        variables, magnitude = self.variables, np.abs(np.nan_to_num(point))
+        slack = np.where(variables.integer, 0.0, SIDE_CONSTRAINT * magnitude + SIDE_CONSTRAINT_FLOOR * variables.size)
+        is_outside = (point < variables.lower - slack) | (point > variables.upper + slack)
+        for place in np.flatnonzero(is_outside | (variables.integer & (point % 1 > 0)))[:1]:
+            return Breach(f"the bounds of {self._parts[place].name}", ints([place]), np.zeros(1))
+        weights = abs(self._rows.matrix)
+        terms = weights @ magnitude + np.abs(self._constants[:-1])
+        is_exact = self._rows.is_integral(variables) & (terms < LARGEST_INTEGER)
+        allowed = weights @ slack + np.where(is_exact, 0.0, ROUNDING * terms)
+        for row in self._nonlinear.keys() - {len(values)}:
+            allowed[row] += self._nonlinear[row].variation(point, slack)
+        is_low, is_high = values < self._sides[0] - allowed, values > self._sides[1] + allowed
+        for row in np.flatnonzero(is_low | is_high | (self._users & np.isnan(values)))[:1]:
+            slopes = self._slopes(row) * (int(is_low[row]) - int(is_high[row]))
+            return Breach(f"the constraint {self._constraints[row].name}", self._variables_of(row), slopes)
+        return None
+
+    def _positions(self, variables: Sequence[PyomoPart]) -> Ints:
         for variable in variables:
             if id(variable) not in self._places:
-                self._places[id(variable)] = len(self.variables)
-                self.variables.append(variable)
+                self._places[id(variable)] = len(self._parts)
+                self._parts.append(variable)
         return ints([self._places[id(variable)] for variable in variables])
 
     def _variables_of(self, row: int) -> Ints:
-        linear = self._rows.indices[self._rows.indptr[row] : self._rows.indptr[row + 1]]
-        return ints(np.union1d(linear, self._curved[row][1]) if row in self._curved else linear)
+        linear = self._matrix[[row]].indices
+        return ints(np.union1d(linear, self._nonlinear[row].places) if row in self._nonlinear else linear)
+
+    def _slopes(self, row: int) -> Floats:
+        """The signs of a row's coefficients, or 0 for all where it is not linear."""
+        return np.zeros(len(self._variables_of(row))) if row in self._nonlinear else np.sign(self._matrix[[row]].data)
+
+    def _size_of_row(self, row: int) -> float:
+        """That of a usual term."""
+        linear, size = self._matrix[[row]], self.variables.size
+        terms = np.abs(linear.data) * size[linear.indices]
+        usual = float(np.median(terms[terms > 0])) if terms.any() else 0.0
+        return max(usual, self._nonlinear[row].size(size)) if row in self._nonlinear else usual
 
     def _is_users(self, part: PyomoPart) -> bool:
-        return path_of(part, self.model) not in self._given
+        return path_of(part, self._model) not in self._origin.given
 
-    def _curves(self, point: Floats) -> Floats:
-        """What is not linear in each constraint, and in the objective."""
+    def _nonlinear_values(self, point: Floats) -> Floats:
         values = np.zeros(len(self._constants))
-        if self._curved:
-            self.load(point)
-        for row, (expression, variables) in self._curved.items():
-            try:
-                values[row] = math.nan if np.isnan(point[variables]).any() else expression()
-            except (ArithmeticError, TypeError, ValueError):  # the point lies outside the function's domain
-                values[row] = math.nan
+        for row, part in self._nonlinear.items():
+            values[row] = part.value(point)
         return values
 
     def _linear_floor(self) -> float:
-        used = np.flatnonzero(self.cost)
-        ends = np.where(self.cost[used] > 0, self.lower[used], self.upper[used])
-        return math.fsum([*(self.cost[used] * ends), self.offset])
-
-    def _refuse_non_numbers(self) -> None:
-        for row in np.flatnonzero(~np.isfinite(abs(self._rows).sum(axis=1) + self._constants))[:1]:
-            name = [*self._constraints, self.objective][row].name
-            raise InputError(f"model: {name} has a number that is NaN or infinite; correct it, or leave its term out.")
-
-
-def _range(variable: PyomoPart) -> tuple[float | None, float | None]:
-    low, high = variable.bounds
-    if not variable.fixed:
-        return low, high
-    if variable.value is None:
-        raise InputError(f"model: {variable.name} is fixed but has no value; give one, as in fix(1).")
-    return max(variable.value, -math.inf if low is None else low), min(
-        variable.value, math.inf if high is None else high
-    )
-
-
-def _limits(pairs: list[tuple[float | None, float | None]]) -> Floats:
-    limits = np.array(pairs, dtype=np.float64).reshape(-1, 2)
-    return np.where(np.isnan(limits), (-np.inf, np.inf), limits).T.copy()
+        cost = self.form.cost
+        ends = np.where(cost > 0, self.lower, self.upper)
+        return math.fsum([*(cost[cost != 0] * ends[cost != 0]), self.form.offset])
 
 
 def _lowest(expression: PyomoPart) -> float:
     low = compute_bounds_on_expr(expression)[0]
     return -math.inf if low is None else float(low)
-
-
-def _objective(model: PyomoModel) -> PyomoPart:
-    active = list(model.component_data_objects(pyo.Objective, active=True))
-    if len(active) != 1:
-        raise InputError(f"model: {len(active)} objectives are active; deactivate all but one, or set model.objective.")
-    if not active[0].is_minimizing():
-        raise InputError(f"model: {active[0].name} is maximized, but bounds are lower bounds; minimize its negative.")
-    return active[0]
-
-
-def _refuse_strange_parts(model: PyomoModel) -> None:
-    for part in model.component_objects(active=True):
-        if isinstance(part, ActiveComponent) and part.ctype not in _UNDERSTOOD:
-            raise InputError(
-                f"model: {part.name} is a {part.ctype.__name__}, which can't be checked; turn it into constraints "
-                "first, as Pyomo's transformations gdp.bigm and core.logical_to_linear do."
-            )

@@ -1,34 +1,48 @@
 """What every Pyomo model of a problem starts from: the user's links and nodes, and a tie back to the problem."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.base.var import IndexedVar
 
 from survinet.errors import InputError
+from survinet.graph.arrays import Floats
 from survinet.models.libraries import PyomoModel, PyomoPart
 from survinet.models.listed_links import LinkList
 from survinet.models.problem import Problem
+from survinet.models.scaling.rows import Variables
 from survinet.models.user_models.link_names import link_id
 
 _P = TypeVar("_P", bound=Problem)
+Path = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class PyomoFormulation(Generic[_P]):
     """``build`` makes a problem's model, ``decisions`` lists a model's variables that are the problem's own, and
-    ``complete`` adds the rows that the solve would otherwise generate as cuts.
+    ``complete`` adds the rows that the solve would otherwise generate as cuts. ``sizes`` are those of the first
+    decisions, where they are not about 1.
     """
 
     build: Callable[[_P], PyomoModel]
     decisions: Callable[[PyomoModel], list[PyomoPart]]
     complete: Callable[[PyomoModel], None]
+    sizes: Callable[[_P], Floats] = lambda problem: np.zeros(0)
 
     def model_of(self, problem: _P, *, complete: bool) -> PyomoModel:
         model = self.build(problem)
+        decisions, sizes = self.decisions(model), self.sizes(problem)
+        bounds = np.array([one.bounds for one in decisions], dtype=np.float64).reshape(-1, 2)
+        lower, upper = np.where(np.isnan(bounds), (-np.inf, np.inf), bounds).T
+        integer = np.array([one.is_integer() for one in decisions], dtype=bool)
+        size = np.append(sizes, np.ones(len(decisions) - len(sizes)))
+        model.origin = replace(model.origin, decisions=Variables(lower, upper, integer, size))
+        model.stated_cost = [model.cost.expr]
         if complete:
             make_complete(model)
         return model
@@ -36,13 +50,18 @@ class PyomoFormulation(Generic[_P]):
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a model came from. ``given`` names the components that were in it when the user got it."""
+    """Where a model came from. ``given`` names the components that were in it when the user got it.
+
+    ``decisions`` are the problem's own variables as it states them, and ``rows`` counts those of its own constraints.
+    """
 
     problem: Problem
     links: LinkList
     formulation: PyomoFormulation[Any]
+    decisions: Variables = field(default_factory=lambda: Variables.unit_interval(0))
+    rows: tuple[tuple[Path, int], ...] = ()
     is_complete: bool = False
-    given: frozenset[tuple[str, ...]] = frozenset()
+    given: frozenset[Path] = frozenset()
 
     def __deepcopy__(self, memo: object) -> "Origin":
         return self  # nothing in it can change, so clones of a model share it
@@ -88,10 +107,25 @@ def giving(model: PyomoModel) -> Iterator[None]:
     """What is added to the model within this block is part of the problem, and no side constraint of the user's."""
     before = _paths(model)
     yield
-    model.origin = replace(model.origin, given=model.origin.given | (_paths(model) - before))
+    new = _paths(model) - before
+    rows = tuple((path, count) for path, count in active_rows(model).items() if path in new)
+    model.origin = replace(model.origin, given=model.origin.given | new, rows=model.origin.rows + rows)
 
 
-def path_of(part: PyomoPart, model: PyomoModel) -> tuple[str, ...]:
+def active_rows(model: PyomoModel) -> Counter[Path]:
+    counts = Counter[Path]()
+    for constraint in model.component_objects(pyo.Constraint, active=True):
+        counts[path_of(constraint, model)] += sum(row.active for row in constraint.values())
+    return counts
+
+
+def has_own_objective(model: PyomoModel, objective: PyomoPart) -> bool:
+    """Whether that is still the cost as the problem states it."""
+    cost = model.component("cost")
+    return cost is not None and objective.expr is cost and cost.expr is model.stated_cost[0]
+
+
+def path_of(part: PyomoPart, model: PyomoModel) -> Path:
     """The names of the components from the model down to a part, without their indices."""
     names = []
     while part is not model:
@@ -102,7 +136,7 @@ def path_of(part: PyomoPart, model: PyomoModel) -> tuple[str, ...]:
     return tuple(reversed(names))
 
 
-def _paths(model: PyomoModel) -> set[tuple[str, ...]]:
+def _paths(model: PyomoModel) -> set[Path]:
     return {path_of(part, model) for part in model.component_objects((pyo.Var, pyo.Constraint))}
 
 

@@ -1,10 +1,12 @@
-"""Rows on a solver's columns."""
+"""What an oracle answers a solver's point with: rows on its columns, or a conflict."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Matrix, Ragged, SparseMatrix
+from survinet.graph.arrays import Flags, Floats, Ints, Matrix, Ragged, SparseMatrix
 
 
 @dataclass(frozen=True)
@@ -34,3 +36,39 @@ class Cuts:
 
     def __len__(self) -> int:
         return len(self.rhs)
+
+
+class Conflict(NamedTuple):
+    """Integer ``variables`` at ``values`` that gave no solution of interest, though no row cuts them off.
+
+    Where it ``is_exact``, every such solution moves one of them: up or down as its entry in ``ways`` says, or either
+    way for 0. Otherwise they only ought to be fixed, so that the solver can't use its tolerance on them.
+    """
+
+    variables: Ints
+    values: Floats
+    ways: Floats
+    is_exact: bool = True
+
+    def can_move(self, lower: Floats, upper: Floats) -> Flags:
+        rises = (self.ways >= 0) & (upper[self.variables] > self.values)
+        return rises | ((self.ways <= 0) & (lower[self.variables] < self.values))
+
+    def as_cut(self) -> Cuts:
+        """The no-good cut, where the variables are binary."""
+        flips = 1.0 - 2.0 * self.values
+        counts = self.ways * flips >= 0
+        return Cuts(np.array([1.0 - self.values[counts].sum()]), Ragged.of([self.variables[counts]]), flips[counts])
+
+    def branches(self, lower: Floats, upper: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """Bounds that share no point, and together leave out only what the conflict rules out."""
+        movable, lower, upper = self.can_move(lower, upper), lower.copy(), upper.copy()
+        for variable, value, way in zip(self.variables[movable], self.values[movable], self.ways[movable], strict=True):
+            if way >= 0 and upper[variable] > value:
+                yield np.where(np.arange(len(lower)) == variable, value + 1, lower), upper.copy()
+                upper[variable] = value
+            if way <= 0 and lower[variable] < value:
+                yield lower.copy(), np.where(np.arange(len(lower)) == variable, value - 1, upper)
+                lower[variable] = value
+        if movable.any() and not self.is_exact:
+            yield lower, upper

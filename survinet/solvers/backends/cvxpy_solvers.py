@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Iterator
 
 import cvxpy as cp
 
@@ -9,35 +10,60 @@ from survinet.errors import SolverError
 from survinet.models.libraries import CvxpyProblem
 from survinet.solvers.runtime.clock import Clock, Halted
 
+_CLARABEL_TOLERANCES = (1e-10, 1e-9, 1e-8)  # each is tried where it has failed with the one before
 
-def minimize(model: CvxpyProblem, clock: Clock, *, linear: bool, gap: float = 0.0) -> bool:
+
+def is_mixed_integer(model: CvxpyProblem) -> bool:
+    """CVXPY's own test overlooks a set of allowed values, which it turns into binaries later."""
+    return bool(model.is_mixed_integer()) or any(isinstance(one, cp.FiniteSet) for one in model.constraints)
+
+
+def minimize(model: CvxpyProblem, clock: Clock, *, linear: bool, gap: float = 0.0, presolve: bool = True) -> bool:
     """Leave a solution in the model's variables, which may be inaccurate. Returns False where it is infeasible."""
-    clock.checkpoint()
-    options: dict[str, object] = {} if clock.limit == math.inf else {"time_limit": clock.remaining + 1e-3}
-    solver = cp.HIGHS if linear else cp.SCIP if model.is_mixed_integer() else cp.CLARABEL
-    if solver == cp.SCIP:
-        options = {"scip_params": {"numerics/feastol": 1e-8, "limits/time": min(clock.remaining + 1e-3, 1e20)}}
-    elif linear:
-        options |= {"threads": 1}  # HiGHS refuses to run where models on one thread differ in this
-        options = {"highs_options": options | ({"mip_rel_gap": gap} if model.is_mixed_integer() else {"solver": "ipm"})}
-    else:
-        options |= {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the caller proves its own bound
-            model.solve(solver, canon_backend=cp.SCIPY_CANON_BACKEND, **options)
-    except cp.SolverError as error:
-        raise (SolverError(str(error)) if clock.remaining else Halted()) from error
-    if model.status == cp.INFEASIBLE:
-        return False
-    if model.status not in cp.settings.SOLUTION_PRESENT:
-        raise SolverError(f"the model is {model.status}") if clock.remaining else Halted()
-    return True
+    failure = ""
+    for solver, options in _attempts(model, clock, linear=linear, gap=gap, presolve=presolve):
+        clock.checkpoint()
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Solution may be inaccurate")  # it then gives no bound
+                model.solve(solver, canon_backend=cp.SCIPY_CANON_BACKEND, warm_start=False, **options)
+        except (cp.SolverError, ValueError) as error:  # the latter for a status that CVXPY does not know
+            failure = f"{solver} failed" if isinstance(error, cp.SolverError) else f"{solver} gave no answer"
+            continue
+        if model.status in (cp.OPTIMAL, cp.INFEASIBLE):
+            return bool(model.status == cp.OPTIMAL)
+        failure = f"the model is {model.status}"
+    if model.status in cp.settings.SOLUTION_PRESENT and all(one.value is not None for one in model.variables()):
+        return True
+    raise SolverError(failure) if clock.remaining else Halted()
 
 
 def lower_bound(model: CvxpyProblem) -> float:
-    """What the solver claims to have proven of a solved model, before any safety margin for its tolerances."""
-    if model.solver_stats.solver_name == cp.HIGHS and model.is_mixed_integer():
+    """What the solver claims to have proven of a solved model, before any safety margin."""
+    if model.solver_stats.solver_name == cp.HIGHS and is_mixed_integer(model):
         figures = model.solver_stats.extra_stats
-        return float(model.value - (figures.objective_function_value - figures.mip_dual_bound))
-    return float(model.value) if model.status == cp.OPTIMAL else -math.inf
+        return float(model.solution.opt_val - (figures.objective_function_value - figures.mip_dual_bound))
+    return float(min(model.value, model.solution.opt_val)) if model.status == cp.OPTIMAL else -math.inf
+
+
+def _attempts(
+    model: CvxpyProblem, clock: Clock, *, linear: bool, gap: float, presolve: bool
+) -> Iterator[tuple[str, dict[str, object]]]:
+    def limit() -> dict[str, object]:
+        return {} if clock.limit == math.inf else {"time_limit": clock.remaining + 1e-3}
+
+    if linear:
+        # HiGHS refuses to run where models on one thread differ in their number of threads.
+        usual = {"threads": 1, "presolve": "on" if presolve else "off"}
+        if is_mixed_integer(model):
+            yield cp.HIGHS, {"highs_options": usual | limit() | {"mip_rel_gap": gap, "mip_abs_gap": 0.0}}
+            return
+        for method in ("ipm", "simplex"):
+            precise = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+            yield cp.HIGHS, {"highs_options": usual | limit() | precise | {"solver": method}}
+    elif is_mixed_integer(model):
+        parameters = {"numerics/feastol": 1e-8, "misc/catchctrlc": False, "limits/time": min(clock.remaining, 1e20)}
+        yield cp.SCIP, {"scip_params": parameters | ({} if presolve else {"presolving/maxrounds": 0})}
+    else:
+        for tolerance in _CLARABEL_TOLERANCES:
+            yield cp.CLARABEL, limit() | dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)

@@ -6,7 +6,8 @@ import highspy
 import numpy as np
 
 from survinet.errors import SolverError
-from survinet.graph.arrays import Floats, Ints, Ragged
+from survinet.graph.arrays import Floats, Ints, Matrix, Ragged
+from survinet.solvers.backends.program import Answer, Program
 from survinet.solvers.runtime.clock import Clock
 
 _SLICE, _FEWEST_ITERATIONS = 100_000_000, 300
@@ -24,6 +25,10 @@ class LinearProgram:
         self._highs = highspy.Highs()
         for option, value in (_OPTIONS | _PRECISE if precise else _OPTIONS).items():
             self._highs.setOptionValue(option, value)
+
+    @property
+    def is_infeasible(self) -> bool:
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
     def add_columns(self, cost: Floats, lower: Floats, upper: Floats, rows: Ragged, values: Floats) -> None:
         self._highs.addCols(len(cost), cost, lower, upper, *_packed(rows, values))
@@ -98,6 +103,7 @@ class LinearProgram:
         def look_up(event: highspy.HighsCallbackEvent) -> None:
             event.interrupt(bool(proved(event.data_out.mip_dual_bound) or clock.halt[0]))
 
+        clock.checkpoint()
         highs.cbMipImprovingSolution.subscribe(lambda event: found(np.array(event.data_out.mip_solution)))
         highs.cbMipInterrupt.subscribe(look_up)
         highs.run()
@@ -109,7 +115,28 @@ class LinearProgram:
         if highs.getSolution().value_valid:
             found(np.array(highs.getSolution().col_value))
         proved(highs.getInfo().mip_dual_bound)
+        if status == kinds.kTimeLimit:
+            clock.stop()
         return True
+
+
+def solve(program: Program, clock: Clock) -> Answer:
+    """Solve an LP or a MILP to the end. When the clock stops, the answer to a MILP is the best so far."""
+    model, variables, rows = LinearProgram(precise=not program.variables.integer.any()), program.variables, program.rows
+    model.add_columns(program.cost, variables.lower, variables.upper, Ragged.empty(len(program.cost)), np.zeros(0))
+    model.add_rows(rows.lower, *Matrix.of(rows.matrix), rows.upper)
+    if not variables.integer.any():
+        try:
+            values = model.solve(clock)[0]
+        except SolverError:
+            if model.is_infeasible:
+                return Answer(np.inf)
+            raise
+        return Answer(float(program.cost @ values), values)
+    points, bounds = list[Floats](), [-np.inf]
+    if not model.branch(np.flatnonzero(variables.integer), 0.0, clock, points.append, bounds.append):
+        return Answer(np.inf)
+    return Answer(bounds[-1], points[-1] if points else None)
 
 
 def _packed(lists: Ragged, values: Floats) -> tuple[int, object, object, Floats]:

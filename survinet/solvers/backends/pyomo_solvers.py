@@ -1,10 +1,10 @@
-"""The solvers that Pyomo knows, behind one call."""
+"""The solvers that Pyomo knows, behind one call, and how far each one's word is a proof."""
 
 import io
 import logging
 import math
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
@@ -12,83 +12,120 @@ from pyomo.common.tee import capture_output
 from pyomo.opt import TerminationCondition
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
-from survinet.errors import InputError, SolverError, hint, quoted
+from survinet.errors import InputError, SolverError, hint, listing, quoted
+from survinet.models.libraries import PyomoModel
 
-_OPTIONS: dict[str, dict[str, float]] = {
-    "highs": {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0},
-    "scip_direct": {"numerics/feastol": 1e-8},  # its usual tolerance is more than the capacity check allows
+
+class _Known(NamedTuple):
+    """A solver that finds the global optimum of a MILP, with the ``options`` that we set for that."""
+
+    options: dict[str, float]
+    is_global_when_nonlinear: bool = False
+
+
+_KNOWN = {
+    "highs": _Known({"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}),
+    "scip": _Known({"limits/gap": 0.0, "limits/absgap": 0.0, "numerics/feastol": 1e-8}, True),
+    "glpk": _Known({"mipgap": 0.0}),
+    "cbc": _Known({"ratioGap": 0.0, "allowableGap": 0.0}),
+    "gurobi": _Known({"MIPGap": 0.0, "MIPGapAbs": 0.0}),
+    "cplex": _Known({"mip_tolerances_mipgap": 0.0, "mip_tolerances_absmipgap": 0.0}),
+    "xpress": _Known({"miprelstop": 0.0, "mipabsstop": 0.0, "miprelcutoff": 0.0}),
+    "baron": _Known({"EpsR": 1e-9, "EpsA": 1e-9}, True),
 }
-_SCIP_PRESOLVING = "presolving/maxrounds"
-"""With it, SCIP 10 misses the optimum of a small linear model that is among the tests; other models need it."""
-_GLPK_INFEASIBLE = "LP HAS NO PRIMAL FEASIBLE SOLUTION"  # Pyomo does not know this line of its log
-_GLOBAL = ("scip", "baron", "couenne", "gurobi", "maingo", "highs")
-"""Their "infeasible" is a proof for a model that is not linear, too."""
-
-
-class NamedSolver:
-    """``solver`` is a name, or what ``SolverFactory`` has made of one."""
-
-    def __init__(self, solver: Any) -> None:
-        with _quiet():
-            self._solver = _find(solver) if isinstance(solver, str) else solver
-            self.name = solver if isinstance(solver, str) else str(getattr(solver, "name", type(solver).__name__))
-            if not _is_available(self._solver):
-                raise InputError(_absence(self.name))
-
-    def solve(self, model: Any, seconds: float, *, is_linear: bool, is_bounded: bool) -> tuple[float, bool]:
-        """The solver's bound, infinite if it proves that there is no solution; and whether it has loaded one."""
-        solver = self._solver
-        limit = {} if seconds == math.inf else {"timelimit": math.ceil(seconds)}  # some take whole seconds only
-        if self.name.lower() in ("scip", "scip_direct"):
-            solver.options[_SCIP_PRESOLVING] = 0 if is_linear else -1
-        try:
-            with _quiet(), capture_output(capture_fd=True):
-                if isinstance(solver, PersistentSolver):
-                    solver.set_instance(model)
-                results = solver.solve(model, load_solutions=False, **limit)
-                ending = results.solver.termination_condition
-                if _GLPK_INFEASIBLE in str(getattr(solver, "_log", "")):
-                    ending = TerminationCondition.infeasible
-                if ending == TerminationCondition.userInterrupt:
-                    raise KeyboardInterrupt
-                if ending == TerminationCondition.infeasible or (
-                    ending == TerminationCondition.infeasibleOrUnbounded and is_bounded
-                ):
-                    if is_linear or any(name in self.name.lower() for name in _GLOBAL):
-                        return math.inf, False
-                    raise SolverError(f"{self.name} finds no solution, but searches only locally")
-                if ending not in (*_WITH_RESULTS, TerminationCondition.maxTimeLimit):
-                    raise SolverError(f"{self.name} ended with {ending}")
-                is_solved = len(results.solution) > 0
-                if is_solved:
-                    model.solutions.load_from(results)
-        except SolverError:
-            raise
-        except Exception as error:  # each of Pyomo's interfaces has errors of its own
-            raise SolverError(f"{self.name}: {str(error).strip().partition(chr(10))[0]}") from error
-        bound = results.problem.lower_bound
-        return float(bound) if isinstance(bound, int | float) and math.isfinite(bound) else -math.inf, is_solved
-
-
+_INTERFACES = ("appsi", "direct", "persistent", "shell", "v2")
+_HARMLESS_OPTIONS = ("thread", "presolv", "seed", "time", "tmlim", "sec", "log", "output", "verb", "display", "solver")
+"""Parts of the names of options that can't make an answer false."""
+_GLPK_INFEASIBLE = ("LP HAS NO PRIMAL FEASIBLE SOLUTION",)  # Pyomo does not know this line of its log
 _WITH_RESULTS = (
     TerminationCondition.optimal,
     TerminationCondition.globallyOptimal,
     TerminationCondition.locallyOptimal,
     TerminationCondition.feasible,
+    TerminationCondition.maxTimeLimit,
+    TerminationCondition.userInterrupt,
 )
 
 
-def _quiet() -> AbstractContextManager[Any]:
+class Report(NamedTuple):
+    """The solver's bound, infinite where it finds no solution; whether it has loaded one; whether it took Ctrl-C."""
+
+    bound: float
+    is_solved: bool = False
+    was_interrupted: bool = False
+
+
+class NamedSolver:
+    """``solver`` is a name, or what ``SolverFactory`` has made of one. ``family`` is its name without the interface."""
+
+    def __init__(self, solver: object) -> None:
+        with _quiet():
+            self._solver: Any = _find(solver) if isinstance(solver, str) else solver
+            self.name = solver if isinstance(solver, str) else str(getattr(solver, "name", type(solver).__name__))
+            if not _is_available(self._solver):
+                raise InputError(_absence(self.name))
+        self.family = "_".join(word for word in self.name.lower().split("_") if word not in _INTERFACES)
+        is_pyomos = type(self._solver).__module__.startswith("pyomo.")
+        if not isinstance(solver, str) and self.family not in _KNOWN and is_pyomos:  # appsi's solvers have no name
+            self.family = type(self._solver).__mro__[2 * (self.name == "LegacySolver")].__name__.lower()
+        self._known = _KNOWN.get(self.family) if is_pyomos else None
+
+    def doubt(self, *, is_linear: bool) -> str | None:
+        """Why its "optimal", "infeasible" and bounds are no proof for such a model."""
+        if self._known is None:
+            return f"{self.name} is not a solver whose tolerances survinet sets"
+        if not is_linear and not self._known.is_global_when_nonlinear:
+            return f"{self.name} is relied on only for linear models, and this one is not linear"
+        own = [str(name) for name in self._solver.options if name not in self._known.options]
+        if strange := [name for name in own if not any(part in name.lower() for part in _HARMLESS_OPTIONS)]:
+            return f"{self.name} has the option {listing(strange)}, which may loosen its answer"
+        return None
+
+    def solve(self, model: PyomoModel, seconds: float, *, is_bounded: bool, more: dict[str, float]) -> Report:
+        """With ``more`` options. Pyomo takes over standard output meanwhile, so this must never be left behind."""
+        solver, options = self._solver, (self._known.options if self._known else {}) | more
+        limit = {} if seconds == math.inf else {"timelimit": max(1, math.ceil(seconds))}  # some take only integers
+        before = dict(solver.options) if options else {}
+        try:
+            with _quiet(), capture_output(capture_fd=True):
+                for name, value in options.items():
+                    solver.options[name] = value
+                if isinstance(solver, PersistentSolver):
+                    solver.set_instance(model)
+                return self._report(model, solver.solve(model, load_solutions=False, **limit), is_bounded)
+        except SolverError:
+            raise
+        except Exception as error:  # each of Pyomo's interfaces has errors of its own
+            raise SolverError(f"{self.name}: {str(error).strip().partition(chr(10))[0]}") from error
+        finally:
+            for name in options:
+                del solver.options[name]
+                if name in before:
+                    solver.options[name] = before[name]
+
+    def _report(self, model: PyomoModel, results: Any, is_bounded: bool) -> Report:
+        ending = results.solver.termination_condition
+        is_infeasible = ending == TerminationCondition.infeasible or (
+            ending == TerminationCondition.infeasibleOrUnbounded and is_bounded
+        )
+        if is_infeasible or any(line in str(getattr(self._solver, "_log", "")) for line in _GLPK_INFEASIBLE):
+            return Report(math.inf)
+        if ending not in _WITH_RESULTS:
+            raise SolverError(f"{self.name} ended with {ending}")
+        if is_solved := len(results.solution) > 0:
+            model.solutions.load_from(results)
+        bound = results.problem.lower_bound
+        bound = float(bound) if isinstance(bound, int | float) and abs(bound) < 1e19 else -math.inf
+        return Report(bound, is_solved, ending == TerminationCondition.userInterrupt)
+
+
+def _quiet() -> AbstractContextManager[object]:
     return LoggingIntercept(io.StringIO(), "pyomo", logging.CRITICAL)
 
 
-def _find(name: str) -> Any:
+def _find(name: str) -> object:
     name = name if name in pyo.SolverFactory or name.lower() not in pyo.SolverFactory else name.lower()
-    name = "scip_direct" if name == "scip" else name  # Pyomo's "scip" is the program, and survinet brings the library
-    solver = pyo.SolverFactory(name)
-    if options := _OPTIONS.get(name.removeprefix("appsi_")):
-        solver.options.update(options)
-    return solver
+    return pyo.SolverFactory("scip_direct" if name == "scip" else name)  # Pyomo's is the program; we bring the library
 
 
 def _is_available(solver: Any) -> bool:

@@ -16,7 +16,7 @@ from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT
 
 from survinet.errors import SolverError
 from survinet.graph.arrays import Flags, Floats, Ragged
-from survinet.solvers.backends.cuts import Cuts
+from survinet.solvers.backends.cuts import Conflict, Cuts
 from survinet.solvers.runtime.clock import Clock, Halted
 
 
@@ -45,8 +45,8 @@ class Oracle(Protocol):
     def separate(self, values: Floats) -> Cuts:
         """Rows that a fractional point violates."""
 
-    def reject(self, values: Floats) -> Cuts:
-        """Rows that a point with nothing left to branch on violates. With none, the node is done."""
+    def reject(self, values: Floats) -> Cuts | Conflict:
+        """Rows that an integral point violates, or an exact conflict to branch on. With no rows, the node is done."""
 
     def report(self, bound: float) -> None:
         """No solution of interest has an objective below this."""
@@ -172,6 +172,8 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
     def consenfolp(self, constraints: object, useful: int, infeasible: bool) -> dict[str, object]:
         def enforce() -> int:
             cuts = self._oracle.reject(self._point())
+            if isinstance(cuts, Conflict):
+                return self._branch(cuts)
             return self._add(cuts, force=True) if len(cuts) else SCIP_RESULT.CUTOFF
 
         return self._guarded(enforce)
@@ -208,6 +210,13 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
 
     def _point(self) -> Floats:
         return np.array([variable.getLPSol() for variable in self._variables])
+
+    def _branch(self, conflict: Conflict) -> int:
+        lower, upper = np.array([(one.getLbLocal(), one.getUbLocal()) for one in self._variables]).T
+        for place in np.flatnonzero(conflict.can_move(lower, upper))[:1]:
+            self.model.branchVarVal(self._variables[conflict.variables[place]], conflict.values[place])
+            return SCIP_RESULT.BRANCHED
+        return SCIP_RESULT.CUTOFF
 
     def _add(self, cuts: Cuts, *, force: bool) -> int:
         model, variables = self.model, self._variables

@@ -1,44 +1,78 @@
 """The whole model at once, in CVXPY.
 
 A solver's answer is feasible and optimal only within its tolerances. So the faults are routed over its capacities for
-the plan, and its duals are turned into cuts for the bound.
+the plan, and its duals are turned into cuts for the bound. Benders decomposition finishes whatever that leaves open.
 """
+
+import logging
+import math
+from contextlib import suppress
 
 import cvxpy as cp
 import numpy as np
 
 from survinet.errors import InfeasibleError, SolverError
-from survinet.models.capacity.formulations.flow import direct_model
-from survinet.models.scaling import COMPACT_MILP, CONIC_PROGRAM, LINEAR_PROGRAM, ObjectiveScale
+from survinet.models.capacity.formulations.flow import DirectModel, direct_model
+from survinet.models.libraries import CvxpyProblem
+from survinet.models.scaling.objective import COMPACT_MILP, CONIC_PROGRAM, LINEAR_PROGRAM, ObjectiveScale
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.backends.cvxpy_solvers import lower_bound, minimize
+from survinet.solvers.capacity.benders import decomposition
 from survinet.solvers.capacity.benders.context import NO_MODULES_FIT, CapacityContext
 from survinet.solvers.capacity.benders.convex_master import master_for
-from survinet.solvers.capacity.benders.decomposition import converge
 from survinet.solvers.capacity.benders.master import objective_size
+
+_SECOND_OPINION_NODES = 1000
+
+_log = logging.getLogger(__name__)
 
 
 def run(context: CapacityContext) -> None:
     problem = context.problem
-    model = direct_model(
-        problem, context.unit, context.upper if context.ideal is None or problem.modules else context.top
-    )
-    target = COMPACT_MILP if problem.modules else LINEAR_PROGRAM if problem.objective.is_linear else CONIC_PROGRAM
-    scale = ObjectiveScale.of(objective_size(context), target)
-    whole = cp.Problem(cp.Minimize(model.objective / scale.unit), model.constraints)
-    if not minimize(
-        whole, context.clock, linear=problem.objective.is_linear, gap=max(context.settings.gap, SEARCH_GAP)
-    ):
-        raise InfeasibleError(NO_MODULES_FIT) if model.counts is not None else SolverError("it finds no capacities")
-    added = np.clip(model.added.value * context.unit, context.lower, context.upper)
-    if model.counts is not None:
-        context.incumbent.prove(scale.bound(lower_bound(whole)))
-        context.examine(added)
-        context.offer_modules(np.round(model.counts.value))
-        return
+    upper = context.upper if context.ideal is None or problem.modules else context.top
+    model = direct_model(problem, context.unit, upper)
+    try:
+        (_solve_continuous if model.counts is None else _solve_modules)(context, model)
+    except SolverError as error:
+        _log.info("the direct model: %s", error)
+    if not context.incumbent.is_gap_closed:
+        decomposition.run(context)
+
+
+def _solve_continuous(context: CapacityContext, model: DirectModel) -> None:
+    is_linear = context.problem.objective.is_linear
+    scale = ObjectiveScale.of(objective_size(context), LINEAR_PROGRAM if is_linear else CONIC_PROGRAM)
+    if not minimize(_scaled(model, scale), context.clock, linear=is_linear):
+        raise SolverError("it finds no capacities")
     master = master_for(context)
-    master.add(context.examine(added))
-    lengths = np.maximum(model.capacity.dual_value, 0.0)
-    master.add([cut for state, length in enumerate(lengths.T) if (cut := context.pricer.cut(state, length))])
-    master.solve()
-    converge(context, master)  # nothing to do, unless the solver was less accurate than a proof asks
+    master.add(context.visible_cuts(np.clip(model.added.value * context.unit, context.lower, context.upper)))
+    if model.capacity.dual_value is not None:
+        lengths = np.maximum(model.capacity.dual_value, 0.0)
+        master.add([cut for state, length in enumerate(lengths.T) if (cut := context.pricer.cut(state, length))])
+    decomposition.converge(context, master)
+
+
+def _solve_modules(context: CapacityContext, model: DirectModel) -> None:
+    """The second opinion on HiGHS's bound is a short search by Benders decomposition."""
+    from survinet.solvers.capacity.benders.modules import ModuleSearch
+
+    incumbent, scale = context.incumbent, ObjectiveScale.of(objective_size(context), COMPACT_MILP)
+    scaled = _scaled(model, scale)
+    if minimize(scaled, context.clock, linear=True, gap=max(context.settings.gap, SEARCH_GAP)):
+        if not scale.is_too_coarse(scale.down(scaled.value)):
+            incumbent.report(scale.bound(lower_bound(scaled)))
+        context.examine(np.clip(model.added.value * context.unit, context.lower, context.upper))
+        context.offer_modules(np.round(model.counts.value))
+    else:
+        incumbent.report(math.inf)
+    master = master_for(context)
+    with suppress(SolverError):
+        decomposition.converge(context, master)
+    ModuleSearch(context, master).run(_SECOND_OPINION_NODES)
+    incumbent.confirm()
+    if incumbent.is_gap_closed and incumbent.solution is None:
+        raise InfeasibleError(NO_MODULES_FIT)
+
+
+def _scaled(model: DirectModel, scale: ObjectiveScale) -> CvxpyProblem:
+    return cp.Problem(cp.Minimize(model.objective / scale.unit), model.constraints)

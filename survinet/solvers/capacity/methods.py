@@ -56,8 +56,8 @@ METHODS: Methods[CapacityProblem, CapacityContext] = Methods(
     "capacity",
     {
         "auto": Method("direct or decomposition, by size", _benders, stands_for=_by_size),
-        "direct": Method("the whole model at once", _direct, _too_large_for_direct),
-        "decomposition": Method("Benders decomposition by fault, on two cores", _benders),
+        "direct": Method("the whole model at once", _direct, _too_large_for_direct, proves=True),
+        "decomposition": Method("Benders decomposition by fault, on two cores", _benders, proves=True),
         "r-algorithm": Method("Shor's subgradient method with space dilation", _r_algorithm, _beyond_r_algorithm),
     },
 )

@@ -7,20 +7,20 @@ import numpy as np
 
 from survinet.graph.arrays import Floats, Ragged, indices, totals
 from survinet.models.capacity.check import replay
+from survinet.models.capacity.formulations.metric import MetricInequality
 from survinet.models.capacity.objectives import Queueing
 from survinet.models.capacity.plan import Plan
 from survinet.models.capacity.problem import CapacityProblem
-from survinet.models.scaling import ROW_SIZE
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.models.user_models.side_constraints import SideConstraints
-from survinet.solvers.backends.cuts import Cuts
+from survinet.solvers.backends.cuts import Conflict, Cuts
 from survinet.solvers.capacity.benders.context import CapacityContext
 from survinet.solvers.incumbent import Incumbent
 from survinet.solvers.protocol import Run
 from survinet.solvers.user_models.context import Found
 from survinet.solvers.user_models.oracle import Oracle, Solution
 
-_NEGLIGIBLE = 10
+_NEGLIGIBLE, _SHORT = 10, 1e-6
 
 
 class CapacityOracle(Oracle[Plan]):
@@ -30,7 +30,10 @@ class CapacityOracle(Oracle[Plan]):
         self._size, self.prices = len(problem.links), problem.prices
         objective, has_terms = problem.objective, side.decisions > len(problem.links)
         self._queueing = objective if has_terms and isinstance(objective, Queueing) else None
-        self._context = CapacityContext(problem, Run(run.method, run.settings, run.clock, run.supervisor, Incumbent()))
+        self._context = CapacityContext(
+            problem, Run(run.method, run.settings, run.clock.overtime(), run.supervisor, Incumbent())
+        )
+        self._cuts: list[MetricInequality] = []
         self._context.open()
 
     def decisions_of(self, solution: Plan) -> Floats:
@@ -43,11 +46,18 @@ class CapacityOracle(Oracle[Plan]):
         if modules is not None:
             counts = decisions[self._size :]
             added = totals(modules.link, modules.size * counts, self._size)
-        self._context.examine(added)
+        self._cuts = self._context.examine(added)
+        if counts is None:  # a solver's capacities fall short by its tolerance, which is more than the check's
+            is_short, needed = ~self._context.covers(added), self._context.needed()
+            if (needed - added > _SHORT * (problem.links.existing + needed + self._context.unit))[is_short].any():
+                return None
+            added = np.where(is_short, np.minimum(needed, problem.upper), added)
         plan = self._context.plan(added, counts)
-        if replay(problem, plan):
-            return None
-        return Solution(self.decisions_of(plan), plan)
+        return None if replay(problem, plan) else Solution(self.decisions_of(plan), plan)
+
+    def conflict(self, decisions: Floats) -> Conflict | None:
+        conflict = self._context.conflict(decisions[self._size :], self._cuts) if self._problem.modules else None
+        return conflict and conflict._replace(variables=conflict.variables + self._size)
 
     def cuts(self, decisions: Floats, directions: Floats) -> Cuts:
         added, terms = np.split(decisions, [self._size])
@@ -64,14 +74,14 @@ class CapacityOracle(Oracle[Plan]):
     def _metric_cuts(self, added: Floats) -> Cuts:
         inner = self._context
         splits = [cut for cut in inner.cut_sets.tightest(added, 2) if cut.violation(added) > inner.slack]
-        cuts = splits + inner.examine(added)
+        cuts = splits + inner.visible_cuts(added)
         if not cuts:
             return Cuts.none()
         weights, rhs = map(np.array, zip(*cuts, strict=True))
         # Tiny weights lead some solvers to false optima. No link needs more than its top, so they can be left out.
         tiny = weights * inner.top <= _NEGLIGIBLE * inner.slack
         rhs -= (weights * tiny) @ inner.top
-        return Cuts.of(rhs * (ROW_SIZE / inner.unit), weights * ~tiny * (ROW_SIZE / inner.unit))
+        return Cuts.of(rhs, weights * ~tiny)
 
     def repaired(self, decisions: Floats) -> Floats | None:
         return None if self._problem.modules else np.maximum(decisions[: self._size], self._context.needed())
@@ -82,6 +92,5 @@ def _tangents(queueing: Queueing, added: Floats, terms: Floats) -> Cuts:
     at = queueing.tangent_points(added, terms)
     value, slope = queueing.terms(at), queueing.subgradient(at)
     low = np.flatnonzero(terms < value * (1 - SEARCH_GAP / 10))
-    size = ROW_SIZE / np.maximum(value[low], value.mean())
     columns = Ragged(2 * indices(len(low) + 1), np.column_stack((low, low + len(added))).ravel())
-    return Cuts((value - slope * at)[low] * size, columns, np.column_stack((-slope[low] * size, size)).ravel())
+    return Cuts((value - slope * at)[low], columns, np.column_stack((-slope[low], np.ones(len(low)))).ravel())

@@ -67,7 +67,7 @@ class _Search:
         return value + penalty * violation[worst], slope - penalty * self._weights[worst]
 
     def ask(self, added: Floats) -> None:
-        if cuts := self._context.examine(added):
+        if cuts := self._context.visible_cuts(added):
             self.master.add(cuts)
             self._weights = np.vstack((self._weights, *(cut.weights for cut in cuts)))
             self._rhs = np.hstack((self._rhs, [cut.rhs for cut in cuts]))

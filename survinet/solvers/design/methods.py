@@ -66,11 +66,11 @@ def _delaunay() -> _Run:
 METHODS: Methods[DesignProblem, DesignContext] = Methods(
     "design",
     {
-        "exact": Method("branch-and-cut, to a proof", _exact, lists_alternatives=True),
+        "exact": Method("branch-and-cut, to a proof", _exact, proves=True, lists_alternatives=True),
         "heuristic": Method("our best heuristic, on two cores", _heuristic),
         "bound": Method("a lower bound alone", _bound, seeks_solution=False),
         "lp-bounds": Method("the LP bounds of three cut models", _lp_bounds, seeks_solution=False),
-        "flow": Method("the compact flow model, as a cross-check", _flow, scope.flow),
+        "flow": Method("the compact flow model, as a cross-check", _flow, scope.flow, proves=True),
         "grasp": Method("Sartor and Robledo's GRASP", _grasp, scope.grasp),
         "x-change": Method("Steiglitz, Weiner and Kleitman's X-changes", _x_change, scope.x_change),
         "delaunay": Method("Wang et al.'s supply and demand heuristic", _delaunay, scope.delaunay),

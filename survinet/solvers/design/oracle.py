@@ -11,7 +11,7 @@ from survinet.models.design.formulations.pyomo_model import prices
 from survinet.models.design.formulations.rows import Rows, Width
 from survinet.models.design.instance import Instance
 from survinet.models.design.problem import DesignProblem
-from survinet.models.user_models.side_constraints import LinearForm, SideConstraints
+from survinet.models.user_models.side_constraints import SideConstraints
 from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact.branch_and_cut import branch
@@ -47,8 +47,8 @@ class DesignOracle(Oracle[Ints]):
         self.prices = prices(problem)
         self.split = self._places if self._formulation.oriented else zeros(0)
 
-    def branch_and_cut(self, context: ModelContext[Ints], form: LinearForm, plain: Ints | None) -> None:
-        milp = ConstrainedMilp(context, form, self._context, self._formulation, plain)
+    def branch_and_cut(self, context: ModelContext[Ints]) -> None:
+        milp = ConstrainedMilp(context, self._context, self._formulation)
         branch(solve_root(milp, milp.follow))
 
     def decisions_of(self, solution: Ints) -> Floats:
@@ -69,7 +69,7 @@ class DesignOracle(Oracle[Ints]):
     def repaired(self, decisions: Floats) -> Floats | None:
         if not self._instance.requirements:
             return None
-        builder = Builder(self._instance, self._links, self._rng, self._context.clock.halt)
+        builder = Builder(self._instance, self._links, self._rng, self._context.clock.abandon)
         design = builder.follow(decisions[self._places])
         return None if design is None else self.decisions_of(design.keys)
 

@@ -55,7 +55,7 @@ def _two_connections(variant: str) -> _Run:
 METHODS: Methods[ProtectionProblem, ProtectionContext] = Methods(
     "protect",
     {
-        "exact": Method("an integer model, to a proof", _exact),
+        "exact": Method("an integer model, to a proof", _exact, proves=True),
         "reliable-pair": Method("one connection's most reliable pair", _reliable_pair, scope.one_connection),
         "suurballe": Method("one connection's cheapest disjoint pair", _suurballe, scope.one_connection),
         "sca": Method("a second connection, optimally", _sca, scope.both_paths_given),

@@ -8,6 +8,7 @@ from survinet.models.protect.connections import Route
 from survinet.models.protect.formulations.pyomo_model import PARTS, prices
 from survinet.models.protect.problem import ProtectionProblem
 from survinet.models.user_models.side_constraints import SideConstraints
+from survinet.solvers.backends.cuts import Conflict
 from survinet.solvers.protocol import Run
 from survinet.solvers.user_models.context import Found
 from survinet.solvers.user_models.oracle import Oracle, Solution
@@ -21,6 +22,12 @@ class ProtectionOracle(Oracle[Paths]):
 
     def decisions_of(self, solution: Paths) -> Floats:
         return self._decisions(solution, check_paths(self._problem, solution))
+
+    def conflict(self, decisions: Floats) -> Conflict:
+        """Paths that fail the check, though the model's rounded rows let them through: one must lose a link."""
+        table = decisions.reshape(-1, len(self._problem.links))[:-1].reshape(-1, len(PARTS), len(self._problem.links))
+        variables = np.flatnonzero((table > 0.5) & (np.array(PARTS) != "fails")[:, None])
+        return Conflict(variables, np.ones(len(variables)), -np.ones(len(variables)))
 
     def solution(self, decisions: Floats) -> Solution[Paths] | None:
         """What fails is taken from the replay, and not from the decisions."""

@@ -95,6 +95,13 @@ class Clock:
         finally:
             self._phases.remove(phase)
 
+    def overtime(self) -> "Clock":
+        """The same clock for work that may run a little past the limit, such as the check of a last solution."""
+        other = copy.copy(self)
+        other._begin(math.inf)
+        other.halt = self.abandon
+        return other
+
     @contextmanager
     def alarm(self, interrupt: Callable[[], None]) -> Iterator[None]:
         """Have a solver interrupted, from another thread, if the clock stops within this block."""

@@ -6,10 +6,9 @@ from typing import Generic
 
 import numpy as np
 
-from survinet.errors import SolverError
-from survinet.graph.arrays import Floats, Ragged
+from survinet.graph.arrays import Floats
 from survinet.models.user_models.side_constraints import SideConstraints
-from survinet.solvers.backends.cuts import Cuts
+from survinet.solvers.backends.cuts import Conflict, Cuts
 from survinet.solvers.incumbent import Incumbent
 from survinet.solvers.protocol import Run, S
 from survinet.solvers.user_models.oracle import Oracle, Solution
@@ -25,13 +24,17 @@ class Found(Generic[S]):
 
 @dataclass(frozen=True)
 class ModelContext(Generic[S]):
-    """``plain`` is a solution of the problem without its side constraints, and ``plain_bound`` a bound on that."""
+    """``plain`` is a solution of the problem without its side constraints, and ``plain_bound`` a bound on that.
+
+    ``doubt`` says why no solver's bound counts.
+    """
 
     side: SideConstraints
     oracle: Oracle[S]
     run: Run[Found[S]]
     plain: S | None
     plain_bound: float | None
+    doubt: str | None
 
     @property
     def incumbent(self) -> Incumbent[Found[S]]:
@@ -52,23 +55,29 @@ class ModelContext(Generic[S]):
     def with_decisions(self, point: Floats, solution: Solution[S]) -> Floats:
         return np.append(solution.decisions, point[self.side.decisions :])
 
-    def take(self, point: Floats, solution: Solution[S]) -> Cuts:
-        """Offer a solver's point. Returns a no-good cut, which rules out it and nothing better, where there is one.
+    def cuts(self, point: Floats, directions: Floats) -> Cuts:
+        """The oracle's. It numbers the directions from the last decision on, and a master from the last variable."""
+        count = self.side.decisions
+        cuts = self.oracle.cuts(point[:count], directions)
+        items = cuts.columns.items
+        return Cuts(cuts.rhs, cuts.columns._replace(items=items + (len(point) - count) * (items >= count)), cuts.values)
 
-        A solver may miss a side constraint by its tolerance, or a better point by its rounding. Where the variables
-        concerned are binary, that cut settles the doubt.
+    def take(self, point: Floats, solution: Solution[S]) -> Conflict | None:
+        """Offer a solver's point. Returns what must change for a better solution, as far as integers decide that.
+
+        A solver may miss a side constraint by its tolerance, or a better point by its rounding.
         """
-        point = self.with_decisions(point, solution)
-        breach = self.side.breach(point)
+        side, point = self.side, self.with_decisions(point, solution)
+        breach = side.breach(point)
         if breach is None:
-            self.incumbent.offer(Found(point, solution), self.side.value(point))
-        variables = self.side.in_objective if breach is None else breach.variables
-        if len(variables) and self.side.are_binary(variables):
-            chosen = point[variables]
-            return Cuts(np.array([1.0 - chosen.sum()]), Ragged.of([variables]), 1.0 - 2.0 * chosen)
-        if breach:
-            raise SolverError(f"its solution does not meet {breach.name} once integers are rounded")
-        return Cuts.none()
+            self.incumbent.offer(Found(point, solution), side.value(point))
+        variables, ways = (side.in_objective, side.descent()) if breach is None else (breach.variables, breach.slopes)
+        is_free = side.lower[variables] < side.upper[variables]
+        variables, ways = variables[is_free], ways[is_free]
+        if side.integer[variables].all():
+            return Conflict(variables, point[variables], ways)
+        variables = variables[side.integer[variables]]
+        return Conflict(variables, point[variables], np.zeros(len(variables)), is_exact=False) if breach else None
 
     def pruned(self, found: Found[S]) -> Found[S]:
         """The solution without anything that both the problem and the side constraints can do without at no loss."""

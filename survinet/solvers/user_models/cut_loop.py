@@ -1,94 +1,135 @@
 """Solve, add the rows that the solution violates, and solve again: what any solver can do.
 
-Rounds on the relaxation come first, since they are cheap and find most of the rows.
+Rounds on the relaxation come first, since they are cheap and find most of the rows. A point may also miss the check by
+less than the solver can see. No row then cuts it off, so the loop branches on the integer variables concerned.
 """
 
 import logging
 import math
-from typing import NamedTuple, Protocol
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Generic
 
 import numpy as np
 
 from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
-from survinet.solvers.backends.cuts import Cuts
+from survinet.solvers.backends.cuts import Conflict, Cuts
 from survinet.solvers.protocol import S
+from survinet.solvers.runtime.clock import Clock, Halted
+from survinet.solvers.second_opinion import patience
 from survinet.solvers.user_models.context import ModelContext
+from survinet.solvers.user_models.master import Master, MasterSolution
 
 _RELAXED_ROUNDS = 60
 _FRACTIONAL = 1e-3
-_STALE = 32
+_MOST_BRANCHINGS = 500
 
 _log = logging.getLogger(__name__)
 
 
-class MasterSolution(NamedTuple):
-    """The bound is infinite where there is no solution. ``directions`` are those of the oracle's split decisions."""
-
-    bound: float
-    point: Floats | None = None
-    directions: Floats = np.zeros(0)
-
-
-class Master(Protocol):
-    can_relax: bool
-
-    def solve(self, size: float | None, *, relaxed: bool) -> MasterSolution:
-        """``size`` is about that of the objective, where that is known."""
-
-    def add(self, cuts: Cuts) -> None:
-        """Their columns are the point's variables, and then the directions."""
-
-
 def run(context: ModelContext[S], master: Master) -> None:
-    side, oracle = context.side, context.oracle
-    relaxed_rounds = _RELAXED_ROUNDS if master.can_relax and side.integer.any() else 0
-    size, last = None, np.zeros(0)
-    while not context.incumbent.is_gap_closed:
-        context.run.clock.checkpoint()
-        bound, point, directions = master.solve(size, relaxed=relaxed_rounds > 0)
-        context.incumbent.prove(bound)
-        if bound == math.inf or context.incumbent.is_gap_closed:
-            return
-        if point is None:
-            context.run.clock.checkpoint()
-            raise SolverError("it ended with no solution")
-        value = abs(side.value(point))
-        is_stale = 0 < value < math.inf and (size is None or not size / _STALE < value < size * _STALE)
-        size = value if is_stale else size
-        here = np.append(point, directions)
-        relaxed = relaxed_rounds > 0
-        cuts = (
-            _shifted(context, oracle.cuts(point[: side.decisions], directions))
-            if relaxed
-            else _answer(context, point, directions)
-        )
-        _log.info("cut loop: %s solved; cuts: %d", "LP" if relaxed else "MILP", len(cuts))
-        is_stuck = not len(cuts) or np.array_equal(here, last)
-        if is_stuck and not (relaxed or is_stale):
-            break
-        relaxed_rounds, last = (0, here[:0]) if is_stuck else (max(relaxed_rounds - 1, 0), here)
-        master.add(cuts)
-    if context.incumbent.solution is None:
-        raise SolverError("it is not accurate enough for its solution to pass the check")
+    """A solver's word stands once a second opinion has found nothing better, or is itself replaced by that."""
+    incumbent, clock = context.incumbent, context.run.clock
+    started = clock.counted
+    _Loop(context, master, clock).run(_RELAXED_ROUNDS if master.can_relax and context.side.integer.any() else 0)
+    if context.doubt is None and not incumbent.is_gap_closed and (second := master.second_opinion()):
+        _log.info("second opinion")
+        with clock.phase(patience(clock.counted - started)) as phase, suppress(Halted, SolverError):
+            _Loop(context, second, phase, reports=False).run()
+        if incumbent.was_refuted:
+            _log.info("the first solver's bound was false")
+            _Loop(context, second, clock).run()
+    incumbent.confirm()
 
 
-def _answer(context: ModelContext[S], point: Floats, directions: Floats) -> Cuts:
-    side, oracle = context.side, context.oracle
-    if (np.abs(point - np.round(point))[side.integer] > _FRACTIONAL).any():
-        raise SolverError("it does not keep variables integer")
-    point = side.tidied(point)
-    decisions = point[: side.decisions]
-    solution = oracle.solution(decisions)
-    cuts = _shifted(context, oracle.cuts(decisions, directions))
-    if solution is None:
-        context.guess(oracle.repaired(decisions))
-    elif not (len(cuts) and side.breach(context.with_decisions(point, solution))):  # else the cuts may mend that
-        return cuts.followed_by(context.take(point, solution))
-    return cuts
+@dataclass
+class _Box:
+    """Bounds on the variables. No solution within them that beats the incumbent is below ``bound``."""
+
+    lower: Floats
+    upper: Floats
+    bound: float = -math.inf
 
 
-def _shifted(context: ModelContext[S], cuts: Cuts) -> Cuts:
-    """An oracle numbers the directions from the last decision on, and a master from the last variable."""
-    items, others = cuts.columns.items, len(context.side.lower) - context.side.decisions
-    return Cuts(cuts.rhs, cuts.columns._replace(items=items + others * (items >= context.side.decisions)), cuts.values)
+class _Loop(Generic[S]):
+    def __init__(self, context: ModelContext[S], master: Master, clock: Clock, *, reports: bool = True) -> None:
+        self._context, self._master, self._clock, self._reports = context, master, clock, reports
+        self._open = [_Box(context.side.lower, context.side.upper)]
+        self._closed_bound, self._branchings = math.inf, 0
+
+    def run(self, relaxed_rounds: int = 0) -> None:
+        self._solve_relaxation(relaxed_rounds)
+        while self._open and not self._context.incumbent.is_gap_closed:
+            conflict = self._solve_box(self._open[-1])
+            box = self._open.pop()
+            if conflict is not None and self._branchings < _MOST_BRANCHINGS:
+                self._branchings += 1
+                self._open += [_Box(*limits, box.bound) for limits in conflict.branches(box.lower, box.upper)]
+                if conflict.is_exact or conflict.can_move(box.lower, box.upper).any():
+                    box.bound = math.inf
+            self._closed_bound = min(self._closed_bound, box.bound)
+            self._report()
+
+    def _solve_relaxation(self, rounds: int) -> None:
+        context, last = self._context, None
+        for _ in range(rounds):
+            found = self._solve(self._open[0], relaxed=True)
+            if found.point is None:
+                return
+            cuts = context.cuts(found.point, found.directions)
+            _log.info("cut loop: LP solved; cuts: %d", len(cuts))
+            self._master.rescale(found.point)
+            if not len(cuts) or found.repeats(last):
+                return
+            self._master.add(cuts)
+            last = found
+
+    def _solve_box(self, box: _Box) -> Conflict | None:
+        """Returns what to branch on, where cuts don't close the box."""
+        incumbent, last = self._context.incumbent, None
+        while True:
+            found = self._solve(box, relaxed=False)
+            if found.point is None:
+                if found.bound < math.inf:
+                    self._clock.checkpoint()
+                    raise SolverError("it ended with no solution")
+                return None
+            cuts, conflict = self._examine(found)
+            _log.info("cut loop: master solved; cuts: %d", len(cuts))
+            if incumbent.is_closed_by(box.bound):
+                return None
+            if not self._master.rescale(found.point) and (not len(cuts) or found.repeats(last)):
+                self._clock.checkpoint()
+                return conflict
+            self._master.add(cuts)
+            last = found
+
+    def _solve(self, box: _Box, *, relaxed: bool) -> MasterSolution:
+        self._clock.checkpoint()
+        found = self._master.solve(box.lower, box.upper, self._clock, relaxed=relaxed)
+        box.bound = found.bound if found.bound > -math.inf else box.bound
+        self._report()
+        return found
+
+    def _report(self) -> None:
+        if self._reports and self._context.doubt is None:
+            self._context.incumbent.report(min([self._closed_bound, *(box.bound for box in self._open)]))
+
+    def _examine(self, found: MasterSolution) -> tuple[Cuts, Conflict | None]:
+        """Offer the point, or a repair of it."""
+        context, side, point = self._context, self._context.side, found.point
+        assert point is not None
+        if (np.abs(point - np.round(point))[side.integer] > _FRACTIONAL).any():
+            raise SolverError("it does not keep variables integer")
+        point = side.tidied(point)
+        decisions = point[: side.decisions]
+        solution, cuts = context.oracle.solution(decisions), context.cuts(point, found.directions)
+        if solution is None:
+            conflict = context.oracle.conflict(decisions)
+            context.guess(context.oracle.repaired(decisions))
+        else:
+            conflict = context.take(point, solution)
+        if conflict is not None and conflict.is_exact and side.are_binary(conflict.variables):
+            return cuts.followed_by(conflict.as_cut()), None
+        return cuts, conflict

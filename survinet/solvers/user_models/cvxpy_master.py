@@ -1,37 +1,53 @@
-"""The cut loop's model in CVXPY."""
+"""The cut loop's master for a CVXPY model."""
 
+import copy
 import math
 
 import cvxpy as cp
+import numpy as np
 
-from survinet.models.capacity.formulations.cvxpy_model import CvxpyConstraints
+from survinet.graph.arrays import Floats
 from survinet.models.libraries import CvxpyConstraint
-from survinet.models.scaling import CONIC_PROGRAM, LINEAR_PROGRAM, ObjectiveScale
+from survinet.models.scaling.objective import COMPACT_MILP, CONIC_PROGRAM, LINEAR_PROGRAM
+from survinet.models.scaling.rows import LinearRows, scaled_rows
+from survinet.models.user_models.cvxpy_constraints import CvxpyConstraints
+from survinet.models.user_models.side_constraints import SideConstraints
 from survinet.solvers.backends.cuts import Cuts
-from survinet.solvers.backends.cvxpy_solvers import lower_bound, minimize
-from survinet.solvers.protocol import S
-from survinet.solvers.user_models.context import ModelContext
-from survinet.solvers.user_models.cut_loop import MasterSolution
+from survinet.solvers.backends.cvxpy_solvers import is_mixed_integer, lower_bound, minimize
+from survinet.solvers.runtime.clock import Clock
+from survinet.solvers.user_models.master import Master, MasterSolution
 
 
-class CvxpyMaster:
-    can_relax = False
-
-    def __init__(self, context: ModelContext[S]) -> None:
-        assert isinstance(context.side, CvxpyConstraints)
-        self._side, self._clock = context.side, context.run.clock
+class CvxpyMaster(Master):
+    def __init__(self, side: SideConstraints) -> None:
+        assert isinstance(side, CvxpyConstraints)
+        self._scaled, self._variables, self._is_linear = side.scaled, side.variables, side.is_linear
+        self._has_integers = is_mixed_integer(cp.Problem(cp.Minimize(self._scaled.objective), self._scaled.constraints))
+        linear = COMPACT_MILP if self._has_integers else LINEAR_PROGRAM
+        super().__init__(side, linear if side.is_linear else CONIC_PROGRAM)
         self._cuts: list[CvxpyConstraint] = []
+        self._presolve = True
 
     def add(self, cuts: Cuts) -> None:
         if len(cuts):
-            self._cuts.append(cuts.matrix(self._side.vector.size) @ self._side.vector >= cuts.rhs)
+            rows = LinearRows.of(cuts.matrix(len(self._variables.size)), cuts.rhs, np.full(len(cuts), np.inf))
+            rows = scaled_rows(rows, self._variables)
+            self._cuts.append(rows.matrix @ self._scaled.vector >= rows.lower)
 
-    def solve(self, size: float | None, *, relaxed: bool) -> MasterSolution:
-        side = self._side
-        scale = ObjectiveScale.of(size or side.usual_size, LINEAR_PROGRAM if side.is_linear else CONIC_PROGRAM)
-        model = cp.Problem(cp.Minimize(side.objective / scale.unit), [*side.constraints, *side.limits, *self._cuts])
-        if not minimize(model, self._clock, linear=side.is_linear):
+    def second_opinion(self) -> Master | None:
+        if not self._has_integers:
+            return None
+        other = copy.copy(self)
+        other._presolve = False
+        return other
+
+    def solve(self, lower: Floats, upper: Floats, clock: Clock, *, relaxed: bool) -> MasterSolution:
+        scaled, size = self._scaled, self._variables.size
+        low, high = np.flatnonzero(np.isfinite(lower)), np.flatnonzero(np.isfinite(upper))
+        limits = [scaled.vector[low] >= (lower / size)[low]]
+        limits += [scaled.vector[high] <= (upper / size)[high]] if len(high) else []
+        model = cp.Problem(cp.Minimize(scaled.objective / self.scale.unit), [*scaled.constraints, *limits, *self._cuts])
+        if not minimize(model, clock, linear=self._is_linear, presolve=self._presolve):
             return MasterSolution(math.inf)
-        # A bound is worth only as much as its scale, which is not known in the first round.
-        bound = scale.bound(lower_bound(model)) if size or not model.value else -math.inf
-        return MasterSolution(bound, side.vector.value)
+        point = np.clip(scaled.vector.value * size, lower, upper)
+        return MasterSolution(self._bound(lower_bound(model), point), point)

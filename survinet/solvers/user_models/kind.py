@@ -33,7 +33,8 @@ class _Checked(NamedTuple):
 class UserModelKind(Generic[S]):
     """Wraps the ``base`` kind of the model's problem.
 
-    A solver that the user has named is meant to do the work, so it gets no more help than a first solution.
+    A solver that the user has named is meant to do the work, so it gets no more help than a first solution,
+    unless there is a ``doubt`` about its word.
     """
 
     def __init__(
@@ -41,13 +42,14 @@ class UserModelKind(Generic[S]):
         base: Kind[Problem, S, Any, Result],
         methods: Methods[Problem, Any],
         oracle: type[Oracle[S]],
+        doubt: str | None,
         *,
         is_named: bool,
         is_extended: bool,
     ) -> None:
         self.name, self.given = base.name, base.given
         self._base, self._methods, self._oracle = base, methods, oracle
-        self._is_named, self._is_extended = is_named, is_extended
+        self._doubt, self._helps, self._is_extended = doubt, not is_named or doubt is not None, is_extended
 
     def parse(self, side: SideConstraints, given: object) -> Found[S]:
         """A start has no point yet."""
@@ -55,24 +57,26 @@ class UserModelKind(Generic[S]):
 
     def presolve(self, side: SideConstraints, run: Run[Found[S]]) -> ModelContext[S]:
         run.incumbent.traits = ObjectiveTraits(step=float(side.is_integral))
-        seconds = 0.0 if self._is_named else min(_PLAIN_SECONDS, _PLAIN_SHARE * run.clock.limit)
+        seconds = min(_PLAIN_SECONDS, _PLAIN_SHARE * run.clock.limit) if self._helps else 0.0
         method, start = self._methods.resolve(None, side.problem), _native(run.start)
         plain = driver.solve_inside(run, seconds, self._base, side.problem, method, start)
         if plain.fields["status"] == Status.INFEASIBLE:
             run.method = plain.fields["method"]
             raise InfeasibleError(plain.fields["reason"] or "", plain.violations)
         oracle = self._oracle(side, run)
-        return ModelContext(side, oracle, run, plain.solution, plain.fields["bound"])
+        return ModelContext(side, oracle, run, plain.solution, plain.fields["bound"], self._doubt)
 
     def search(self, context: ModelContext[S], method: Method[SideConstraints, ModelContext[S]]) -> None:
         side, oracle, run, incumbent = context.side, context.oracle, context.run, context.incumbent
         incumbent.prove(math.inf if (side.lower > side.upper).any() else side.floor)
-        if context.plain_bound is not None and not self._is_named and side.charges(oracle.prices):
+        if context.plain_bound is not None and self._helps and side.keeps_objective(oracle.prices):
             incumbent.prove(context.plain_bound)
         if run.start and (fault := context.guess(oracle.decisions_of(run.start.solution.native))):
             run.notes.append(f"the start was not taken as it stands, since {fault}.")
         if context.plain is not None:
             context.guess(oracle.decisions_of(context.plain))
+        if self._doubt:
+            run.notes.append(f"{self._doubt}, so the solver's word is no proof: any bound is survinet's own.")
         if not incumbent.is_gap_closed:
             method.load()(context)
         if incumbent.is_gap_closed and incumbent.solution is None:
@@ -87,7 +91,7 @@ class UserModelKind(Generic[S]):
 
     def check(self, side: SideConstraints, solution: Found[S]) -> _Checked:
         violations = list(self._base.check(side.problem, solution.solution.native).violations)
-        if breach := side.breach(solution.point):
+        if breach := side.breach_of_original(solution.point):
             violations.append(f"it does not meet {breach.name}")
         return _Checked(not violations, side.value(solution.point), violations)
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Generic
 
 from survinet.graph.arrays import Floats, zeros
-from survinet.models.user_models.side_constraints import LinearForm, SideConstraints
-from survinet.solvers.backends.cuts import Cuts
+from survinet.models.user_models.side_constraints import SideConstraints
+from survinet.solvers.backends.cuts import Conflict, Cuts
 from survinet.solvers.protocol import Run, S
 
 if TYPE_CHECKING:
@@ -49,6 +49,10 @@ class Oracle(ABC, Generic[S]):
         """Rows that all solutions satisfy and this point does not."""
         return Cuts.none()
 
+    def conflict(self, decisions: Floats) -> Conflict | None:
+        """For decisions that have just failed the check: which integer ones must change, where that is known."""
+        return None
+
     def repaired(self, decisions: Floats) -> Floats | None:
         """Decisions near these that are likely to be a solution."""
         return None
@@ -57,6 +61,6 @@ class Oracle(ABC, Generic[S]):
         """The same decisions, each time without one thing that may be spare."""
         return iter(())
 
-    def branch_and_cut(self, context: ModelContext[S], form: LinearForm, plain: S | None) -> None:
-        """Solve a linear model by the kind's own search, where it has one. ``plain`` ignores the side constraints."""
+    def branch_and_cut(self, context: ModelContext[S]) -> None:
+        """Solve a linear model by the kind's own search, where it has one."""
         raise NotImplementedError

@@ -26,9 +26,13 @@ def test_implicit_pairs_are_as_listed_ones(attributes):
     sites = scattered(1, 24, clusters=2, **attributes)
     optimum = sn.solve(sn.DesignProblem(spelled_out(sites))).objective
     assert sn.solve(sn.DesignProblem(sites)).objective == pytest.approx(optimum)
-    for method in ["delaunay", *([] if attributes else ["x-change"])]:
-        result = sn.solve(sn.DesignProblem(sites), method=method, iterations=1)
-        assert result.bound * (1 - 1e-9) <= optimum <= result.objective * (1 + 1e-9)
+    result = sn.solve(sn.DesignProblem(sites), method="delaunay")
+    assert result.bound * (1 - 1e-9) <= optimum <= result.objective * (1 + 1e-9)
+
+
+def test_x_changes_end_at_a_design():
+    problem = sn.DesignProblem(scattered(0, 9), paths=3)
+    assert sn.solve(problem, method="x-change", iterations=2).objective >= sn.solve(problem).objective * (1 - 1e-9)
 
 
 def test_key_stars_keep_a_design_between_bound_and_construction():

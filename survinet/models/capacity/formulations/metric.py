@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ragged, indices, totals, zeros
+from survinet.graph.arrays import Flags, Floats, Ragged, indices, totals, zeros
 from survinet.graph.shortest import arcs_of, shortest_paths
 from survinet.models.capacity.problem import CapacityProblem
-from survinet.models.tolerances import ROUNDING
+from survinet.models.tolerances import rounding_error
 
 
 class MetricInequality(NamedTuple):
@@ -28,6 +28,11 @@ class MetricInequality(NamedTuple):
     def violation(self, added: Floats) -> float:
         return self.rhs - float(self.weights @ added)
 
+    def main_links(self, added: Floats, top: Floats) -> Flags:
+        """The links of which one must get more, where this is violated and no link needs more than its top."""
+        gain = self.weights * np.maximum(top - added, 0.0)
+        return gain * len(gain) >= self.violation(added)
+
 
 class Pricer:
     """Finds each demand's shortest way in a state: among all paths, or among its routes."""
@@ -37,6 +42,7 @@ class Pricer:
         self._arcs = arcs_of(len(problem.network.nodes), links.tail, links.head, directed=links.directed)
         self._routes, self._owner = problem.demands.routes, problem.demands.owner
         self._route_of_link = zeros(0) if self._routes is None else self._routes.owners
+        self._error = rounding_error(len(problem.demands.amount) + len(problem.network.nodes) + 2 * len(links))
         self._served, self._first = np.unique(self._owner, return_index=True)
 
     def shortest(self, state: int, length: Floats) -> tuple[Floats, Ragged]:
@@ -61,7 +67,7 @@ class Pricer:
         amounts, weights = problem.faults.amounts(state, problem.demands), length * problem.faults.residual[state]
         if not weights.any():
             return None
-        needed = float(amounts[amounts > 0] @ distance[amounts > 0]) * (1 - ROUNDING)
+        needed = float(amounts[amounts > 0] @ distance[amounts > 0]) * (1 - self._error)
         return MetricInequality(
             weights / weights.sum(), (needed - float(weights @ problem.links.existing)) / weights.sum()
         )

@@ -118,4 +118,4 @@ def _add_route_flows(block: PyomoModel, problem: CapacityProblem, amounts: Float
     return on_link
 
 
-FORMULATION = PyomoFormulation(_build, _decisions, _complete)
+FORMULATION = PyomoFormulation(_build, _decisions, _complete, lambda problem: np.full(len(problem.links), problem.unit))

@@ -8,25 +8,25 @@
 and c fails where neither holds. These are equations, not implications: a connection that is forced off a path frees it
 for those below, so the model may not choose that. Where a link takes one connection, a path is blocked just when it
 meets a path in use above it, which takes one variable for each pair of paths. With bandwidths it takes the load on each
-link under each failure, and the model grows with the square of the links.
+link under each failure, and the model grows with the square of the links. All its rows are in integers.
+Where that takes rounding they relax the problem a little, and the check sends back what they let through.
 
 **The non-preemptive model** allows only paths that never preempt, so a connection fails just on the links that its two
 paths share. It is far smaller, and its optimum is often the true one.
 """
 
+import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats
+from survinet.graph.arrays import Flags, Floats
 from survinet.models.protect.formulations.algebra import Linear
+from survinet.models.protect.formulations.knapsack import Knapsack, rounded_down
 from survinet.models.protect.formulations.paths import PathModel
 from survinet.models.protect.problem import ProtectionProblem
 from survinet.models.tolerances import PROBABILITY
-
-_LIMIT_SCALE = 1e3
-_MOST_SUMS = 100_000
 
 
 class Formulation(NamedTuple):
@@ -58,18 +58,16 @@ def exact_model(problem: ProtectionProblem, checkpoint: Callable[[], None]) -> F
 def non_preemptive_model(problem: ProtectionProblem, *, backups: bool = True) -> Formulation:
     """Without ``backups`` it asks only that the primaries fit, and ignores the limits on failure."""
     model, paths = _paths(problem)
-    room, overlaps = problem.capacity[model.links], [model.all_of(*pair) for pair in paths]
+    overlaps = [model.all_of(*pair) for pair in paths]
     if not backups:
-        return Formulation(model, np.zeros(len(room)), overlaps[0])
+        return Formulation(model, np.zeros(len(model.links)), overlaps[0])
     if problem.is_exclusive:  # no failure hits two primaries, so backups may share
         primaries = sum((primary for primary, _ in paths), Linear.of(0))
         for (_, backup), overlap in zip(paths, overlaps, strict=True):
             model.at_least_zero("backup_is_free", 1 - primaries - backup + overlap)
     else:
-        held = [
-            (sum(pair) - overlap) * size for pair, overlap, size in zip(paths, overlaps, problem.bandwidth, strict=True)
-        ]
-        model.at_least_zero("paths_fit", (room - sum(held, Linear.of(0))) * (1 / _unit(problem)))
+        held = [primary + backup - overlap for (primary, backup), overlap in zip(paths, overlaps, strict=True)]
+        _must_fit("paths_fit", problem, model, held)
     return _finished(problem, model, paths, overlaps)
 
 
@@ -83,24 +81,33 @@ def model_size(problem: ProtectionProblem) -> int:
     )
 
 
-def _unit(problem: ProtectionProblem) -> float:
-    return float(problem.bandwidth.max()) / _LIMIT_SCALE or 1.0
-
-
 def _paths(problem: ProtectionProblem) -> tuple[PathModel, list[tuple[Linear, Linear]]]:
     model = PathModel(problem.links, [end for one in problem.connections for end in one[:2]])
-    paths, load = [], Linear.of(0)
+    paths = []
     for one, bandwidth in zip(problem.connections, problem.bandwidth, strict=True):
         allowed = (problem.capacity >= bandwidth) & ~np.isin(np.arange(len(problem.links)), one.avoid)
         paths.append((model.path(*one[:2], allowed, one.primary), model.path(*one[:2], given=one.backup)))
-        load += paths[-1][0] * (1.0 if problem.is_exclusive else bandwidth / _unit(problem))
-    room = (
-        1.0
-        if problem.is_exclusive
-        else np.minimum(problem.capacity[model.links], problem.bandwidth.sum()) / _unit(problem)
-    )
-    model.at_least_zero("primaries_fit", room - load)
+    _must_fit("primaries_fit", problem, model, [primary for primary, _ in paths])
     return model, paths
+
+
+def _must_fit(name: str, problem: ProtectionProblem, model: PathModel, holds: list[Linear]) -> None:
+    """``holds`` says, for each connection, which links it is on."""
+    if problem.is_exclusive:
+        model.at_least_zero(name, 1 - sum(holds, Linear.of(0)))
+        return
+    knapsack, capacity = Knapsack(problem.bandwidth), problem.capacity[model.links]
+    load = sum((one * weight for one, weight in zip(holds, knapsack.weights, strict=True)), Linear.of(0))
+    for room in np.unique(capacity[capacity < problem.bandwidth.sum()]).tolist():
+        limit, links = knapsack.limit(len(holds), room), np.flatnonzero(capacity == room)
+        model.at_least_zero(name, limit.fits - load[links])
+        for cover in limit.covers:
+            model.at_least_zero(name, int(cover.sum()) - 1 - _count(holds, cover)[links])
+
+
+def _count(holds: list[Linear], among: Flags) -> Linear:
+    """How many of these connections are on each link."""
+    return sum(itertools.compress(holds, among), Linear.of(np.zeros(holds[0].constant.shape)))
 
 
 def _finished(
@@ -109,13 +116,11 @@ def _finished(
     probability = problem.probability[model.links]
     for one, fail in zip(problem.connections, fails, strict=True):
         if one.max_failure is not None:
-            too_likely = probability > one.max_failure * (1 + PROBABILITY)
-            model.zero("must_survive", fail[too_likely])
-            if one.max_failure:
-                shares = probability[~too_likely] / one.max_failure
-                model.at_least_zero(
-                    "max_failure", _LIMIT_SCALE * (1 + PROBABILITY - (fail[~too_likely] * shares).sum())
-                )
+            limit = one.max_failure * (1 + PROBABILITY)
+            model.zero("must_survive", fail[probability > limit])
+            if len(links := np.flatnonzero((probability > 0) & (probability <= limit))):
+                weights, most = rounded_down(probability[links], limit)
+                model.at_least_zero("max_failure", most - (fail[links] * weights).sum())
     parts = tuple((*pair, fail) for pair, fail in zip(paths, fails, strict=True))
     if problem.minimize == "failure":
         return Formulation(model, probability, sum(fails, Linear.of(0)), parts)
@@ -147,39 +152,35 @@ class _Loads:
     """Blocking with bandwidths, on the links that can't take all connections at once."""
 
     def __init__(self, model: PathModel, problem: ProtectionProblem) -> None:
-        self._model, self._bandwidth = model, problem.bandwidth / _unit(problem)
+        self._model, self._bandwidth, self._knapsack = model, problem.bandwidth, Knapsack(problem.bandwidth)
         capacity = problem.capacity[model.links]
         self._tight = np.flatnonzero(capacity < problem.bandwidth.sum())
-        self._capacity = capacity[self._tight] / _unit(problem)
-        self._load = Linear.of(np.zeros((len(model.links), len(self._tight))))
-        self._sums, self._full = np.zeros(1), self._load
+        self._capacity = capacity[self._tight]
+        self._load = self._full = Linear.of(np.zeros((len(model.links), len(self._tight))))
+        self._holds: list[Linear] = []
 
     def clear(self, place: int, path: Linear, *, is_primary: bool) -> list[Linear]:
         model = self._model
         if is_primary:
-            self._full = self._full_links(self._capacity - self._bandwidth[place])
+            self._full = self._full_links(place)
         return [1 - model.any_of(model.all_of(self._full, path[self._tight]))]
 
     def hold(self, place: int, *paths: tuple[Linear, Linear]) -> None:
-        for path, in_use in paths:
-            self._load += self._model.all_of(in_use[:, None], path[self._tight]) * self._bandwidth[place]
-        self._sums = np.union1d(self._sums, self._sums + self._bandwidth[place])
-        if len(self._sums) > _MOST_SUMS:
-            self._sums = self._sums[[0, -1]] * np.array([np.nan, 1.0])
+        holds = sum((self._model.all_of(in_use[:, None], path[self._tight]) for path, in_use in paths), Linear.of(0))
+        self._holds.append(holds)
+        self._load += holds * self._knapsack.weights[place]
 
-    def _full_links(self, room: Floats) -> Linear:
-        """For each failure and link, whether the load above is more than the room.
-
-        A load is a sum of bandwidths, so "more" is "at least the next such sum". Where there are too many sums to
-        list, a load that just fills the room may count either way, which only relaxes the model.
-        """
-        most, sums = self._sums[-1], np.append(self._sums, self._sums[-1] + 1)
-        over = (
-            np.maximum(room, 0.0)
-            if np.isnan(sums[0])
-            else sums[np.minimum(np.searchsorted(sums, room, "right"), len(sums) - 1)]
-        )
-        full = self._model.variables("full", self._load.constant.shape, integer=True)
-        self._model.at_least_zero("full_needs_load", self._load - full * over)
-        self._model.at_least_zero("load_gives_full", room + full * np.maximum(most - room, 0.0) - self._load)
+    def _full_links(self, place: int) -> Linear:
+        """For each failure and link, whether the connections above leave too little for this one."""
+        model, most = self._model, self._knapsack.weights[:place].sum()
+        full = model.variables("full", self._load.constant.shape, integer=True)
+        for capacity in np.unique(self._capacity).tolist():
+            limit = self._knapsack.limit(place, capacity - self._bandwidth[place])
+            here = slice(None), np.flatnonzero(self._capacity == capacity)
+            model.at_least_zero("full_needs_load", self._load[here] - full[here] * limit.exceeds)
+            model.at_least_zero("load_gives_full", limit.fits + full[here] * (most - limit.fits) - self._load[here])
+            for cover in limit.covers:
+                model.at_least_zero("cover_gives_full", full[here] - _count(self._holds, cover)[here] + cover.sum() - 1)
+            for pack in limit.packs:
+                model.at_least_zero("full_needs_more", _count(self._holds, ~pack)[here] - full[here])
         return full

@@ -11,6 +11,7 @@ from survinet.models.libraries import PyomoModel, PyomoPart
 from survinet.models.protect.formulations.algebra import Model
 from survinet.models.protect.formulations.milp import exact_model, model_size
 from survinet.models.protect.problem import ProtectionProblem
+from survinet.models.tolerances import PROBABILITY
 from survinet.models.user_models.skeleton import ByLink, PyomoFormulation, giving, impossible, new_model
 
 PARTS = ("primary", "backup", "fails")
@@ -32,6 +33,8 @@ def _build(problem: ProtectionProblem) -> PyomoModel:
                 one = part[place]
                 rows[link] = variables[link] == _sum(columns, one.columns, one.weights) + float(one.constant)
         block.failure = pyo.Expression(expr=pyo.sum_product(model.probability, block.fails, index=model.links))
+        if limit := problem.connections[number - 1].max_failure:  # the logic has it only in rounded weights
+            block.within_limit = pyo.Constraint(expr=block.failure <= limit * (1 + PROBABILITY))
 
     with giving(model):
         model.price = {name: cost for name, cost in zip(links.ids, problem.cost.tolist(), strict=True) if cost >= 0}

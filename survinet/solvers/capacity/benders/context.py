@@ -1,20 +1,21 @@
 """What a capacity method is handed: the faults as an oracle, which turns any capacities into cuts and a plan."""
 
 from collections import Counter
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from survinet.errors import InfeasibleError, listing
-from survinet.graph.arrays import Floats, totals
+from survinet.graph.arrays import Flags, Floats, totals
 from survinet.models.capacity.check import objective_value
 from survinet.models.capacity.formulations.metric import MetricInequality, Pricer
 from survinet.models.capacity.objectives import Cost
 from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.capacity.selection import module_counts
-from survinet.models.scaling import unit_for
 from survinet.models.tolerances import OVERLOAD
+from survinet.solvers.backends.cuts import Conflict
 from survinet.solvers.capacity.benders.subproblem import Subproblem
 from survinet.solvers.capacity.separation.cut_sets import CutSets
 from survinet.solvers.incumbent import Incumbent, ObjectiveTraits
@@ -50,7 +51,7 @@ class CapacityContext:
         total, residual = float(problem.demands.amount.sum()), problem.faults.residual
         enough = total / np.where(residual > 0, residual, np.inf).min(axis=0)
         self.top = np.minimum(self.upper, np.maximum(enough, self.lower if self.ideal is None else self.ideal))
-        self.unit = unit_for(total / len(enough))
+        self.unit = problem.unit
         self.slack = OVERLOAD / 1000 * total
         self._states: list[Subproblem] = []
         self._threads = ThreadPoolExecutor(_CORES, thread_name_prefix="survinet")
@@ -78,9 +79,13 @@ class CapacityContext:
 
     def examine(self, added: Floats) -> list[MetricInequality]:
         """Route every state over these capacities. The incumbent is offered what those routings really need."""
-        cuts = [cut for cut in self._route(added) if cut and cut.violation(added) > self.slack]
+        cuts = [cut for cut in self._route(added) if cut and cut.violation(added) > 0]
         self._offer(added)
         return cuts
+
+    def visible_cuts(self, added: Floats) -> list[MetricInequality]:
+        """As :meth:`examine`, but only the cuts that are violated by enough for a solver to see."""
+        return [cut for cut in self.examine(added) if cut.violation(added) > self.slack]
 
     def close(self) -> None:
         self._threads.shutdown()
@@ -96,13 +101,28 @@ class CapacityContext:
         self.relaxed.prove(bound)
         self.incumbent.prove(bound)
 
-    def offer_modules(self, counts: Floats) -> None:
-        """Offer these modules if they carry the last routings."""
+    def offer_modules(self, counts: Floats) -> bool:
+        """Offer these modules if they carry the last routings, and return whether they do."""
         modules = self.problem.modules
         assert modules is not None
         added = totals(modules.link, modules.size * counts, len(self.lower))
-        if ((added >= self.needed() - 100 * self.slack) & (added <= self.upper * (1 + OVERLOAD / 2))).all():
+        holds = bool(self.covers(added).all() and self.problem.is_within_limits(added).all())
+        if holds:
             self.incumbent.offer(self.plan(added, counts), objective_value(self.problem, added, counts))
+        return holds
+
+    def conflict(self, counts: Floats, cuts: Sequence[MetricInequality]) -> Conflict | None:
+        """Where these modules pass a link's limits, or violate one of the cuts: what must change."""
+        modules = self.problem.modules
+        assert modules is not None
+        added = totals(modules.link, modules.size * counts, len(self.lower))
+        for link in np.flatnonzero(~self.problem.is_within_limits(added))[:1]:
+            own = np.flatnonzero(modules.link == link)
+            return Conflict(own, counts[own], np.full(len(own), 1.0 if added[link] < self.lower[link] else -1.0))
+        if violated := [cut for cut in cuts if cut.violation(added) > 0]:
+            own = min((np.flatnonzero(cut.main_links(added, self.top)[modules.link]) for cut in violated), key=len)
+            return Conflict(own, counts[own], np.ones(len(own)))
+        return None
 
     def _route(self, added: Floats) -> list[MetricInequality | None]:
         def route(state: Subproblem) -> MetricInequality | None:
@@ -118,6 +138,12 @@ class CapacityContext:
         asked = np.divide(loads, residual, out=np.zeros_like(loads), where=residual > 0).max(axis=0)
         return np.maximum(asked - self.problem.links.existing, self.lower)
 
+    def covers(self, added: Floats) -> Flags:
+        """For each link, whether this is enough for the last routings, well within the check's tolerance."""
+        loads = np.array([state.loads for state in self._states])
+        room = self.problem.faults.residual * (self.problem.links.existing + added)
+        return np.all(loads <= room + self.problem.overload(room) / 10, axis=0)
+
     def plan(self, added: Floats, counts: Floats | None = None) -> Plan:
         """With the last routings."""
         return Plan(added, tuple(state.routing for state in self._states), counts)
@@ -125,9 +151,11 @@ class CapacityContext:
     def _offer(self, near: Floats) -> bool:
         """Returns whether the last routings fit within the limits."""
         needed = self.needed()
-        if (needed > self.upper + 100 * self.slack).any():
+        if not self.covers(self.top).all():
             return False
-        needed = np.maximum(_tidy(np.where(np.abs(needed - near) <= self.slack, near, needed)), self.lower)
+        is_near = np.abs(needed - near) <= OVERLOAD / 1000 * (self.problem.links.existing + needed)
+        needed = np.maximum(_tidy(np.where(is_near, near, needed)), self.lower)
+        needed = np.where(self.covers(self.lower), self.lower, needed)
         added = np.minimum(np.maximum(needed, near if self.ideal is None else self.ideal), self.upper)
         self.relaxed.offer(self.plan(added), self.problem.objective.value(added))
         if self.problem.modules is not None:
@@ -151,7 +179,7 @@ class CapacityContext:
 
     def _check_limits(self) -> None:
         for label, cut in zip(self.problem.faults.labels, self._route(self.top), strict=True):
-            if cut and cut.violation(self.top) > self.slack:
+            if cut and cut.violation(self.top) > 0:
                 binding = np.flatnonzero((cut.weights > 1e-5 * cut.weights.max()) & (self.top == self.upper))
                 limits = listing(f"{self.problem.links.name(link)} at {self.upper[link]:g}" for link in binding)
                 raise InfeasibleError(

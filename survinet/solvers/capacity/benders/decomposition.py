@@ -6,9 +6,11 @@ the optimum (in-out separation).
 """
 
 import logging
+from contextlib import nullcontext, suppress
 
 import numpy as np
 
+from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
 from survinet.solvers.capacity.benders.context import CapacityContext
 from survinet.solvers.capacity.benders.convex_master import master_for
@@ -29,8 +31,9 @@ def run(context: CapacityContext) -> None:
             0, np.maximum(context.problem.objective.subgradient(context.relaxed.solution.added), 0.0)
         )
         master.add([cut] if cut else [])
-    converge(context, master)
-    if context.problem.modules is not None:
+    with suppress(SolverError) if context.problem.modules else nullcontext():
+        converge(context, master)
+    if context.problem.modules is not None and not context.incumbent.is_gap_closed:
         from survinet.solvers.capacity.benders.modules import ModuleSearch  # only this needs SCIP
 
         ModuleSearch(context, master).run()
@@ -44,7 +47,7 @@ def converge(context: CapacityContext, master: Master) -> None:
         if context.relaxed.is_gap_closed:
             return
         inner = outer if context.relaxed.solution is None else context.relaxed.solution.added
-        cuts = context.examine(share * outer + (1 - share) * inner)
+        cuts = context.visible_cuts(share * outer + (1 - share) * inner)
         rounds = context.count("rounds")
         _log.info("Benders round %d: master %d rows; cuts: %d metric", rounds, len(master.rhs), len(cuts))
         # A master that stays put has met cuts that it violates by less than its solver can see.

@@ -12,7 +12,7 @@ import numpy as np
 from survinet.graph.arrays import Floats, Ints, Ragged, totals
 from survinet.models.capacity.formulations.metric import MetricInequality
 from survinet.models.capacity.objectives import Throughput
-from survinet.models.scaling import unit_for
+from survinet.models.scaling.units import unit_for
 from survinet.models.tolerances import ROUNDING
 from survinet.solvers.backends.highs import LinearProgram
 from survinet.solvers.capacity.benders.context import CapacityContext

@@ -1,6 +1,7 @@
 """Whole modules by Benders decomposition: one branch-and-cut on their numbers, with the faults as its oracle."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
@@ -8,20 +9,27 @@ from survinet.errors import InfeasibleError
 from survinet.graph.arrays import Floats, Ragged, indices
 from survinet.models.capacity.formulations.metric import MetricInequality
 from survinet.models.capacity.selection import module_counts
-from survinet.models.scaling import BRANCH_AND_CUT, ObjectiveScale
+from survinet.models.scaling.objective import BRANCH_AND_CUT, ObjectiveScale
+from survinet.models.scaling.units import units_for
 from survinet.models.tolerances import INTEGRALITY, VIOLATION
 from survinet.solvers.backends import scip
-from survinet.solvers.backends.cuts import Cuts
+from survinet.solvers.backends.cuts import Conflict, Cuts
 from survinet.solvers.capacity.benders.context import NO_MODULES_FIT, CapacityContext
-from survinet.solvers.capacity.benders.master import Master, objective_size, thinned
+from survinet.solvers.capacity.benders.master import Master, thinned
 
+_MOST_BRANCHINGS = 20_000  # on points that no row cuts off
 _MOST_ROWS = 15
+_ROW_SIZE = 4.0
 _MOST_DIVISORS = 4
 _ROUNDING_FREQUENCY = 50  # separation rounds between tries of the rounded-up point
 
 
+class _StaleError(Exception):
+    """Ends a search whose best plan has become far cheaper than its scale."""
+
+
 class ModuleSearch:
-    """The oracle of the search. Rows count capacity in the smallest module."""
+    """The oracle of the search."""
 
     def __init__(self, context: CapacityContext, master: Master) -> None:
         assert context.problem.modules is not None
@@ -29,14 +37,22 @@ class ModuleSearch:
         modules = self._modules
         self._sizes = np.zeros((len(context.lower), len(modules.link)))
         self._sizes[modules.link, indices(len(modules.link))] = modules.size
-        size = max(objective_size(context), modules.cost.max() / BRANCH_AND_CUT.size)
-        self._scale = ObjectiveScale.of(size, BRANCH_AND_CUT)
-        self._doubt, self._calls = math.inf, 0
+        self._doubt, self._calls, self._branchings = math.inf, 0, 0
 
-    def run(self) -> None:
-        context, modules = self._context, self._modules
-        if context.incumbent.is_gap_closed:
-            return
+    def run(self, nodes: int = -1) -> None:
+        """Search for so many nodes, or to the end."""
+        context = self._context
+        while not context.incumbent.is_gap_closed:
+            with suppress(_StaleError):
+                is_exhausted = scip.search(self._model(), self, context.clock, nodes, general_cuts=True)
+                if is_exhausted and context.incumbent.solution is None and self._doubt == math.inf:
+                    raise InfeasibleError(NO_MODULES_FIT)
+                return
+
+    def _model(self) -> scip.Model:
+        context, modules, value = self._context, self._modules, self._context.incumbent.value
+        self._scale = ObjectiveScale.of(value if value < math.inf else float(modules.cost.max()) or 1.0, BRANCH_AND_CUT)
+        self._cost, self._doubt = self._scale.costs(modules.cost, 2.0 if value < math.inf else math.inf), math.inf
         limited = np.flatnonzero(np.isfinite(context.upper))
         weights = np.vstack((self._master.weights, np.eye(len(context.lower)), -np.eye(len(context.lower))[limited]))
         rhs = np.hstack((self._master.rhs, context.lower, -context.upper[limited]))
@@ -45,13 +61,7 @@ class ModuleSearch:
             np.floor(context.upper[modules.link] / modules.size + INTEGRALITY),
         )
         matrix, rhs = self._rows([MetricInequality(*row) for row in zip(weights, rhs, strict=True)])
-        model = scip.Model(modules.cost / self._scale.unit, 0 * most, most, True, Ragged.empty(0), Cuts.of(rhs, matrix))
-        if (
-            scip.search(model, self, context.clock, general_cuts=True)
-            and context.incumbent.solution is None
-            and self._doubt == math.inf
-        ):
-            raise InfeasibleError(NO_MODULES_FIT)
+        return scip.Model(self._cost, 0 * most, most, True, Ragged.empty(0), Cuts.of(rhs, matrix))
 
     def limit(self) -> float:
         return self._scale.up(self._context.incumbent.cutoff + self._scale.safety_margin)
@@ -60,6 +70,8 @@ class ModuleSearch:
         incumbent = self._context.incumbent
         inside = math.inf if bound >= self.limit() else self._scale.bound(bound)
         incumbent.prove(min(inside, incumbent.closing_bound, self._doubt))
+        if self._scale.is_stale(incumbent.value):
+            raise _StaleError
 
     def separate(self, values: Floats) -> Cuts:
         context, added = self._context, self._sizes @ values
@@ -69,22 +81,31 @@ class ModuleSearch:
             cuts += context.examine(self._sizes @ module_counts(self._modules, added, context.upper))
         return self._violated(cuts, values, VIOLATION * 100)
 
-    def reject(self, values: Floats) -> Cuts:
+    def reject(self, values: Floats) -> Cuts | Conflict:
+        """A point may fall short by less than SCIP can see. No row cuts it off then, but branching does."""
         context, counts = self._context, np.round(values)
         added = self._sizes @ counts
-        rows = self._violated(context.cut_sets.tightest(added), values, VIOLATION)
-        if not len(rows.rhs):
-            rows = self._violated(context.examine(added), values, VIOLATION)
-            context.offer_modules(counts)
-        if not len(rows):  # the node ends here, so nothing above this cost is proven, even if the point fell short
-            self._doubt = min(self._doubt, float(self._modules.cost @ counts))
+        if len(rows := self._violated(context.cut_sets.tightest(added), values, VIOLATION)):
+            return rows
+        cuts = context.examine(added)
+        holds, rows = context.offer_modules(counts), self._violated(cuts, values, VIOLATION)
+        bound = self._scale.bound(float(self._cost @ values))
+        if len(rows) or context.incumbent.is_closed_by(bound):
+            return rows
+        bought = np.flatnonzero(counts * self._modules.cost)  # anything cheaper has fewer of one of these
+        conflict = Conflict(bought, counts[bought], -np.ones(len(bought))) if holds else context.conflict(counts, cuts)
+        self._branchings += 1
+        if conflict is not None and self._branchings <= _MOST_BRANCHINGS:
+            return conflict
+        self._doubt = min(self._doubt, bound)  # the node ends here, so nothing above its bound is proven
         return rows
 
     def _rows(self, cuts: list[MetricInequality]) -> tuple[Floats, Floats]:
         weights, rhs = np.array([cut.weights for cut in cuts]), np.array([cut.rhs for cut in cuts])
         weights, rhs = thinned(weights.reshape(-1, len(self._sizes)), rhs, self._context)
-        unit = np.abs(weights).max(axis=1, initial=0.0) * self._modules.size.min()
-        return weights @ self._sizes / unit[:, None], rhs / unit
+        matrix = weights @ self._sizes
+        unit = units_for(np.abs(matrix).max(axis=1, initial=0.0), _ROW_SIZE)
+        return matrix / unit[:, None], rhs / unit
 
     def _violated(self, cuts: list[MetricInequality], values: Floats, tolerance: float) -> Cuts:
         matrix, rhs = self._rows(cuts)

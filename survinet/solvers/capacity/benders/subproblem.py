@@ -6,7 +6,7 @@ from survinet.graph.arrays import Floats, Ints, Ragged, indices, totals
 from survinet.models.capacity.formulations.metric import MetricInequality, Pricer
 from survinet.models.capacity.plan import Routing
 from survinet.models.capacity.problem import CapacityProblem
-from survinet.models.scaling import TOTAL_FLOW, unit_for
+from survinet.models.scaling.units import TOTAL_FLOW, unit_for
 from survinet.models.tolerances import TIE_BREAK
 from survinet.solvers.backends.highs import LinearProgram
 from survinet.solvers.runtime.clock import Clock

@@ -13,6 +13,8 @@ from survinet.graph.arrays import Flags, Floats, Ints, Matrix, Ragged, indices
 from survinet.models.design.formulations.cut import Formulation
 from survinet.models.design.formulations.rows import Columns
 from survinet.models.design.instance import Links
+from survinet.models.scaling.rows import scaled_rows
+from survinet.models.user_models.pyomo_constraints import PyomoConstraints
 from survinet.models.user_models.side_constraints import LinearForm
 from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.candidates import thinned
@@ -28,21 +30,16 @@ _WIDER = 4
 class ConstrainedMilp(Milp):
     """The user's point has a decision for each of the network's keys, and then the extra variables.
 
-    ``plain`` is a good design without the side constraints, which gives the scale and the first links.
+    A good design without the side constraints gives the scale and the first links.
     """
 
     cost_ceiling = 64.0
 
-    def __init__(
-        self,
-        model: ModelContext[Ints],
-        form: LinearForm,
-        context: DesignContext,
-        formulation: Formulation,
-        plain: Ints | None,
-    ) -> None:
+    def __init__(self, model: ModelContext[Ints], context: DesignContext, formulation: Formulation) -> None:
+        assert isinstance(model.side, PyomoConstraints)
         self.context, self.incumbent, self.formulation = context, model.incumbent, formulation
         self._model, self._keys, side = model, context.instance.network.all_keys(), model.side
+        form, plain, self._size = side.form, model.plain, side.variables.size
         every = context.instance.links(self._keys)
         places = np.searchsorted(self._keys, every.keys)
         allowed = every.kept | (side.upper[places] >= 1)
@@ -63,7 +60,7 @@ class ConstrainedMilp(Milp):
         self.floor = math.fsum([*(self._cost[self._cost != 0] * ends[self._cost != 0]), self.side.offset])
         is_forced = self._links.kept | (side.lower[places[allowed]] > 0)
         self._is_likely = is_forced | np.isin(self._links.keys, () if plain is None else plain)
-        self._first_size = float(np.abs(self._links.cost[self._is_likely]).sum() or np.abs(self._cost).max(initial=0))
+        self._first_size = float(np.abs(self._links.cost[self._is_likely]).sum() or side.usual_size)
         self._neighbours = context.instance.most_paths + SPARE_NEIGHBOURS
         self._rng = context.rng("repair")
 
@@ -72,7 +69,7 @@ class ConstrainedMilp(Milp):
         """Costs and rewards may cancel, so an objective near 0 says nothing of the size of its terms."""
         value = self.incumbent.value
         size = self._first_size if value == math.inf else abs(value - self.side.offset)
-        return max(size, -float(self._cost.min(initial=0.0))) or self._first_size or 1.0
+        return max(size, -float((self._cost * self._size).min(initial=0.0))) or self._first_size or 1.0
 
     def links(self, keys: Ints) -> Links:
         return self._links.take(self._links.kept | np.isin(self._links.keys, keys))
@@ -106,7 +103,10 @@ class ConstrainedMilp(Milp):
         solution = model.oracle.solution(point[: model.side.decisions])
         if solution is None:
             raise AssertionError("a point that violates no cut is not a design")
-        cuts = model.take(point, solution)
+        conflict = model.take(point, solution)
+        if conflict is None or not (conflict.is_exact and model.side.are_binary(conflict.variables)):
+            return Cuts.none()
+        cuts = conflict.as_cut()
         matrix = cuts.matrix(len(point))
         return Cuts.of(cuts.rhs - matrix @ self._base, matrix @ lift)
 
@@ -114,27 +114,26 @@ class ConstrainedMilp(Milp):
         """The matrix that takes the extra variables and the columns to what they add to the base point."""
         links = np.repeat(np.searchsorted(self._keys, columns.links.keys), columns.width)
         places = np.hstack((indices(len(self._base))[len(self._keys) :], links))
-        weights = self._is_open[places].astype(np.float64)
+        weights = self._is_open[places] * self._size[places]
         return sparse.csr_array((weights, (places, indices(len(places)))), (len(self._base), len(places)))
 
     def _side_rows(self, form: LinearForm) -> SideRows:
-        """The constraints, each with 1 as its largest coefficient, and a row for each link that must be built."""
-        side, count = self._model.side, len(self._keys)
-        forced = sparse.eye_array(len(self._base), format="csr")[np.flatnonzero((side.lower > self._base)[:count])]
-        matrix = sparse.vstack((form.matrix, -form.matrix, forced), format="csr")
-        rhs = np.hstack((form.row_lower, -form.row_upper, np.ones(forced.shape[0])))
+        """The scaled constraints, and a row for each link that must be built."""
+        variables, count = self._model.side.variables, len(self._keys)
+        rows, scaled = scaled_rows(form.rows, variables), variables.scaled()
+        forced = sparse.eye_array(len(self._base), format="csr")[np.flatnonzero((variables.lower > self._base)[:count])]
+        matrix = sparse.vstack((rows.matrix, -rows.matrix, forced), format="csr")
+        rhs = np.hstack((rows.lower, -rows.upper, np.ones(forced.shape[0])))
         matrix, rhs = matrix[np.flatnonzero(rhs > -np.inf)], rhs[rhs > -np.inf]
-        largest = abs(matrix).max(axis=1).toarray().ravel() if len(rhs) else rhs
-        shrink = 1 / np.where(largest > 0, largest, 1.0)
-        by_variable = Matrix.of(matrix.multiply(shrink[:, None]).multiply(self._is_open).T)
+        by_variable = Matrix.of(matrix.multiply(self._is_open).T)
         return SideRows(
-            rhs=(rhs - matrix @ self._base) * shrink,
+            rhs=rhs - matrix @ self._base,
             keys=self._keys,
             by_link=by_variable.take(indices(count)),
             by_extra=by_variable.take(indices(len(self._base))[count:]),
-            cost=form.cost[count:],
-            lower=side.lower[count:],
-            upper=side.upper[count:],
-            integer=side.integer[count:],
+            cost=(form.cost * variables.size)[count:],
+            lower=scaled.lower[count:],
+            upper=scaled.upper[count:],
+            integer=scaled.integer[count:],
             offset=form.offset + math.fsum(form.cost * self._base),
         )

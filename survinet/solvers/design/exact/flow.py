@@ -7,7 +7,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from survinet.graph.arrays import Floats, Ragged, ints
 from survinet.models.design.formulations.flow import flows
 from survinet.models.design.instance import Links
-from survinet.models.scaling import BRANCH_AND_CUT, ObjectiveScale
+from survinet.models.scaling.objective import BRANCH_AND_CUT, ObjectiveScale
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.backends.highs import LinearProgram
 from survinet.solvers.design.context import DesignContext

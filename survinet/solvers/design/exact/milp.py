@@ -9,7 +9,7 @@ from survinet.graph.arrays import Flags, Floats, Ints, Ragged, zeros
 from survinet.models.design.formulations.cut import Formulation, formulate
 from survinet.models.design.formulations.rows import Columns, Rows, Width
 from survinet.models.design.instance import Links
-from survinet.models.scaling import BRANCH_AND_CUT, ObjectiveScale
+from survinet.models.scaling.objective import BRANCH_AND_CUT, ObjectiveScale
 from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.candidates import thinned
 from survinet.solvers.design.context import DesignContext

@@ -6,7 +6,7 @@ from survinet.graph.arrays import Floats, Ints, Matrix, Ragged, indices, zeros
 from survinet.models.design.formulations.cut import Formulation
 from survinet.models.design.formulations.rows import ENTERING, Columns, Rows, Width
 from survinet.models.design.instance import Links
-from survinet.models.scaling import ObjectiveScale
+from survinet.models.scaling.objective import ObjectiveScale
 from survinet.solvers.backends.highs import LinearProgram
 from survinet.solvers.design.bounds.ascent import moats
 from survinet.solvers.design.bounds.pricing import Prices, price

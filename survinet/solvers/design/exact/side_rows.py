@@ -8,7 +8,7 @@ import numpy as np
 from survinet.graph.arrays import Flags, Floats, Ints, Matrix, zeros
 from survinet.models.design.formulations.rows import Columns
 from survinet.models.design.instance import Links
-from survinet.models.scaling import ObjectiveScale
+from survinet.models.scaling.objective import ObjectiveScale
 from survinet.models.tolerances import DUAL_FEASIBILITY, ROUNDING
 from survinet.solvers.backends.cuts import Cuts
 
@@ -41,9 +41,7 @@ class SideRows:
         return len(self.cost)
 
     def scaled_costs(self, scale: ObjectiveScale, ceiling: float) -> Floats:
-        """Only an integer variable can be too expensive to matter: of any other, a little may be worth having."""
-        capped = scale.costs(self.cost, np.where(self.integer, ceiling, math.inf))
-        return np.where(self.lower >= 0, capped, self.cost / scale.unit)
+        return scale.mixed_costs(self.cost, self.lower, self.integer, ceiling)
 
     def on_columns(self, columns: Columns) -> Matrix:
         """The rows' coefficients on the links' columns. A link is built as far as its columns add up to."""

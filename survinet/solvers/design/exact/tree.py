@@ -7,7 +7,7 @@ import numpy as np
 
 from survinet.graph.arrays import Floats, Matrix, Ragged
 from survinet.models.design.formulations.rows import Rows, Width
-from survinet.models.scaling import ObjectiveScale
+from survinet.models.scaling.objective import ObjectiveScale
 from survinet.solvers.backends import scip
 from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.exact.relaxation import Relaxation

@@ -6,10 +6,11 @@ from survinet.data.limits import MOST_VARIABLES
 from survinet.errors import InfeasibleError, SolverError
 from survinet.graph.arrays import Floats
 from survinet.models.protect.formulations.milp import Formulation, exact_model, model_size, non_preemptive_model
-from survinet.models.scaling import COMPACT_MILP, ObjectiveScale, unit_for
+from survinet.models.scaling.units import unit_for
 from survinet.models.tolerances import PROBABILITY
 from survinet.solvers.protect import scope
 from survinet.solvers.protect.context import ProtectionContext
+from survinet.solvers.protect.exact.proof import offer, prove
 from survinet.solvers.protect.heuristics import one_connection
 from survinet.solvers.protect.heuristics.starts import one_by_one, shorten, with_backups
 from survinet.solvers.protect.milp import minimize
@@ -41,7 +42,7 @@ def run(context: ProtectionContext) -> None:
     if not incumbent.is_gap_closed and size > MOST_VARIABLES:
         raise SolverError(f"the exact model would have {size:,} variables, past {MOST_VARIABLES:,}")
     if not incumbent.is_gap_closed:
-        _prove(context, exact_model(problem, context.clock.checkpoint))
+        prove(context, exact_model(problem, context.clock.checkpoint))
     context.refusal = None
     shorten(context)
     if incumbent.solution and size <= _SMALL_MODEL:
@@ -55,21 +56,17 @@ def warm_start(context: ProtectionContext) -> None:
             heuristic(context)
 
 
-def _offer(context: ProtectionContext, formulation: Formulation, values: Floats) -> None:
-    routes = formulation.model.routes(values)
-    context.offer(list(zip(routes[0::2], routes[1::2], strict=True)))
-
-
 def _search_non_preemptive(context: ProtectionContext) -> None:
     if context.incumbent.solution is None:
         bare = non_preemptive_model(context.problem, backups=False).model
-        if not minimize(
-            bare,
-            bare.hops,
-            context.clock,
-            lambda values: context.offer(with_backups(context, bare.routes(values)[0::2])),
-            nodes=_TRIAL_NODES,
-        ):
+
+        def offer_primaries(values: Floats) -> None:
+            context.offer(with_backups(context, bare.routes(values)[0::2]))
+
+        for presolve in (True, False):  # the second is a second opinion on "infeasible"
+            if minimize(bare, bare.hops, context.clock, offer_primaries, nodes=_TRIAL_NODES, presolve=presolve):
+                break
+        else:
             raise InfeasibleError("The primaries can't all fit at once. Add links or capacity, or drop a connection.")
     non_preemptive = non_preemptive_model(context.problem)
     prices = non_preemptive.prices / unit_for(float(non_preemptive.prices.mean()), _PRICE_OF_A_LINK)
@@ -78,39 +75,11 @@ def _search_non_preemptive(context: ProtectionContext) -> None:
         non_preemptive.model,
         objective,
         context.clock,
-        lambda values: _offer(context, non_preemptive, values),
+        lambda values: offer(context, non_preemptive, values),
         lambda _: context.incumbent.is_gap_closed,
         nodes=_TRIAL_NODES,
     )
     shorten(context)
-
-
-def _prove(context: ProtectionContext, formulation: Formulation) -> None:
-    """Search again for as long as the optimum leans on a cycle beside a path, or was far below the scale."""
-    incumbent, (model, prices, incurred, _) = context.incumbent, formulation
-    while not incumbent.is_gap_closed:
-        scale = ObjectiveScale.of(min(incumbent.value, float(prices.sum())) or 1.0, COMPACT_MILP)
-        found = list[Floats]()
-        _log.info("exact model: %d variables", len(model.upper))
-
-        def keep(values: Floats, found: list[Floats] = found) -> None:
-            found.append(values)
-            _offer(context, formulation, values)
-
-        def proved(bound: float, scale: ObjectiveScale = scale) -> bool:
-            incumbent.prove(scale.bound(bound))
-            return incumbent.is_gap_closed
-
-        if not minimize(model, (incurred * scale.costs(prices, ceiling=2.0)).sum(), context.clock, keep, proved):
-            if incumbent.solution:
-                raise SolverError("HiGHS finds no paths, though there are some")
-            raise InfeasibleError(
-                "No paths let all primaries fit at once and keep each connection within its max_failure. "
-                "Raise a limit, clear a given path, or add links."
-            )
-        context.clock.checkpoint()
-        if not (found and model.forbid_cycles(found[-1])) and not scale.is_stale(incumbent.value):
-            return
 
 
 def _search_shortest(context: ProtectionContext, formulation: Formulation) -> None:
@@ -123,4 +92,4 @@ def _search_shortest(context: ProtectionContext, formulation: Formulation) -> No
         model.at_least_zero(
             "as_good", 1e3 * (1 + PROBABILITY - (incurred[~too_expensive] * (prices[~too_expensive] / value)).sum())
         )
-    minimize(model, model.hops, context.clock, lambda values: _offer(context, formulation, values), nodes=_TRIAL_NODES)
+    minimize(model, model.hops, context.clock, lambda values: offer(context, formulation, values), nodes=_TRIAL_NODES)

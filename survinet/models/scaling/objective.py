@@ -1,8 +1,4 @@
-"""The units in which solvers see a problem.
-
-Solvers have absolute tolerances, so an answer would depend on the user's units. Numbers therefore go in by a power of
-two, which loses nothing, and a bound comes out less its safety margin.
-"""
+"""The unit of an objective, and the bounds that come back from it."""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats
+from survinet.graph.arrays import Flags, Floats
+from survinet.models.scaling.units import unit_for
 from survinet.models.tolerances import CONIC_MARGIN, LP_MARGIN, MILP_MARGIN, NAMED_SOLVER_MARGIN, Margin
 
 _STALE = 32  # how far the objective may drift from its reference before a model is scaled anew
@@ -31,21 +28,6 @@ LINEAR_PROGRAM = Target(2.0**10, LP_MARGIN)
 CONIC_PROGRAM = Target(1.0, CONIC_MARGIN)
 NAMED_LINEAR = Target(2.0**20, NAMED_SOLVER_MARGIN)
 NAMED_NONLINEAR = Target(2.0**12, NAMED_SOLVER_MARGIN)
-
-TOTAL_FLOW = 2.0**13
-"""What the demands of a routing LP add up to, so that its absolute tolerances are far below the check's."""
-
-ROW_SIZE = 2.0**7
-"""The size of a row's terms, so that a solver's tolerance on it is far below the check's."""
-
-
-def unit_for(size: float, target: float = 1.0) -> float:
-    """The power of two in which a quantity of this size counts about ``target``, or 1 for a size of 0.
-
-    >>> unit_for(1000.0), unit_for(1000.0, 4.0), unit_for(0.0)
-    (512.0, 128.0, 1.0)
-    """
-    return math.ldexp(1.0, math.frexp(size)[1] - math.frexp(target)[1]) if 0 < size < math.inf else 1.0
 
 
 @dataclass(frozen=True)
@@ -77,6 +59,10 @@ class ObjectiveScale:
         """
         return np.minimum(np.minimum(costs, ceiling * self.reference) / self.unit, _LARGEST_COST)
 
+    def mixed_costs(self, costs: Floats, lower: Floats, integer: Flags, ceiling: float) -> Floats:
+        """Of any variables. Only an integer one can be too expensive to matter: of others a little may be of use."""
+        return np.where(lower >= 0, self.costs(costs, np.where(integer, ceiling, math.inf)), costs / self.unit)
+
     @property
     def safety_margin(self) -> float:
         """In the user's units, for an objective of about the reference."""
@@ -91,3 +77,7 @@ class ObjectiveScale:
     def is_stale(self, size: float) -> bool:
         """Whether an objective of this size is so far from the reference that the model should be scaled anew."""
         return 0 < size < math.inf and not self.reference / _STALE <= size <= self.reference * _STALE
+
+    def is_too_coarse(self, size: float) -> bool:
+        """Whether an objective of this size is lost in the solver's tolerances."""
+        return 0 < size < self.reference / _STALE

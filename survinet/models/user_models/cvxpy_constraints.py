@@ -1,0 +1,202 @@
+"""Read a user's CVXPY model, and check points by it."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cvxpy as cp
+import numpy as np
+from cvxpy.constraints import Equality, Inequality
+
+from survinet.errors import InputError
+from survinet.graph.arrays import Flags, Floats, Ints, indices, ints
+from survinet.models.libraries import CvxpyConstraint, CvxpyExpression
+from survinet.models.problem import Problem
+from survinet.models.scaling.cvxpy_model import Scaler
+from survinet.models.scaling.rows import Variables
+from survinet.models.scaling.units import units_for
+from survinet.models.tolerances import SIDE_CONSTRAINT, SIDE_CONSTRAINT_FLOOR
+from survinet.models.user_models.side_constraints import Breach, SideConstraints
+
+
+class CvxpyOrigin(NamedTuple):
+    """What a problem put into its model. A decision's value in a point is its variable's times the size."""
+
+    problem: Problem
+    variables: Sequence[CvxpyExpression]
+    decisions: Variables
+    objective: CvxpyExpression
+    constraints: Sequence[CvxpyConstraint]
+
+
+class _Condition(NamedTuple):
+    """A constraint, or part of an atom's domain, with the usual size of each of its entries."""
+
+    name: str
+    constraint: CvxpyConstraint
+    size: Floats
+
+
+class CvxpyConstraints(SideConstraints):
+    """The problem's own constraints hold whether or not they are still in the list. ``scaled`` is what solvers get."""
+
+    language = "cvxpy"
+
+    def __init__(self, origin: CvxpyOrigin, objective: CvxpyExpression, constraints: Sequence[CvxpyConstraint]) -> None:
+        objective = objective.expr if isinstance(objective, cp.Minimize) else objective
+        _refuse_misfits(objective, constraints)
+        self.problem, self._origin, self._objective = origin.problem, origin, objective
+        given = {id(constraint) for constraint in origin.constraints}
+        users = {f"constraints[{place}]": one for place, one in enumerate(constraints) if id(one) not in given}
+        self.names, every = list(users), [*origin.constraints, *users.values()]
+        self.is_linear = cp.Problem(cp.Minimize(objective), every).is_qp() and objective.is_pwl()
+
+        found = (variable for part in (objective, *every) for variable in part.variables())
+        self._parts = list({id(one): one for one in (*origin.variables, *found)}.values())
+        ours = {id(variable) for constraint in origin.constraints for variable in constraint.variables()}
+        self._own = {id(one): one.value for one in self._parts if id(one) not in ours}
+        self._starts = np.cumsum([0, *(one.size for one in self._parts)])
+        self.decisions = len(origin.decisions.size)
+        self._factor = np.append(origin.decisions.size, np.ones(self._starts[-1] - self.decisions))
+        self.in_objective = self._places(objective)
+        self.floor = 0.0 if objective.is_nonneg() else -math.inf
+        values = [one.value for one in self._parts]
+        self._scale(users, [one for one in self._parts if id(one) in ours])
+        for variable, value in zip(self._parts, values, strict=True):
+            variable.save_value(value)
+
+    def breach(self, point: Floats) -> Breach | None:
+        variables = self.variables
+        slack = SIDE_CONSTRAINT * np.abs(point) + SIDE_CONSTRAINT_FLOOR * variables.size
+        is_outside = (point < variables.lower - slack) | (point > variables.upper + slack)
+        for place in np.flatnonzero(is_outside | (variables.integer & (point % 1 > 0)))[:1]:
+            name = self._parts[np.searchsorted(self._starts, place, "right") - 1].name()
+            return Breach(f"the bounds of {name}", ints([place]), np.zeros(1))
+        self.load(point)
+        for condition in (one for one in self._conditions if not _holds(one)):
+            places = self._places(condition.constraint)
+            return Breach(condition.name, places, np.zeros(len(places)))
+        return None
+
+    def value(self, point: Floats) -> float:
+        self.load(point)
+        with np.errstate(all="ignore"):
+            value = self._objective.value
+        return math.nan if value is None else np.asarray(value).item()
+
+    def load(self, point: Floats) -> None:
+        for variable, values in zip(self._parts, np.split(point / self._factor, self._starts[1:-1]), strict=True):
+            variable.save_value(None if np.isnan(values).any() else values.reshape(variable.shape, order="F"))
+
+    def guess(self, decisions: Floats) -> Floats:
+        values = ((one.size, self._own.get(id(one))) for one in self._parts)
+        point = np.hstack([np.full(size, np.nan) if one is None else np.ravel(one, order="F") for size, one in values])
+        point[: self.decisions] = decisions
+        return point
+
+    def own_values(self, point: Floats) -> dict[str, float]:
+        return {
+            variable.name() + (f"[{entry}]" if variable.shape else ""): float(point[start + entry])
+            for variable, start in zip(self._parts, self._starts, strict=False)
+            if id(variable) in self._own
+            for entry in range(variable.size)
+        }
+
+    def keeps_objective(self, prices: Floats | None) -> bool:
+        return self._objective is self._origin.objective
+
+    def _scale(self, users: dict[str, CvxpyConstraint], ours: Sequence[CvxpyExpression]) -> None:
+        integer = [_integer_entries(one) for one in self._parts]
+        known = [*ours, *(one for one, flags in zip(self._parts, integer, strict=True) if flags.any())]
+        scaler = Scaler(self._parts, {id(one): 1.0 for one in known}, [self._objective, *users.values()])
+        named = {"the objective": self._objective, **{f"the constraint {name}": one for name, one in users.items()}}
+        self._conditions = [
+            _Condition(name, one, _size_of(one, scaler)) for name, part in named.items() for one in _conditions_of(part)
+        ]
+        self.scaled = scaler.model(self._objective, list(users.values()))
+        self.scaled.constraints.extend(self._origin.constraints)
+        self.usual_size = float(scaler.magnitude(self._objective).max()) or 1.0
+        if scaler.unscalable:
+            self.doubt = f"the argument of {type(scaler.unscalable[0]).__name__} is too large or small for any solver"
+
+        lower, upper = np.hstack([_bounds(one) for one in self._parts])
+        own, count = self._origin.decisions, self.decisions
+        lower[:count], upper[:count] = own.lower, own.upper
+        size = self._factor * np.repeat([scaler.sizes[id(one)] for one in self._parts], np.diff(self._starts))
+        self.variables = Variables(lower, upper, np.hstack(integer), size)
+
+    def _places(self, part: CvxpyExpression) -> Ints:
+        own = {id(variable) for variable in part.variables()}
+        return indices(self._starts[-1])[np.repeat([id(one) in own for one in self._parts], np.diff(self._starts))]
+
+
+def _conditions_of(part: CvxpyExpression) -> list[CvxpyConstraint]:
+    """An atom has a value outside its domain too, which may look as though it met the constraint."""
+    if isinstance(part, cp.Constraint):
+        return [*(limit for side in part.args for limit in side.domain), part]
+    return list(part.domain)
+
+
+def _size_of(constraint: CvxpyConstraint, scaler: Scaler) -> Floats:
+    if isinstance(constraint, Inequality | Equality):
+        return units_for(scaler.magnitude(*constraint.args))
+    return units_for(np.array(max(scaler.magnitude(one).max() for one in constraint.args)))
+
+
+def _holds(condition: _Condition) -> bool:
+    constraint = condition.constraint
+    with np.errstate(all="ignore"):
+        sides = [part.value for part in constraint.args]
+        if any(side is None or not np.isfinite(side).all() for side in sides):
+            return False
+        if isinstance(constraint, Inequality | Equality):
+            excess, terms = constraint.residual, np.maximum(*map(np.abs, sides))
+        else:
+            excess, terms = np.max(constraint.violation()), max(np.abs(side).max() for side in sides)
+    return bool(np.all(excess <= SIDE_CONSTRAINT * terms + SIDE_CONSTRAINT_FLOOR * condition.size))
+
+
+def _entries(variable: CvxpyExpression, attribute: str) -> Flags:
+    """An attribute holds for all entries, or for those that it lists."""
+    given, flags = variable.attributes[attribute], np.zeros(variable.shape or 1, dtype=bool)
+    if isinstance(given, bool):
+        flags[:] = given
+    else:
+        flags[variable.boolean_idx if attribute == "boolean" else variable.integer_idx] = True
+    return flags.ravel(order="F")
+
+
+def _integer_entries(variable: CvxpyExpression) -> Flags:
+    return _entries(variable, "boolean") | _entries(variable, "integer")
+
+
+def _bounds(variable: CvxpyExpression) -> Floats:
+    limits = variable.attributes.get("bounds") or (None, None)
+    lower, upper = (
+        np.broadcast_to(usual if one is None else cp.Expression.cast_to_const(one).value, variable.shape).ravel("F")
+        for one, usual in zip(limits, (-np.inf, np.inf), strict=True)
+    )
+    is_boolean = _entries(variable, "boolean")
+    lower = np.where(is_boolean | variable.is_nonneg(), np.maximum(lower, 0.0), lower)
+    upper = np.minimum(upper, np.where(variable.is_nonpos(), 0.0, np.where(is_boolean, 1.0, np.inf)))
+    is_integer = _integer_entries(variable)
+    return np.array([np.where(is_integer, np.ceil(lower), lower), np.where(is_integer, np.floor(upper), upper)])
+
+
+def _refuse_misfits(objective: CvxpyExpression, constraints: Sequence[CvxpyConstraint]) -> None:
+    if not (isinstance(objective, cp.Expression) and objective.is_scalar() and objective.is_convex()):
+        raise InputError("model.objective: it must be one expression to minimize, convex by the DCP rules.")
+    parts = {"model.objective": objective}
+    for place, constraint in enumerate(constraints):
+        if not (isinstance(constraint, cp.Constraint) and constraint.is_dcp()):
+            raise InputError(
+                f"model.constraints[{place}]: it must be one constraint, convex by the DCP rules; "
+                "for any other constraint, use problem.to_pyomo()."
+            )
+        parts[f"model.constraints[{place}]"] = constraint
+    for name, part in parts.items():
+        for parameter in (one for one in part.parameters() if one.value is None):
+            raise InputError(f"{name}: the parameter {parameter.name()} has no value; give it one.")
+        for variable in part.variables():
+            if variable.is_complex() or variable.attributes["diag"] or variable.attributes["sparsity"]:
+                raise InputError(f"{name}: {variable.name()} is complex or sparse; use a plain real variable.")
