@@ -1,19 +1,40 @@
-"""Run the tests, with nothing but Python: ``python3 run_tests.py [pytest's arguments]``.
+"""Run the tests, with nothing but Python. What they need is installed into an environment beside this file.
 
-What they need is installed into ``.venv`` beside this file.
+python3 run_tests.py [pytest's arguments]           the tests
+python3 run_tests.py --floors [pytest's arguments]  the same, on the lowest versions that pyproject.toml allows
+python3 run_tests.py --campaign [--help]            random problems against oracles, for as long as asked
 """
 
 import os
 import subprocess
 import sys
+import tomllib
 import venv
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-PYTHON = HERE / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def floors() -> list[str]:
+    """Each dependency of the package itself, at its lowest version."""
+    project = tomllib.loads((HERE / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return [dependency.replace(">=", "==") for dependency in project["dependencies"]]
+
+
+def installed(folder: Path, pins: list[str]) -> Path:
+    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    if not python.exists():
+        venv.create(folder, with_pip=True, symlinks=os.name != "nt")
+    subprocess.run([python, "-m", "pip", "install", "--quiet", "--editable", ".[test]", *pins], cwd=HERE, check=True)
+    return python
+
+
+def main(arguments: list[str]) -> int:
+    mode = arguments.pop(0) if arguments[:1] in (["--floors"], ["--campaign"]) else None
+    python = installed(HERE / ".venv-floors", floors()) if mode == "--floors" else installed(HERE / ".venv", [])
+    module = ["tests.campaign"] if mode == "--campaign" else ["pytest", "-q", "-n", "auto"]
+    return subprocess.run([python, "-m", *module, *arguments], cwd=HERE).returncode
+
 
 if __name__ == "__main__":
-    if not PYTHON.exists():
-        venv.create(HERE / ".venv", with_pip=True, symlinks=os.name != "nt")
-    subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", "--editable", ".[test]"], cwd=HERE, check=True)
-    sys.exit(subprocess.run([PYTHON, "-m", "pytest", "-q", "-n", "auto", *sys.argv[1:]], cwd=HERE).returncode)
+    sys.exit(main(sys.argv[1:]))

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -14,6 +15,23 @@ NET68 = {"demands": {(1, 6): 3}, "directed": True}
 
 def net68(**options):
     return sn.CapacityProblem(sn.read("example:net68"), **NET68, **options)
+
+
+class UndecidedError(Exception):
+    """The oracle's own solver has no accurate answer."""
+
+
+class PathForm(NamedTuple):
+    """``columns`` has the place of what is added to a link, under the link's id."""
+
+    columns: dict
+    cost: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    whole: np.ndarray
+    matrix: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
 
 
 @dataclass
@@ -41,6 +59,11 @@ class Case:
 
     def optimum(self, objective="cost", modules=False):
         """For a linear objective; None where there is no solution."""
+        form = self.path_form(objective, modules)
+        rows, bounds = LinearConstraint(form.matrix, form.lower, form.upper), Bounds(form.low, form.high)
+        return milp(form.cost, constraints=rows, bounds=bounds, integrality=form.whole, options={"mip_rel_gap": 0}).fun
+
+    def path_form(self, objective, modules):
         links = {data["id"]: (a, b, data) for a, b, data in self.graph.edges(data=True)}
         columns, rows = {}, []
 
@@ -67,11 +90,9 @@ class Case:
         matrix = np.zeros((len(rows), len(columns)))
         for place, (entries, _, _) in enumerate(rows):
             matrix[place, list(entries)] = list(entries.values())
-        _, cost, low, high, whole = zip(*columns.values(), strict=True)
-        sides = LinearConstraint(matrix, [row[1] for row in rows], [row[2] for row in rows])
-        return milp(
-            cost, constraints=sides, bounds=Bounds(low, high), integrality=whole, options={"mip_rel_gap": 0}
-        ).fun
+        _, *variables = map(np.array, zip(*columns.values(), strict=True))
+        lower, upper = np.array([row[1:] for row in rows], dtype=float).T
+        return PathForm({key: one[0] for key, one in columns.items()}, *variables, matrix, lower, upper)
 
 
 def random_case(seed, routed=False, scale=1.0):

@@ -100,15 +100,15 @@ class Case:
 
 
 def random_case(seed, kind, disjoint, costs="whole", best_effort=None, built=0.08, risks=0):
-    """A multigraph with parallel links, loops and built links."""
-    rng = random.Random(f"{seed} {kind} {disjoint} {costs}")
+    """A multigraph with parallel links, loops and built links. ``costs`` names a way to draw one, or is that."""
+    rng = random.Random(f"{seed} {kind} {disjoint} {costs if costs in COSTS else ''}")
     nodes = list(range(rng.randint(4, 7)))
     graph = nx.MultiGraph()
     graph.add_nodes_from(nodes)
     ring = rng.sample(nodes, len(nodes))
     pairs = list(itertools.pairwise([*ring, ring[0]])) if rng.random() < 0.7 else []
     pairs += [rng.choices(nodes, k=2) for _ in range(rng.randint(10, 13) - len(pairs))]
-    links = [(a, b, COSTS[costs](rng), rng.random() < built) for a, b in pairs]
+    links = [(a, b, COSTS.get(costs, costs)(rng), rng.random() < built) for a, b in pairs]
     for bit, (a, b, cost, is_built) in enumerate(links):
         graph.add_edge(a, b, cost=cost, built=is_built, id=bit)
     options = {"disjoint": disjoint, "best_effort": rng.random() < 0.5 if best_effort is None else best_effort}

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -34,29 +35,35 @@ class Case:
         return sn.ProtectionProblem(self.graph, rows, minimize=self.minimize)
 
     def served(self, choice, failed):
-        left = {name: link.get("capacity", 1) for name, link in self.links.items()} | {failed: -1}
+        held = Counter()
         for row, pair in zip(self.rows, choice, strict=True):
             size = row.get("bandwidth", 1)
-            path = next((path for path in pair if all(left[link] >= size for link in path)), ())
-            for link in path:
-                left[link] -= size
+            usable = (
+                path
+                for path in pair
+                if failed not in path
+                and all(held[link] + size <= self.links[link].get("capacity", 1) * (1 + 1e-12) for link in path)
+            )
+            path = next(usable, ())
+            held.update(dict.fromkeys(path, size))
             yield path
 
-    def value(self, choice):
-        """The objective, or None where the paths don't hold."""
-        if not all(self.served([pair[:1] for pair in choice], None)):
-            return None
+    def failures(self, choice):
         total, failures = sum(link["failure"] for link in self.links.values()), [0] * len(choice)
         for name, link in self.links.items():
             for place, path in enumerate(self.served(choice, name)):
                 failures[place] += link["failure"] * (not path)
-        if any(
-            failure / total > row.get("max_failure", 1) + 1e-12
-            for failure, row in zip(failures, self.rows, strict=True)
-        ):
+        return [failure / total for failure in failures]
+
+    def value(self, choice, tolerance=1e-12):
+        """The objective, or None where the paths don't hold."""
+        if not all(self.served([pair[:1] for pair in choice], None)):
+            return None
+        failures, limits = self.failures(choice), [row.get("max_failure", 1) for row in self.rows]
+        if any(failure > limit * (1 + tolerance) for failure, limit in zip(failures, limits, strict=True)):
             return None
         used = {link for pair in choice for path in pair for link in path}
-        return sum(failures) / total if self.minimize == "failure" else sum(self.links[link]["cost"] for link in used)
+        return sum(failures) if self.minimize == "failure" else sum(self.links[link]["cost"] for link in used)
 
     @cached_property
     def options(self):

@@ -1,6 +1,7 @@
 """SteinLib's STP format (Koch, Martin and Voß, "SteinLib: An Updated Library on Steiner Tree Problems in Graphs")."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +23,8 @@ def is_steinlib(text: Text) -> bool:
 
 def parse_steinlib(text: Text) -> Network:
     """Read an undirected Steiner problem. Nodes that are not terminals are optional."""
-    sections, unfinished = _sections(lines_of(text))
+    bare = (replace(line, content=line.content.partition("#")[0].strip()) for line in lines_of(text))
+    sections, unfinished = _sections([line for line in bare if line.content])
     if "graph" not in sections:
         raise InputError(f"{text.source}: there is no SECTION Graph; check that this is a whole SteinLib file.")
     node_count, listed = _graph(sections["graph"])
@@ -35,6 +37,10 @@ def parse_steinlib(text: Text) -> Network:
         if name not in _HARMLESS
     ]
     coordinates = _coordinates(sections.get("coordinates", []), node_count)
+    if coordinates is None and len(sections.get("coordinates", [])) > 1:
+        notes.append(f"{sections['coordinates'][0].place}: these places are not in the plane, and are left out.")
+    if roles is None:
+        notes.append(f"{text.source}: it has no SECTION Terminals, so every node is a terminal.")
     return Network(
         text.source, numbered(node_count), listed, coordinates=coordinates, roles=roles, notes=(*text.notes, *notes)
     )
@@ -54,13 +60,11 @@ def _sections(lines: list[Line]) -> tuple[dict[str, list[Line]], Line | None]:
             current = sections[" ".join(rest)] = [line]
         elif keyword == "end":
             current = None
-        elif keyword.startswith("#"):
-            continue
         elif current is not None:
             current.append(line)
         elif sections:
             line.refuse(f"{quoted(line.content)} stands outside any section; move it before the END")
-    return sections, lines[-1] if current is not None or "terminals" not in sections else None
+    return sections, lines[-1] if lines and (current is not None or "terminals" not in sections) else None
 
 
 def _entries(section: list[Line], keyword: str, counts: dict[str, int]) -> tuple[list[Line], dict[str, int]]:

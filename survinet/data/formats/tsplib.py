@@ -1,6 +1,7 @@
 """TSPLIB's format for symmetric instances (Reinelt, "TSPLIB 95")."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,8 @@ _SIGNATURE = re.compile(r"^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:", re.IGNORECASE |
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z_]*)\s*(:?)\s*(.*)")
 _SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "EDGE_DATA", "FIXED_EDGES")
 _LEFT_OUT = ("DEMAND", "DEPOT", "TOUR")
+_SETTINGS = ("NAME", "COMMENT", "TYPE", "DIMENSION", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE")
+_SETTINGS_OF_LINKS = ("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_DATA_FORMAT")
 _END_OF_LIST = "-1"
 
 
@@ -77,12 +80,22 @@ def parse_tsplib(text: Text) -> Network:
         built=np.zeros(len(edges), dtype=bool),
         fixed=np.array([pair in fixed for pair in edges], dtype=bool),
     )
-    notes = [
-        f"{parts.sections[name][0].place}: this section is not part of the problem, and is left out."
-        for name in _LEFT_OUT
-        if name in parts.sections
-    ]
-    return Network(text.source, numbered(size), listed, all_pairs, metric, coordinates, notes=(*text.notes, *notes))
+    notes = (*text.notes, *_left_out(parts, kind))
+    return Network(text.source, numbered(size), listed, all_pairs, metric, coordinates, notes=notes)
+
+
+def _left_out(parts: _Parts, kind: str) -> Iterator[str]:
+    is_explicit = kind != "HCP" and parts.setting("EDGE_WEIGHT_TYPE")[0] == "EXPLICIT"
+    drawn = "DISPLAY_DATA" if "DISPLAY_DATA" in parts.sections else "NODE_COORD"
+    used = () if kind == "HCP" else ("EDGE_WEIGHT", drawn) if is_explicit else ("NODE_COORD",)
+    for name, lines in parts.sections.items():
+        if name not in (*used, "EDGE_DATA", "FIXED_EDGES"):
+            yield f"{lines[0].place}: {name}_SECTION is not part of the problem, and is left out."
+    for keyword, (_, line) in parts.settings.items():
+        if keyword not in _SETTINGS + _SETTINGS_OF_LINKS:
+            yield f"{line.place}: {keyword} is not part of the problem, and is left out."
+    if kind == "HCP":
+        yield f"{parts.source}: its links have no lengths, so each costs 1."
 
 
 def _split(text: Text) -> _Parts:
@@ -119,7 +132,10 @@ def _distances(parts: _Parts, size: int) -> tuple[Metric, Floats | None]:
         return weights.from_coordinates(rule, _points(parts.section("NODE_COORD"), size, weights.DIMENSIONS[rule]))
     layout = parts.choice("EDGE_WEIGHT_FORMAT", weights.LAYOUTS)
     metric = weights.from_matrix(parts.section("EDGE_WEIGHT"), layout, size)
-    return metric, _points(parts.sections["DISPLAY_DATA"], size, 2) if "DISPLAY_DATA" in parts.sections else None
+    if "DISPLAY_DATA" in parts.sections or "NODE_COORD" not in parts.sections:
+        return metric, _points(parts.sections["DISPLAY_DATA"], size, 2) if "DISPLAY_DATA" in parts.sections else None
+    is_spatial = parts.settings.get("NODE_COORD_TYPE", ("",))[0] == "THREED_COORDS"
+    return metric, _points(parts.sections["NODE_COORD"], size, 3 if is_spatial else 2)[:, :2]
 
 
 def _points(section: list[Line], size: int, dimensions: int) -> Floats:

@@ -52,7 +52,8 @@ class PyomoConstraints(SideConstraints):
         cost, offset = self._matrix[[count]].toarray()[0], float(self._constants[count])
         self.form = LinearForm(cost, offset, self._rows.take(linear))
         self.is_linear, self.in_objective = not self._nonlinear, self._variables_of(count)
-        is_straight, terms = count not in self._nonlinear, np.append(cost, offset)
+        self.has_linear_objective = is_straight = count not in self._nonlinear
+        terms = np.append(cost, offset)
         self.is_integral = is_straight and bool(self.integer[self.in_objective].all() and (terms % 1 == 0).all())
         self.floor = self._linear_floor() if is_straight else _lowest(self._objective.expr)
         self.usual_size = self._size_of_row(count) or 1.0
@@ -115,7 +116,13 @@ class PyomoConstraints(SideConstraints):
         return 0.0 if part is None else part.scaled(scaled, self.variables.size, unit)
 
     def _read_rows(self) -> None:
+        """The problem's own rows that are not linear are left out: its oracle has cuts for them."""
         forms = [standard_form(one, one.body) for one in self._constraints]
+        kept = [
+            form.nonlinear_expr is None or self._is_users(one)
+            for one, form in zip(self._constraints, forms, strict=True)
+        ]
+        self._constraints, forms = list(compress(self._constraints, kept)), list(compress(forms, kept))
         forms.append(standard_form(self._objective, self._objective.expr))
         columns = [self._positions(form.linear_vars) for form in forms]
         self._nonlinear = {

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from survinet.report.exports.attributes import of_one_type, with_numbers
 from survinet.report.maps.scene import Scene
 from survinet.report.text.wording import xml_safe
 
@@ -43,6 +44,8 @@ def graphml_bytes(scene: Scene) -> bytes:
     graph.add_edges_from(
         (ids[a], ids[b], xml_safe(key), plain(own)) for a, b, key, own in source.edges(keys=True, data=True)
     )
+    of_one_type([own for _, own in graph.nodes(data=True)])
+    of_one_type([own for *_, own in graph.edges(data=True)])
     nx.write_graphml_xml(graph, file)
     return file.getvalue()
 
@@ -72,7 +75,7 @@ def geojson_bytes(scene: Scene) -> bytes:
 
 
 def _links(scene: Scene) -> Iterator[tuple[int, int, int, dict[Hashable, object]]]:
-    network, given = scene.network, scene.network.listed.attributes
+    network, given = scene.network, with_numbers(scene.network.listed.attributes)
     for (key, kind, _, values), a, b in zip(scene.strokes, *(end.tolist() for end in scene.ends), strict=True):
         if scene.trails or values or kind not in ("unused", "too few paths"):
             own: dict[Hashable, object] = {
@@ -87,7 +90,7 @@ def _links(scene: Scene) -> Iterator[tuple[int, int, int, dict[Hashable, object]
 def _node_attributes(scene: Scene) -> list[dict[Hashable, object]]:
     found: list[dict[Hashable, object]] = [{} for _ in scene.network.nodes]
     for nodes, attributes in scene.network.site_attributes:
-        for node, own in zip(nodes.tolist(), attributes, strict=True):
+        for node, own in zip(nodes.tolist(), with_numbers(attributes), strict=True):
             found[node].update(own)
     return [{**own, "kind": kind} for own, kind in zip(found, scene.node_kinds, strict=True)]
 

@@ -15,8 +15,14 @@ from survinet.models.user_models.recognition import is_pyomo_model
 from survinet.models.user_models.skeleton import make_complete, origin_of
 
 _LONGEST_NAME = 80
-_MISTAKABLE = re.compile(r"(?i)e(\d.*)?$|\d|(inf|infinity|free|st|end|bounds?|bin(ary)?|gen(eral)?|int|semi|sos)$")
-"""Names that a reader of LP files could take for a number or a keyword."""
+_KEYWORDS = (
+    "min(imi[sz]e|imum)?|max(imi[sz]e|imum)?|subj(ect)?|such|that|to|st|s_t_?|bounds?|free|end(ata)?|bin(ary|aries)?|"
+    "gen(erals?)?|int(egers?)?|semis?|semi_?continuous|sos[12]?|s[12]|lazy|user|cuts|constraints|obj(name|sense)?|"
+    "name|rows|columns|rhs|ranges|marker|quadobj|qmatrix|qcmatrix|qsection|csection|indicators|sets|pwlobj|gencons|"
+    "delayedrows|modelcuts|usercuts|lazycons|pwlnam|pwlcon"
+)
+_MISTAKABLE = re.compile(rf"(?i)e(\d.*)?$|\d|inf|nan|({_KEYWORDS})$")
+"""Names that a reader of LP or MPS files could take for a keyword, or for the start of a number."""
 
 
 def model_bytes(thing: object, ending: str) -> bytes:

@@ -18,10 +18,15 @@ def is_mixed_integer(model: CvxpyProblem) -> bool:
     return bool(model.is_mixed_integer()) or any(isinstance(one, cp.FiniteSet) for one in model.constraints)
 
 
-def minimize(model: CvxpyProblem, clock: Clock, *, linear: bool, gap: float = 0.0, presolve: bool = True) -> bool:
-    """Leave a solution in the model's variables, which may be inaccurate. Returns False where it is infeasible."""
+def minimize(
+    model: CvxpyProblem, clock: Clock, *, linear: bool, gap: float = 0.0, presolve: bool = True, duals: bool = True
+) -> bool:
+    """Leave a solution in the model's variables, which may be inaccurate. Returns False where it is infeasible.
+
+    Where no ``duals`` are needed, SCIP follows a Clarabel that fails, as it does on a model with hardly any interior.
+    """
     failure = ""
-    for solver, options in _attempts(model, clock, linear=linear, gap=gap, presolve=presolve):
+    for solver, options in _attempts(model, clock, linear=linear, gap=gap, presolve=presolve, duals=duals):
         clock.checkpoint()
         try:
             with warnings.catch_warnings():
@@ -42,12 +47,13 @@ def lower_bound(model: CvxpyProblem) -> float:
     """What the solver claims to have proven of a solved model, before any safety margin."""
     if model.solver_stats.solver_name == cp.HIGHS and is_mixed_integer(model):
         figures = model.solver_stats.extra_stats
-        return float(model.solution.opt_val - (figures.objective_function_value - figures.mip_dual_bound))
+        gap = figures.objective_function_value - figures.mip_dual_bound
+        return float(model.solution.opt_val - gap) if math.isfinite(gap) else -math.inf
     return float(min(model.value, model.solution.opt_val)) if model.status == cp.OPTIMAL else -math.inf
 
 
 def _attempts(
-    model: CvxpyProblem, clock: Clock, *, linear: bool, gap: float, presolve: bool
+    model: CvxpyProblem, clock: Clock, *, linear: bool, gap: float, presolve: bool, duals: bool
 ) -> Iterator[tuple[str, dict[str, object]]]:
     def limit() -> dict[str, object]:
         return {} if clock.limit == math.inf else {"time_limit": clock.remaining + 1e-3}
@@ -61,9 +67,9 @@ def _attempts(
         for method in ("ipm", "simplex"):
             precise = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
             yield cp.HIGHS, {"highs_options": usual | limit() | precise | {"solver": method}}
-    elif is_mixed_integer(model):
+        return
+    for tolerance in () if is_mixed_integer(model) else _CLARABEL_TOLERANCES:
+        yield cp.CLARABEL, limit() | dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
+    if is_mixed_integer(model) or not duals:
         parameters = {"numerics/feastol": 1e-8, "misc/catchctrlc": False, "limits/time": min(clock.remaining, 1e20)}
         yield cp.SCIP, {"scip_params": parameters | ({} if presolve else {"presolving/maxrounds": 0})}
-    else:
-        for tolerance in _CLARABEL_TOLERANCES:
-            yield cp.CLARABEL, limit() | dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)

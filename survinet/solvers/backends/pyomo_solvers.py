@@ -3,7 +3,11 @@
 import io
 import logging
 import math
-from contextlib import AbstractContextManager
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from types import FrameType
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
@@ -14,6 +18,7 @@ from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
 from survinet.errors import InputError, SolverError, hint, listing, quoted
 from survinet.models.libraries import PyomoModel
+from survinet.models.tolerances import SEARCH_GAP
 
 
 class _Known(NamedTuple):
@@ -25,7 +30,7 @@ class _Known(NamedTuple):
 
 _KNOWN = {
     "highs": _Known({"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}),
-    "scip": _Known({"limits/gap": 0.0, "limits/absgap": 0.0, "numerics/feastol": 1e-8}, True),
+    "scip": _Known({"limits/gap": SEARCH_GAP / 10, "limits/absgap": 0.0, "numerics/feastol": 1e-8}, True),
     "glpk": _Known({"mipgap": 0.0}),
     "cbc": _Known({"ratioGap": 0.0, "allowableGap": 0.0}),
     "gurobi": _Known({"MIPGap": 0.0, "MIPGapAbs": 0.0}),
@@ -43,7 +48,6 @@ _WITH_RESULTS = (
     TerminationCondition.locallyOptimal,
     TerminationCondition.feasible,
     TerminationCondition.maxTimeLimit,
-    TerminationCondition.userInterrupt,
 )
 
 
@@ -87,12 +91,13 @@ class NamedSolver:
         limit = {} if seconds == math.inf else {"timelimit": max(1, math.ceil(seconds))}  # some take only integers
         before = dict(solver.options) if options else {}
         try:
-            with _quiet(), capture_output(capture_fd=True):
+            with _quiet(), capture_output(capture_fd=True), _noticing_ctrl_c() as presses:
                 for name, value in options.items():
                     solver.options[name] = value
                 if isinstance(solver, PersistentSolver):
                     solver.set_instance(model)
-                return self._report(model, solver.solve(model, load_solutions=False, **limit), is_bounded)
+                results = solver.solve(model, load_solutions=False, **limit)
+                return self._report(model, results, is_bounded, was_interrupted=bool(presses))
         except SolverError:
             raise
         except Exception as error:  # each of Pyomo's interfaces has errors of its own
@@ -103,20 +108,47 @@ class NamedSolver:
                 if name in before:
                     solver.options[name] = before[name]
 
-    def _report(self, model: PyomoModel, results: Any, is_bounded: bool) -> Report:
+    def _report(self, model: PyomoModel, results: Any, is_bounded: bool, *, was_interrupted: bool) -> Report:
         ending = results.solver.termination_condition
         is_infeasible = ending == TerminationCondition.infeasible or (
             ending == TerminationCondition.infeasibleOrUnbounded and is_bounded
         )
         if is_infeasible or any(line in str(getattr(self._solver, "_log", "")) for line in _GLPK_INFEASIBLE):
-            return Report(math.inf)
-        if ending not in _WITH_RESULTS:
+            return Report(math.inf, was_interrupted=was_interrupted)
+        was_interrupted |= ending == TerminationCondition.userInterrupt or self._has_taken_ctrl_c()
+        if ending not in _WITH_RESULTS and not was_interrupted:
             raise SolverError(f"{self.name} ended with {ending}")
         if is_solved := len(results.solution) > 0:
             model.solutions.load_from(results)
         bound = results.problem.lower_bound
-        bound = float(bound) if isinstance(bound, int | float) and abs(bound) < 1e19 else -math.inf
-        return Report(bound, is_solved, ending == TerminationCondition.userInterrupt)
+        is_bound = ending in _WITH_RESULTS and isinstance(bound, int | float) and abs(bound) < 1e19
+        bound = float(bound) if is_bound else -math.inf
+        return Report(bound, is_solved, was_interrupted)
+
+    def _has_taken_ctrl_c(self) -> bool:
+        """SCIP has a signal handler of its own, and Pyomo then calls its ending unknown."""
+        inner = getattr(self._solver, "_solver_model", None)
+        return self.family == "scip" and inner is not None and inner.getStatus() == "userinterrupt"
+
+
+@contextmanager
+def _noticing_ctrl_c() -> Iterator[list[int]]:
+    """Lists each Ctrl-C within the block, since some solvers catch the KeyboardInterrupt and say nothing."""
+    presses: list[int] = []
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield presses
+        return
+
+    def notice(number: int, frame: FrameType | None) -> None:
+        presses.append(number)
+        handler(number, frame)
+
+    signal.signal(signal.SIGINT, notice)
+    try:
+        yield presses
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def _quiet() -> AbstractContextManager[object]:

@@ -8,10 +8,11 @@ import numpy as np
 from survinet.graph.arrays import Floats, Ragged, indices, totals
 from survinet.models.capacity.check import replay
 from survinet.models.capacity.formulations.metric import MetricInequality
+from survinet.models.capacity.links import Modules
 from survinet.models.capacity.objectives import Queueing
 from survinet.models.capacity.plan import Plan
 from survinet.models.capacity.problem import CapacityProblem
-from survinet.models.tolerances import SEARCH_GAP
+from survinet.models.tolerances import ROUNDING, SEARCH_GAP
 from survinet.models.user_models.side_constraints import SideConstraints
 from survinet.solvers.backends.cuts import Conflict, Cuts
 from survinet.solvers.capacity.benders.context import CapacityContext
@@ -21,6 +22,7 @@ from survinet.solvers.user_models.context import Found
 from survinet.solvers.user_models.oracle import Oracle, Solution
 
 _NEGLIGIBLE, _SHORT = 10, 1e-6
+_COMMON_MULTIPLE = 840  # of the numbers up to 8
 
 
 class CapacityOracle(Oracle[Plan]):
@@ -60,7 +62,10 @@ class CapacityOracle(Oracle[Plan]):
         return conflict and conflict._replace(variables=conflict.variables + self._size)
 
     def cuts(self, decisions: Floats, directions: Floats) -> Cuts:
-        added, terms = np.split(decisions, [self._size])
+        (added, terms), modules = np.split(decisions, [self._size]), self._problem.modules
+        if modules is not None and not (terms % 1).any():
+            added = totals(modules.link, modules.size * terms, self._size)
+            return self._metric_cuts(added).followed_by(self._module_cuts(added, modules))
         cuts = self._metric_cuts(added)
         return cuts.followed_by(_tangents(self._queueing, added, terms)) if self._queueing else cuts
 
@@ -82,6 +87,21 @@ class CapacityOracle(Oracle[Plan]):
         tiny = weights * inner.top <= _NEGLIGIBLE * inner.slack
         rhs -= (weights * tiny) @ inner.top
         return Cuts.of(rhs, weights * ~tiny)
+
+    def _module_cuts(self, added: Floats, modules: Modules) -> Cuts:
+        """The same on the numbers of modules, where rounding shows a violation that is otherwise too small to see.
+
+        That takes weights with a common unit, so they are moved to one, and the cut is weakened to make up for it.
+        """
+        inner, rows, sides = self._context, [], []
+        for weights, rhs in (*inner.cut_sets.tightest(added, 2), *inner.examine(added)):
+            unit = weights.max() / _COMMON_MULTIPLE
+            even = np.round(weights / unit) * unit
+            rhs -= np.maximum(weights - even, 0.0) @ inner.top + ROUNDING * self._problem.demands.amount.sum()
+            if even @ added < rhs:
+                rows.append(np.append(np.zeros(self._size), even[modules.link] * modules.size))
+                sides.append(rhs)
+        return Cuts.of(np.array(sides), np.array(rows)) if rows else Cuts.none()
 
     def repaired(self, decisions: Floats) -> Floats | None:
         return None if self._problem.modules else np.maximum(decisions[: self._size], self._context.needed())

@@ -29,16 +29,27 @@ _log = logging.getLogger(__name__)
 
 
 def run(context: ModelContext[S], master: Master) -> None:
-    """A solver's word stands once a second opinion has found nothing better, or is itself replaced by that."""
+    """A solver's word stands once a second solver has found nothing better.
+
+    That one takes over where it does, and where the first has given up or has left the gap open.
+    """
     incumbent, clock = context.incumbent, context.run.clock
-    started = clock.counted
-    _Loop(context, master, clock).run(_RELAXED_ROUNDS if master.can_relax and context.side.integer.any() else 0)
-    if context.doubt is None and not incumbent.is_gap_closed and (second := master.second_opinion()):
-        _log.info("second opinion")
-        with clock.phase(patience(clock.counted - started)) as phase, suppress(Halted, SolverError):
-            _Loop(context, second, phase, reports=False).run()
-        if incumbent.was_refuted:
-            _log.info("the first solver's bound was false")
+    started, failure = clock.counted, None
+    try:
+        _Loop(context, master, clock).run(_RELAXED_ROUNDS if master.can_relax and context.side.integer.any() else 0)
+    except SolverError as error:
+        failure = error
+    clock.checkpoint()
+    second = master.second_opinion() if context.doubt is None else None
+    if second is None and failure:
+        raise failure
+    if second and not incumbent.is_gap_closed:
+        if incumbent.is_closed_by(incumbent.bound):
+            _log.info("second opinion")
+            with clock.phase(patience(clock.counted - started)) as phase, suppress(Halted, SolverError):
+                _Loop(context, second, phase, reports=False).run()
+        if not incumbent.is_closed_by(incumbent.bound):
+            _log.info("the second solver takes over: %s", failure or "the first one's bound is false or too low")
             _Loop(context, second, clock).run()
     incumbent.confirm()
 
@@ -97,7 +108,8 @@ class _Loop(Generic[S]):
                 return None
             cuts, conflict = self._examine(found)
             _log.info("cut loop: master solved; cuts: %d", len(cuts))
-            if incumbent.is_closed_by(box.bound):
+            allowance = 2 * self._master.scale.safety_margin if self._master.has_sharper_second else 0.0
+            if incumbent.is_closed_by(box.bound + allowance):
                 return None
             if not self._master.rescale(found.point) and (not len(cuts) or found.repeats(last)):
                 self._clock.checkpoint()

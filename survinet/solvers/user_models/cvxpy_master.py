@@ -47,7 +47,7 @@ class CvxpyMaster(Master):
         limits = [scaled.vector[low] >= (lower / size)[low]]
         limits += [scaled.vector[high] <= (upper / size)[high]] if len(high) else []
         model = cp.Problem(cp.Minimize(scaled.objective / self.scale.unit), [*scaled.constraints, *limits, *self._cuts])
-        if not minimize(model, clock, linear=self._is_linear, presolve=self._presolve):
+        if not minimize(model, clock, linear=self._is_linear, presolve=self._presolve, duals=False):
             return MasterSolution(math.inf)
         point = np.clip(scaled.vector.value * size, lower, upper)
         return MasterSolution(self._bound(lower_bound(model), point), point)

@@ -7,9 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from survinet.graph.arrays import Floats, Ints, indices
-from survinet.models.scaling.objective import NAMED_LINEAR, NAMED_NONLINEAR, ObjectiveScale
+from survinet.models.scaling.objective import BRANCH_AND_CUT, NAMED_LINEAR, NAMED_NONLINEAR, ObjectiveScale
 from survinet.models.scaling.rows import LinearRows, Variables, scaled_rows
 from survinet.models.user_models.pyomo_constraints import PyomoConstraints
+from survinet.solvers.backends import highs
 from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.backends.program import Answer, Program
 from survinet.solvers.runtime.clock import Clock
@@ -22,13 +23,17 @@ _COST_CEILING = 2.0**10  # times the objective's size, for an integer variable
 
 
 class LinearMaster(Master):
-    """Each of the ``split`` decisions is the sum of two more variables, its directions."""
+    """Each of the ``split`` decisions is the sum of two more variables, its directions.
 
-    can_relax = True
+    The relaxation of a model that is not linear also leaves out the rows that are not, since on continuous variables
+    those are harder than the model itself.
+    """
 
     def __init__(self, side: PyomoConstraints, split: Ints, backend: Backend, second: Backend) -> None:
         super().__init__(side, NAMED_LINEAR if side.is_linear else NAMED_NONLINEAR)
+        self.has_sharper_second = side.is_linear and side.is_integral
         self._backend, self._second, self._form = backend, second, side.form
+        self.can_relax = side.is_linear or (side.has_linear_objective and side.floor > -np.inf)
         count, directions = len(side.lower), 2 * len(split)
         self._variables = side.variables.followed_by(Variables.unit_interval(directions))
         width = count + directions
@@ -48,7 +53,9 @@ class LinearMaster(Master):
 
     def second_opinion(self) -> Master:
         other = copy.copy(self)
-        other._backend = self._second
+        other._backend, other.has_sharper_second = self._second, False
+        if self.has_sharper_second:
+            other._aim(BRANCH_AND_CUT, self.scale.reference)
         return other
 
     def solve(self, lower: Floats, upper: Floats, clock: Clock, *, relaxed: bool) -> MasterSolution:
@@ -59,9 +66,9 @@ class LinearMaster(Master):
         )
         cost = self.scale.mixed_costs(cost, variables.lower, variables.integer, _COST_CEILING)
         variables = variables._replace(integer=variables.integer & (not relaxed))
-        bound, values = self._backend(
-            Program(cost, variables.scaled(), LinearRows.joined(self._rows)), self.scale, clock
-        )
+        program = Program(cost, variables.scaled(), LinearRows.joined(self._rows))
+        is_partial = relaxed and not self._side.is_linear
+        bound, values = highs.solve(program, clock) if is_partial else self._backend(program, self.scale, clock)
         if values is None:
             return MasterSolution(self._bound(bound, None) + self._form.offset)
         point, directions = np.split(np.clip(values * variables.size, variables.lower, variables.upper), [count])

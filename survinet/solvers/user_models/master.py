@@ -32,12 +32,15 @@ class MasterSolution(NamedTuple):
 class Master(ABC):
     """The objective's size is not known beforehand, so the scale follows the solutions."""
 
+    scale: ObjectiveScale
+    _references: set[float]
     can_relax = False
+    has_sharper_second = False
+    """Whether the second opinion has a smaller safety margin, and so can close a gap that this one can't."""
 
     def __init__(self, side: SideConstraints, target: Target) -> None:
-        self._side, self._target = side, target
-        self.scale = ObjectiveScale.of(side.usual_size, target)
-        self._references = {self.scale.unit}
+        self._side = side
+        self._aim(target, side.usual_size)
 
     @abstractmethod
     def solve(self, lower: Floats, upper: Floats, clock: Clock, *, relaxed: bool) -> MasterSolution:
@@ -56,10 +59,14 @@ class Master(ABC):
         size = self._side.size_at(point)
         if not self.scale.is_stale(size):
             return False
-        self.scale = ObjectiveScale.of(size, self._target)
+        self.scale = ObjectiveScale.of(size, self._target, step=float(self._side.is_integral))
         is_new = self.scale.unit not in self._references  # else the scale and the solution only chase each other
         self._references.add(self.scale.unit)
         return is_new
+
+    def _aim(self, target: Target, size: float) -> None:
+        self._target, self.scale = target, ObjectiveScale.of(size, target, step=float(self._side.is_integral))
+        self._references = {self.scale.unit}
 
     def _bound(self, reported: float, point: Floats | None) -> float:
         """A solver's tolerances are relative to the scale, so a bound from far below that says nothing."""

@@ -10,6 +10,7 @@ from survinet.data.network import Network
 from survinet.errors import quoted
 
 _SIGNATURE = re.compile(r"\A\s*\?SNDlib native format|^NODES\s*\(\s*$", re.MULTILINE)
+_UNIT = re.compile(r"^\s*unit\s*=[ \t]*(\w+)", re.MULTILINE)
 _WORD = re.compile(r"[()]|[^\s()]+")
 
 
@@ -66,6 +67,7 @@ def parse_sndlib_native(text: Text) -> Network:
     while words.peek():
         section = words.take().upper()
         if section == "META":
+            content.unit = next(iter(_UNIT.findall(text.content, 0, 10_000)), None)
             _skip(words)
             continue
         if section not in ("NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS"):
@@ -77,9 +79,9 @@ def parse_sndlib_native(text: Text) -> Network:
             elif section == "LINKS":
                 content.links.append(_link(words, name, content))
             elif section == "DEMANDS":
-                ends, _, amount, hops = words.pair(), words.take(), words.take(), words.take()
+                ends, unit, value, hops = words.pair(), words.take(), words.take(), words.take()
                 content.leave_out(line, "hop limits", hops)
-                demands[name] = SndDemand(line, ends, line.value(amount, "the demand", least=0), [])
+                demands[name] = SndDemand(line, ends, content.traffic(line, value, unit), [])
                 content.demands.append(demands[name])
             elif name not in demands:
                 line.refuse(f"there is no demand {quoted(name)}; correct the name, or add the demand")

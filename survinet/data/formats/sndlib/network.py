@@ -36,17 +36,27 @@ class SndDemand(NamedTuple):
 
 @dataclass
 class Content:
-    """``left_out`` names what the file states and the model has no place for."""
+    """``left_out`` names what the file states and the model has no place for. ``unit`` is that of its traffic."""
 
     nodes: dict[str, tuple[float, float]] = field(default_factory=dict)
     links: list[SndLink] = field(default_factory=list)
     demands: list[SndDemand] = field(default_factory=list)
     left_out: dict[str, None] = field(default_factory=dict)
+    unit: str | None = None
+    has_routing_units: bool = False
 
     def add_node(self, line: Line, name: str, place: list[str]) -> None:
         if name in self.nodes:
             line.refuse(f"the node {quoted(name)} appears twice; give each node a name of its own")
         self.nodes[name] = (line.value(place[0], "x"), line.value(place[1], "y")) if place else (np.nan, np.nan)
+
+    def traffic(self, line: Line, value: str, routing_unit: str | None) -> float:
+        """A demand's value counts in its routing unit."""
+        unit = 1.0 if routing_unit is None else line.value(routing_unit, "the routing unit", least=0)
+        if not unit:
+            line.refuse("the routing unit is 0; write 1 where the value is the traffic itself")
+        self.has_routing_units |= unit != 1
+        return unit * line.value(value, "the demand", least=0)
 
     def leave_out(self, line: Line, what: str, word: str | None) -> None:
         if word is not None and word.upper() != "UNLIMITED" and line.value(word, what):
@@ -101,7 +111,16 @@ def sndlib_network(text: Text, content: Content) -> Network:
         [[(line.place, find(line, "link", names, links)) for line, names in one.paths] for one in content.demands],
     )
     notes = [f"{text.source}: the model leaves out the file's {listing(content.left_out)}."] if content.left_out else []
+    if content.has_routing_units:
+        notes.append(f"{text.source}: a demand is its value times its routing unit, and may be split at will.")
+    understood = () if content.unit is None else (f"traffic in {content.unit}",)
     coordinates = np.array(list(content.nodes.values()))
     return Network(
-        text.source, tuple(nodes), listed, coordinates=coordinates, traffic=traffic, notes=(*text.notes, *notes)
+        text.source,
+        tuple(nodes),
+        listed,
+        coordinates=coordinates,
+        traffic=traffic,
+        understood=understood,
+        notes=(*text.notes, *notes),
     )

@@ -1,9 +1,28 @@
 """SNDlib's XML format."""
 
+from collections.abc import Iterator
+
 from survinet.data.files.text import Text
-from survinet.data.files.xml_file import parse_xml
+from survinet.data.files.xml_file import Element, parse_xml
 from survinet.data.formats.sndlib.network import Content, SndDemand, SndLink, module, sndlib_network
 from survinet.data.network import Network
+
+_CHILDREN = {
+    "network": ("meta", "networkStructure", "demands"),
+    "networkStructure": ("nodes", "links"),
+    "nodes": ("node",),
+    "node": ("coordinates",),
+    "coordinates": ("x", "y"),
+    "links": ("link",),
+    "link": ("source", "target", "routingCost", "setupCost", "preInstalledModule", "additionalModules"),
+    "preInstalledModule": ("capacity", "cost"),
+    "additionalModules": ("addModule",),
+    "addModule": ("capacity", "cost"),
+    "demands": ("demand",),
+    "demand": ("source", "target", "routingUnit", "demandValue", "maxPathLength", "admissiblePaths"),
+    "admissiblePaths": ("admissiblePath",),
+    "admissiblePath": ("linkId",),
+}
 
 
 def is_sndlib_xml(text: Text) -> bool:
@@ -36,6 +55,16 @@ def parse_sndlib_xml(text: Text) -> Network:
             (path.line, [link.text.strip() for link in path.all("linkId")])
             for path in demand.all("admissiblePaths", "admissiblePath")
         ]
-        amount = demand.line.value(demand.value("demandValue"), "the demand", least=0)
+        amount = content.traffic(demand.line, demand.value("demandValue"), demand.optional("routingUnit"))
         content.demands.append(SndDemand(demand.line, [demand.value("source"), demand.value("target")], amount, paths))
+    content.unit = next((meta.optional("unit") for meta in root.all("meta")), None) or None
+    content.left_out |= {f"<{name}>": None for name in _unknown(root)}
     return sndlib_network(text, content)
+
+
+def _unknown(element: Element) -> Iterator[str]:
+    for child in element.children:
+        if child.name not in _CHILDREN.get(element.name, ()):
+            yield child.name
+        elif child.name != "meta":
+            yield from _unknown(child)

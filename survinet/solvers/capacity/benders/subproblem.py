@@ -13,6 +13,8 @@ from survinet.solvers.runtime.clock import Clock
 
 _AMPLE = 4 * TOTAL_FLOW  # more than any link can be asked to carry
 _NO_OVERLOAD = 1e-7
+_NOISE = 1e-4
+"""A path with less than this share of its demand, and less than a solver can see, is dropped."""
 _PAST_LIMIT = 1e3
 """How many times more expensive an overload is that the link's limit does not allow."""
 _BETTER_PATH = 1e-7
@@ -88,7 +90,8 @@ class Subproblem:
 
     def _keep(self, flows: Floats) -> None:
         """Take the LP's flows as shares, so that each demand is carried exactly, however small it is."""
-        flows, size = np.where(flows > _NO_OVERLOAD / 100, flows, 0.0), len(self._amounts)
+        noise = np.clip(_NOISE * self._amounts[self._demand] / self._unit, _NO_OVERLOAD / 100, _NO_OVERLOAD)
+        flows, size = np.where(flows > noise, flows, 0.0), len(self._amounts)
         first = np.count_nonzero(self._amounts)  # the first columns are one for each demand
         flows[:first] += totals(self._demand, flows, size)[self._demand[:first]] == 0
         used = np.flatnonzero(flows)

@@ -1,0 +1,100 @@
+"""Design problems, against every set of links."""
+
+import math
+
+import numpy as np
+import pyomo.environ as pyo
+
+from survinet.solvers.design.methods import METHODS
+from tests.campaign import drawing
+from tests.campaign.trial import Trial
+from tests.support import exhaustive, side_constraints
+
+
+def draw(rng):
+    unit, orders = drawing.unit(rng), drawing.spread(rng)
+    usual = exhaustive.COSTS[rng.choice(["whole", "whole", "ties", "zero", "real"])]
+    has_near_ties = rng.random() < 0.25
+
+    def cost(rng):
+        return drawing.stretched(rng, usual(rng), orders) * unit * (drawing.hair(rng) if has_near_ties else 1)
+
+    kind, disjoint = rng.choice(exhaustive.KINDS), rng.choice(["links", "links", "nodes"])
+    best_effort, risks = rng.random() < 0.7, rng.choice([0, 0, 0, 1, 2])
+    case = exhaustive.random_case(rng.random(), kind, disjoint, cost, best_effort, risks=risks)
+    words = f"{kind}, {disjoint}, {risks} risks, unit {unit:g}, spread {orders}"
+    trial = _with_side_constraints(rng, case, words) if rng.random() < 0.55 else _plain(rng, case, words)
+    trial.may_excuse |= orders > drawing.WIDEST_SPREAD
+    return trial
+
+
+def _plain(rng, case, words):
+    problem, optimum = case.problem(), math.inf if case.optimum is None else case.optimum
+    name = rng.choice(["exact", *(name for name, method in METHODS.items() if not method.unsupported(problem))])
+    options = {"method": name, "seed": rng.randrange(99)} | ({} if METHODS[name].proves else {"iterations": 3})
+    if rng.random() < 0.2:
+        options = {"solver": drawing.named_solver(rng)}
+    if rng.random() < 0.2:
+        options["start"] = case.ids(rng.randrange(2 ** len(case.links)))
+
+    def value(result):
+        return case.cost(mask) if case.holds[mask := case.mask(result.links)] else math.inf
+
+    must_prove = "solver" in options or METHODS[name].proves
+    return Trial(f"{words}, {options}", problem, options, optimum, optimum, 0.0, value, must_prove)
+
+
+def _with_side_constraints(rng, case, words):
+    names = rng.sample([*side_constraints.LINEAR, "product", "spend", "spend", "loan", "loan"], rng.randint(1, 3))
+    names = list(dict.fromkeys(names))
+    extended = _Extended(case, rng.random(), names, complete=rng.random() < 0.1)
+    options = {"solver": drawing.named_solver(rng)} if rng.random() < 0.4 else {}
+    optimum = math.inf if extended.optimum is None else extended.optimum
+    total = sum(link[2] for link in case.links)
+    is_continuous = bool({"loan", "spare capacity"} & set(names))
+    error = 1e-11 * total if "reward" in names else 1e-12 * abs(extended.optimum or 0)
+    error += 2e-6 * extended.borrowed_at_optimum if "loan" in names else 0
+
+    def value(result):
+        return extended.value[mask] if extended.holds[mask := case.mask(result.links)] else math.inf
+
+    # Where terms cancel, no tolerance of a solver is small against what is left.
+    cancels = ("reward" in names and abs(optimum) < 1e-2 * total) or (is_continuous and optimum == 0)
+    is_distrusted = "product" in names and "scip" not in options.get("solver", "scip")
+    trial = Trial(f"{words}, {names}, {options}", extended.model, options, optimum, optimum, error, value)
+    trial.may_excuse = cancels or is_distrusted
+    return trial
+
+
+class _Extended(side_constraints.Extended):
+    def __init__(self, case, *arguments, **options):
+        self.prices = [0.0 if built else float(cost) for *_, cost, built in case.links]
+        super().__init__(case, *arguments, **options)
+
+    @property
+    def borrowed_at_optimum(self):
+        """The size of the loan's row, of which the check allows a share."""
+        return max(self._own_money, np.median(self.prices))
+
+    def spend(self):
+        """At least or at most what some design costs, give or take a hair, in a unit of its own."""
+        rate = drawing.unit(self.rng)
+        prices, way = [price * rate for price in self.prices], self.rng.choice([1, -1])
+        limit = self._cost_of_some_design() * rate * drawing.hair(self.rng)
+        self.model.rules.add(
+            way * sum(price * one for price, one in zip(prices, self.build, strict=True)) <= way * limit
+        )
+        spent = sum(price * has for price, has in zip(prices, self.has, strict=True))
+        self.holds &= way * spent <= way * limit + 1e-12 * limit
+
+    def loan(self):
+        """What is spent above some amount counts twice."""
+        rate, self._own_money = drawing.unit(self.rng), self._cost_of_some_design() * self.rng.choice([0.5, 0.9, 1])
+        self.model.loan = pyo.Var(bounds=(0, None))
+        self.model.rules.add(self.model.cost <= self._own_money + rate * self.model.loan)
+        self.model.objective.expr += rate * self.model.loan
+        spent = sum(price * has for price, has in zip(self.prices, self.has, strict=True))
+        self.value = self.value + np.maximum(spent - self._own_money, 0)
+
+    def _cost_of_some_design(self):
+        return self.case.cost(self.rng.choice(self.case.minimal or [0]))

@@ -1,0 +1,67 @@
+"""Each test has a tiny package of kernels of its own, called survinet.toy so that the cache counts it as ours."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+HELPER = "from survinet.graph.jit import routine\n\n@routine\ndef step(x):\n    return x + {step}\n"
+KERNEL = """
+from survinet.graph.jit import kernel
+from survinet.toy_helper import step
+
+@kernel
+def run(x):
+    return step(x)
+"""
+PROGRAM = """
+import sys, survinet
+from survinet.graph.jit import watching_compiler
+survinet.__path__.append(sys.argv[1])
+from survinet.toy import run
+seen = []
+with watching_compiler(seen.append):
+    print(run(1), "compiled" if seen else "cached")
+"""
+
+
+@pytest.fixture
+def toy(tmp_path):
+    (tmp_path / "toy_helper.py").write_text(HELPER.format(step=1))
+    (tmp_path / "toy.py").write_text(KERNEL)
+
+    def run(**more):
+        environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA")} | more
+        command = [sys.executable, "-B", "-c", PROGRAM, tmp_path]
+        ran = subprocess.run(command, capture_output=True, text=True, env=environment)
+        assert (ran.returncode, ran.stderr) == (0, "")
+        return ran.stdout.split()
+
+    return run
+
+
+def _flipped(content):
+    middle = len(content) // 2
+    return content[:middle] + bytes([content[middle] ^ 0xFF]) + content[middle + 1 :]
+
+
+@pytest.mark.parametrize(("ending", "damage"), [("nbi", lambda _: b""), ("nbc", lambda _: b""), ("nbc", _flipped)])
+def test_a_damaged_cache_is_compiled_anew_and_mended(toy, tmp_path, ending, damage):
+    assert toy() == ["2", "compiled"]
+    (path,) = tmp_path.rglob(f"*.{ending}")
+    path.write_bytes(damage(path.read_bytes()))
+    assert [toy(), toy()] == [["2", "compiled"], ["2", "cached"]]
+
+
+def test_a_change_in_a_module_that_the_kernel_calls_makes_the_cache_stale(toy, tmp_path):
+    assert toy() == ["2", "compiled"]
+    (tmp_path / "toy_helper.py").write_text(HELPER.format(step=5))
+    assert toy() == ["6", "compiled"]
+
+
+def test_a_kernel_runs_where_no_cache_can_be_written(toy, tmp_path):
+    """Files stand where the folders would be, since permissions don't bind the superuser."""
+    for name in ("__pycache__", "home"):
+        (tmp_path / name).write_text("")
+    assert toy(HOME=str(tmp_path / "home"), XDG_CACHE_HOME=str(tmp_path / "home")) == ["2", "compiled"]
