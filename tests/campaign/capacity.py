@@ -55,8 +55,7 @@ def draw(rng):
     words = f"{objective}, modules {modules}, hair {hair - 1:.0e}, units {room:g} and {money:g}, spread {orders}"
     trial = Trial(f"{words}, {language} {names} {options}", model, options, low, high, error)
     trial.must_prove = options.get("method") != "r-algorithm"
-    is_distrusted = objective == "deviation" and "scip" not in options.get("solver", "scip")
-    trial.may_excuse = is_distrusted or (bool(language or "solver" in options) and abs(low) <= error)
+    trial.may_excuse = bool(language or "solver" in options) and abs(low) <= error  # no relative gap proves a 0
     return trial
 
 

@@ -5,7 +5,10 @@ import pytest
 from tests.campaign.running import KINDS, judge, trial_of
 from tests.campaign.trial import FALSE_CLAIM
 
-ONCE_WRONG = {"design": [208, 210, 638, 1229, 1275], "capacity": [107, 209, 319, 483, 508, 646, 996, 1120, 2869]}
+ONCE_WRONG = {
+    "design": [208, 210, 638, 1229, 1275],
+    "capacity": [107, 209, 319, 483, 508, 636, 646, 996, 1120, 2109, 2869],
+}
 BATCH = 20
 
 

@@ -24,7 +24,8 @@ from survinet.models.user_models.skeleton import has_own_objective, origin_of, p
 class PyomoConstraints(SideConstraints):
     """The constraints and, as a last row, the objective: each a linear part and perhaps another.
 
-    Only a model that is not linear has its variables set when a point is checked.
+    Only a model that is not linear has its variables set when a point is checked. It has ``squares`` where those in
+    its objective are all that is not linear.
     """
 
     language = "pyomo"
@@ -58,6 +59,9 @@ class PyomoConstraints(SideConstraints):
         self.floor = self._linear_floor() if is_straight else _lowest(self._objective.expr)
         self.usual_size = self._size_of_row(count) or 1.0
         self.doubt = self._doubt(linear)
+        is_plain = self._nonlinear.keys() == {count} and self._linear_floor() > -math.inf
+        self.squares = self._nonlinear[count].as_squares() if is_plain else None
+        self.suits_linear_solvers = self.is_linear or self.squares is not None
 
     def breach(self, point: Floats) -> Breach | None:
         return self._breach(point, (self._matrix @ point + self._constants + self._nonlinear_values(point))[:-1])
@@ -113,7 +117,7 @@ class PyomoConstraints(SideConstraints):
 
     def nonlinear_cost(self, scaled: Sequence[PyomoPart], unit: float) -> PyomoPart:
         part = self._nonlinear.get(len(self._constraints))
-        return 0.0 if part is None else part.scaled(scaled, self.variables.size, unit)
+        return 0.0 if part is None or self.squares else part.scaled(scaled, self.variables.size, unit)
 
     def _read_rows(self) -> None:
         """The problem's own rows that are not linear are left out: its oracle has cuts for them."""

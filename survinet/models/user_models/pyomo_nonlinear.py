@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from pyomo.core.expr.visitor import identify_variables, replace_expressions
@@ -13,6 +14,15 @@ from survinet.models.scaling.units import is_moderate
 from survinet.models.tolerances import ROUNDING
 
 _PROBES = (0.0, 0.37, 1.0)  # shares of the variables' sizes at which an expression is looked at
+
+
+class Squares(NamedTuple):
+    """Σ weights · (point[places] − centres)² + constant, with positive weights."""
+
+    places: Ints
+    weights: Floats
+    centres: Floats
+    constant: float
 
 
 class NonlinearPart:
@@ -38,6 +48,24 @@ class NonlinearPart:
     def size(self, sizes: Floats) -> float:
         values = np.abs([self._at(share * sizes[self.places]) for share in _PROBES])
         return float(values[np.isfinite(values)].max(initial=0.0))
+
+    def as_squares(self) -> Squares | None:
+        if not self._is_quadratic:
+            return None
+        form = generate_standard_repn(self._expression)
+        weights = {
+            id(a): weight
+            for (a, b), weight in zip(form.quadratic_vars, form.quadratic_coefs, strict=True)
+            if a is b and weight > 0
+        }
+        slopes = dict(zip(map(id, form.linear_vars), form.linear_coefs, strict=True))
+        if len(weights) < len(form.quadratic_vars) or weights.keys() != set(map(id, self._variables)):
+            return None
+        weight, slope = np.array(
+            [(weights[id(one)], slopes.get(id(one), 0.0)) for one in self._variables], dtype=float
+        ).T
+        centres = -slope / weight / 2
+        return Squares(self.places, weight, centres, self._at(centres))
 
     def can_be_scaled(self, sizes: Floats) -> bool:
         """A quadratic's factors can be multiplied out. Inside any other function, a solver sees the user's numbers."""

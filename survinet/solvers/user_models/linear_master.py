@@ -15,6 +15,7 @@ from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.backends.program import Answer, Program
 from survinet.solvers.runtime.clock import Clock
 from survinet.solvers.user_models.master import Master, MasterSolution
+from survinet.solvers.user_models.squares import OuterApproximation
 
 Backend = Callable[[Program, ObjectiveScale, Clock], Answer]
 """Solves the linear part of the model, together with any other that it knows of."""
@@ -30,10 +31,12 @@ class LinearMaster(Master):
     """
 
     def __init__(self, side: PyomoConstraints, split: Ints, backend: Backend, second: Backend) -> None:
-        super().__init__(side, NAMED_LINEAR if side.is_linear else NAMED_NONLINEAR)
-        self.has_sharper_second = side.is_linear and side.is_integral
+        super().__init__(side, NAMED_LINEAR if side.suits_linear_solvers else NAMED_NONLINEAR)
+        self.has_sharper_second = side.suits_linear_solvers and side.is_integral
         self._backend, self._second, self._form = backend, second, side.form
-        self.can_relax = side.is_linear or (side.has_linear_objective and side.floor > -np.inf)
+        self.can_relax = side.suits_linear_solvers or (side.has_linear_objective and side.floor > -np.inf)
+        self._squares = side.squares and OuterApproximation(side.squares, side.variables.size)
+        self._least_size = self._squares.least_size if self._squares else 0.0
         count, directions = len(side.lower), 2 * len(split)
         self._variables = side.variables.followed_by(Variables.unit_interval(directions))
         width = count + directions
@@ -67,8 +70,14 @@ class LinearMaster(Master):
         cost = self.scale.mixed_costs(cost, variables.lower, variables.integer, _COST_CEILING)
         variables = variables._replace(integer=variables.integer & (not relaxed))
         program = Program(cost, variables.scaled(), LinearRows.joined(self._rows))
-        is_partial = relaxed and not self._side.is_linear
-        bound, values = highs.solve(program, clock) if is_partial else self._backend(program, self.scale, clock)
+
+        def backend(program: Program) -> Answer:
+            return self._backend(program, self.scale, clock)
+
+        if self._squares is not None:
+            bound, values = self._squares.solve(program, self.scale, clock, backend)
+        else:
+            bound, values = highs.solve(program, clock) if relaxed and not self._side.is_linear else backend(program)
         if values is None:
             return MasterSolution(self._bound(bound, None) + self._form.offset)
         point, directions = np.split(np.clip(values * variables.size, variables.lower, variables.upper), [count])

@@ -34,6 +34,7 @@ class Master(ABC):
 
     scale: ObjectiveScale
     _references: set[float]
+    _least_size = 0.0
     can_relax = False
     has_sharper_second = False
     """Whether the second opinion has a smaller safety margin, and so can close a gap that this one can't."""
@@ -57,6 +58,7 @@ class Master(ABC):
     def rescale(self, point: Floats) -> bool:
         """Scale anew, if the objective at this point is far from what was expected. Returns whether it did."""
         size = self._side.size_at(point)
+        size = size and max(size, self._least_size)
         if not self.scale.is_stale(size):
             return False
         self.scale = ObjectiveScale.of(size, self._target, step=float(self._side.is_integral))

@@ -29,16 +29,16 @@ class PyomoSolvers:
 
     def __init__(self, side: SideConstraints, solver: object) -> None:
         assert isinstance(side, PyomoConstraints)
-        solver = solver if solver is not None else "highs" if side.is_linear else "scip"
-        is_own = side.is_linear and isinstance(solver, str) and solver.lower() in _OWN
+        solver = solver if solver is not None else "highs" if side.suits_linear_solvers else "scip"
+        is_own = side.suits_linear_solvers and isinstance(solver, str) and solver.lower() in _OWN
         self._side, self._name, self._named = side, str(solver), None if is_own else NamedSolver(solver)
-        self.doubt = self._named.doubt(is_linear=side.is_linear) if self._named else None
+        self.doubt = self._named.doubt(is_linear=side.suits_linear_solvers) if self._named else None
 
     def master(self, context: ModelContext[S]) -> Master:
         side, named, supervisor = self._side, self._named, context.run.supervisor
         context.run.details["solver"] = named.name if named else self._name
         first = _PyomoBackend(side, named, supervisor, {}) if named else _OWN[self._name.lower()]
-        if side.is_linear:
+        if side.suits_linear_solvers:
             second = _OWN["highs" if (named.family if named else self._name.lower()) == "scip" else "scip"]
         else:
             second = _PyomoBackend(side, NamedSolver("scip"), supervisor, {"presolving/maxrounds": 0})
