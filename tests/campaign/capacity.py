@@ -17,6 +17,7 @@ from tests.campaign.trial import Trial
 from tests.support import capacities
 
 _ERROR = {"cost": 2e-8, "throughput": 2e-8, "deviation": 2e-6, "queueing": 2e-6}
+_AMPLE = 1e3
 _VISIBLE = 1e-4
 """No tie lies this close to another, and the oracle's MILP solver can see it."""
 
@@ -95,10 +96,11 @@ def _optimum(case, factor, objective, modules, constraints):
     case.demands = {pair: amount * factor for pair, amount in case.demands.items()}
     form, links = case.path_form(objective, modules), _links(case)
     whole = np.flatnonzero(form.whole)
-    x = cp.Variable(len(form.cost), integer=(whole,) if len(whole) else False, bounds=[form.low, form.high])
+    x = cp.Variable(len(form.cost), integer=(whole,) if len(whole) else False)
     added = x[[form.columns[link["id"]] for link in links]]
     has_lower, has_upper = np.isfinite(form.lower), np.isfinite(form.upper)
     rows = [form.matrix[has_lower] @ x >= form.lower[has_lower], form.matrix[has_upper] @ x <= form.upper[has_upper]]
+    rows += [x >= form.low, x <= np.minimum(form.high, _AMPLE)]
     value = form.cost @ x
     if objective == "deviation":
         value = cp.sum_squares(added - np.array([link["desired"] for link in links]))
@@ -119,7 +121,7 @@ def _optimum(case, factor, objective, modules, constraints):
         except cp.SolverError:
             raise capacities.UndecidedError from None
     is_accurate = model.status == cp.OPTIMAL and max(np.max(row.violation(), initial=0) for row in rows) < 5e-8
-    if model.status != cp.INFEASIBLE and not (is_accurate and (x.value > form.low - 5e-8).all()):
+    if model.status != cp.INFEASIBLE and not is_accurate:
         raise capacities.UndecidedError
     return float(model.value)
 

@@ -80,7 +80,8 @@ class Case:
         """The optimum and the fewest links that it takes, or None."""
         values = ((self.value(choice), choice) for choice in itertools.product(*self.options))
         return min(
-            ((v, sum(map(len, itertools.chain(*choice)))) for v, choice in values if v is not None), default=None
+            ((round(v, 12), sum(map(len, itertools.chain(*choice)))) for v, choice in values if v is not None),
+            default=None,
         )
 
     def chosen(self, result):

@@ -3,14 +3,11 @@
 import io
 import logging
 import math
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
-from types import FrameType
+from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
+from pyomo.common import tee
 from pyomo.common.log import LoggingIntercept
 from pyomo.common.tee import capture_output
 from pyomo.opt import TerminationCondition
@@ -19,6 +16,7 @@ from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 from survinet.errors import InputError, SolverError, hint, listing, quoted
 from survinet.models.libraries import PyomoModel
 from survinet.models.tolerances import SEARCH_GAP
+from survinet.solvers.runtime.ctrl_c import noticing_ctrl_c
 
 
 class _Known(NamedTuple):
@@ -94,12 +92,13 @@ class NamedSolver:
         limit = {} if seconds == math.inf else {"timelimit": max(1, math.ceil(seconds))}  # some take only integers
         before = dict(solver.options) if options else {}
         try:
-            with _quiet(), capture_output(capture_fd=True), _noticing_ctrl_c() as presses:
+            with noticing_ctrl_c(not_within=tee) as presses, _quiet(), capture_output(capture_fd=True):
                 for name, value in options.items():
                     solver.options[name] = value
                 if isinstance(solver, PersistentSolver):
                     solver.set_instance(model)
                 results = solver.solve(model, load_solutions=False, **limit)
+            with _quiet():
                 return self._report(model, results, is_bounded, was_interrupted=bool(presses))
         except SolverError:
             raise
@@ -132,26 +131,6 @@ class NamedSolver:
         """SCIP has a signal handler of its own, and Pyomo then calls its ending unknown."""
         inner = getattr(self._solver, "_solver_model", None)
         return self.family == "scip" and inner is not None and inner.getStatus() == "userinterrupt"
-
-
-@contextmanager
-def _noticing_ctrl_c() -> Iterator[list[int]]:
-    """Lists each Ctrl-C within the block, since some solvers catch the KeyboardInterrupt and say nothing."""
-    presses: list[int] = []
-    handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(handler):
-        yield presses
-        return
-
-    def notice(number: int, frame: FrameType | None) -> None:
-        presses.append(number)
-        handler(number, frame)
-
-    signal.signal(signal.SIGINT, notice)
-    try:
-        yield presses
-    finally:
-        signal.signal(signal.SIGINT, handler)
 
 
 def _quiet() -> AbstractContextManager[object]:

@@ -53,7 +53,10 @@ def test_ctrl_c_returns_the_best_so_far(solver, form):
         assert process.stderr.readline() == "searching\n"
         time.sleep(1.5)
         os.killpg(process.pid, signal.SIGINT)
-        output, errors = process.communicate()
+        try:
+            output, errors = process.communicate(timeout=150)
+        finally:
+            process.kill()
     assert process.returncode == 0, errors
     result = json.loads(output)
     assert (result["status"], result["interrupted"]) == ("feasible", True)
