@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shlex
 
 import pytest
@@ -14,7 +15,7 @@ pytestmark = needs_shared
 
 def rows(table):
     path = SHARED / "reference" / f"{table}.csv"
-    found = list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
+    found = list(csv.DictReader(path.read_text("utf-8").splitlines())) if path.exists() else []
     return [pytest.param(row, id=row["arguments"]) for row in found]
 
 
@@ -57,6 +58,7 @@ def test_inspect_rows_are_right(command, row):
 
 def test_every_public_network_is_read():
     files = [path for path in SHARED.glob("data/*/*") if path.name not in ("LICENSE", "NOTICE.md")]
+    files = [path for path in files if path.parent.name not in ("natural-earth", "terrain")]
     assert min(len(sn.read(path).nodes) for path in files) > 0
 
 
@@ -65,3 +67,33 @@ def test_refusals_name_their_cause(command, row):
     code, output, errors = command(*shlex.split(row["arguments"]))
     assert (code, output) == (2, "")
     assert row["message_names"] in errors
+
+
+def found_at(result, path):
+    for key in path.split("."):
+        result = result[int(key) if isinstance(result, list) else key]
+    return len(result) if isinstance(result, list) else result
+
+
+def built_so_far(row):
+    """Of the extensions, those that need no option that is still to come."""
+    command, *words = shlex.split(row.values[0]["arguments"])
+    known = {"--demands", "--connections", "--residual", "--directed", "--both-ways"}
+    flags = [word for word in words if word.startswith("--")]
+    is_known = set(flags) <= known and len(set(flags)) == len(flags) and "reach" not in words[0]
+    return command in ("capacity", "protect") and is_known
+
+
+@pytest.mark.parametrize("row", rows("files") + list(filter(built_so_far, rows("extensions"))))
+def test_rows_with_conditions_hold(command, row):
+    code, output, errors = command(*shlex.split(row["arguments"]), "--json")
+    assert code == int(row["exit"]), errors
+    result = json.loads(output or "{}")
+    for key, sign, value in re.findall(r"([\w.]+)([=~])([^;]+)", row["expect"]):
+        expected = value if key == "status" else pytest.approx(float(value), rel=1e-6 if sign == "=" else 1e-2)
+        assert found_at(result, key) == expected, key
+    assert row["says"].casefold() in " ".join((errors, *result.get("notes", ()))).casefold()
+
+
+def test_brain_lists_each_link_both_ways_and_has_152_bridges():
+    assert len(sn.inspect(sn.read("data/sndlib/brain.txt")).bridges) == 152

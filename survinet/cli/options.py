@@ -3,11 +3,15 @@
 import argparse
 import math
 from collections.abc import Callable
+from typing import Any
 
 from survinet.errors import quoted
 from survinet.solvers.kinds import KINDS
 
-FORMATS = "links, sites or a matrix (CSV, xlsx); GML, GraphML, GeoJSON, JSON, SteinLib, TSPLIB; or example:europe"
+FORMATS = (
+    "a table (CSV, xlsx, xls, ods); a map (GeoJSON, KML, GeoPackage, Shapefile); a graph (GraphML, GML, GEXF, JSON); "
+    "SNDlib, SteinLib, TSPLIB; or example:europe"
+)
 _OUTPUTS = "write .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg, .pdf, .progress.png, .lp or .mps"
 
 
@@ -23,6 +27,16 @@ def add_input(command: argparse.ArgumentParser, formats: str) -> None:
         metavar="NAME=HEADER",
         help="take a column from this header, or with NAME= from none; repeatable",
     )
+    add("--both-ways", choices=("merge", "separate"), help="whether a link listed in both directions is one or two")
+    add("--price-per-km", type=amount, metavar="X", help="turn lengths and distances into money")
+    add("--detour", type=amount, metavar="F", help="multiply the distances that are taken in a straight line")
+    add("--snap", type=amount, metavar="METRES", help="join a map's loose ends to the nearest end or line within this")
+    add("--encoding", metavar="NAME", help="that of text that is not UTF-8, such as cp1251")
+
+
+def how_to_read(options: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of ``read`` that hold for every network that a command is given."""
+    return {name: vars(options)[name] for name in ("both_ways", "price_per_km", "detour", "snap", "encoding")}
 
 
 def add_solving(command: argparse.ArgumentParser, kind: str) -> None:

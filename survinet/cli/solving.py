@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import filterfalse
 
 from survinet.cli.console import INTERRUPTED, SOLVED, UNSOLVED, show, warn
+from survinet.data.account import AccountNote
 from survinet.errors import InputError
 from survinet.models.problem import Problem
 from survinet.models.result import Result, Status
@@ -58,7 +59,8 @@ def answer(
 def publish(outcome: Answer, notes: Iterable[str], options: Namespace) -> None:
     """Save and print. What can't be saved is still printed."""
     for note in notes:
-        warn(f"note: {note}")
+        if not isinstance(note, AccountNote) or isinstance(outcome, Comparison):
+            warn(f"note: {note}")
     try:
         for path in filterfalse(is_model_file, options.output):
             save(outcome, path)

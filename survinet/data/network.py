@@ -1,7 +1,8 @@
 """The network that every problem is posed on."""
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,7 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from survinet.data.names import plain
-from survinet.data.table import Column, Places
+from survinet.data.provenance import Provenance
+from survinet.data.risks import named_risks, shared_routes
+from survinet.data.routes import Routes
+from survinet.data.table import Attributes, Column, Places, picked
+from survinet.data.units import KILOMETRES
 from survinet.errors import InputError, counted, hint, quoted
 from survinet.graph.arrays import Flags, Floats, Ints, indices, ints, zeros
 from survinet.graph.metric import Metric
@@ -41,7 +46,9 @@ class ListedLinks:
 
     ``built`` links are kept for free, ``fixed`` ones are kept and paid for. ``columns`` holds what only some
     problems read, so that a fault in it stops only those. ``edge_keys`` are a multigraph's own keys. ``attributes``
-    and ``geometries`` are all that the source says of each link, to be handed on in maps.
+    and ``geometries`` are all that the source says of each link, to be handed on in maps. With ``has_status`` the
+    source tells built links from candidates. ``length`` and ``price_per_km`` may be NaN. A piece of a line that was
+    split has its ``share`` of that line.
     """
 
     tail: Ints
@@ -55,6 +62,11 @@ class ListedLinks:
     edge_keys: Sequence[Hashable] | None = None
     attributes: Sequence[Mapping[Any, Any]] = ()
     geometries: Sequence[Any] = ()
+    has_status: bool = False
+    length: Floats | None = None
+    price_per_km: Floats | None = None
+    routes: Routes = ()
+    share: Floats | None = None
 
     @classmethod
     def simple(cls, tail: Ints, head: Ints, cost: Floats, places: Places, *, fixed: bool = False) -> "ListedLinks":
@@ -67,6 +79,19 @@ class ListedLinks:
     def __len__(self) -> int:
         return len(self.tail)
 
+    def take(self, rows: Ints) -> "ListedLinks":
+        """Some of the links, which keep their ids."""
+        parts: dict[str, Any] = {name: one[rows] for name, one in vars(self).items() if isinstance(one, np.ndarray)}
+        for name in ("edge_keys", "geometries", "routes", "attributes"):
+            if own := getattr(self, name):
+                parts[name] = Attributes(own.table.take(rows)) if isinstance(own, Attributes) else picked(own, rows)
+        columns = {
+            name: replace(one, cells=picked(one.cells, rows), table=one.table.take(rows))
+            for name, one in self.columns.items()
+        }
+        ids = picked(self.ids, rows) if self.ids else [str(row + 1) for row in rows.tolist()]
+        return replace(self, places=self.places.take(rows), ids=ids, columns=columns, **parts)
+
 
 class Traffic(NamedTuple):
     """Demands as a file lists them. Each one's admissible ``paths`` are a place in the file and a list of links."""
@@ -77,12 +102,22 @@ class Traffic(NamedTuple):
     paths: Sequence[Sequence[tuple[str, list[int]]]]
 
 
+class Twins(NamedTuple):
+    """The links and the traffic before the ``pairs`` that are listed both ways were merged, and what says so."""
+
+    listed: ListedLinks
+    traffic: Traffic | None
+    pairs: Ints
+    words: str
+    note: str
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Nodes and the links that may join them. Get one from :func:`survinet.read` or :func:`survinet.from_networkx`.
 
     Its public attributes are ``nodes`` (the names, in order), ``source``, ``understood`` (which column served as what,
-    and which distance) and ``notes`` (what the user should be warned of).
+    and which distance), ``units`` and ``notes`` (what the user should be warned of).
 
     Inside survinet a node is its position in ``nodes``, and a link is a *key*: the listed links come first, then,
     where ``all_pairs`` is set, the pairs of nodes in dictionary order. Each pair that has no listed link is then a
@@ -102,6 +137,9 @@ class Network:
     site_attributes: tuple[tuple[Ints, Sequence[Mapping[Any, Any]]], ...] = ()
     understood: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    aliases: Mapping[Hashable, int] = field(default_factory=dict)
+    twins: Twins | None = None
+    provenance: Provenance = field(default_factory=Provenance)
 
     def __repr__(self) -> str:
         return f"<Network {self.source}: {counted(len(self.nodes), 'node')}, {counted(self.link_count, 'link')}>"
@@ -112,11 +150,18 @@ class Network:
         size = len(self.nodes)
         return len(self.listed) + (size * (size - 1) // 2 - len(self._listed_pairs) if self.all_pairs else 0)
 
-    def index(self, name: object, place: str) -> int:
-        """A node's position, by the node itself or by its name as text."""
+    @property
+    def units(self) -> dict[str, str]:
+        """Those of ``cost``, ``length`` and ``capacity``, as far as the source states them."""
+        return {name: unit for name, unit in self.provenance.units.items() if name != "place"}
+
+    def find(self, name: object) -> int | None:
+        """A node's position, by the node itself, by its name as text, or by its id in the file."""
         found = self._positions.get(name) if isinstance(name, Hashable) else None
-        if found is None:
-            found = self._positions.get(plain(name))
+        return self._positions.get(plain(name)) if found is None else found
+
+    def index(self, name: object, place: str) -> int:
+        found = self.find(name)
         if found is None:
             raise InputError(
                 f"{place}: {quoted(name)} is not a node of {self.source}{hint(name, self.nodes)}; "
@@ -125,8 +170,30 @@ class Network:
         return found
 
     def refuse_directed(self) -> None:
+        """For callers who can't take arcs as links. Our own problems do, with a note."""
         if self.directed:
             raise InputError(f"{self.source}: it is directed, but links run both ways; pass graph.to_undirected().")
+
+    def doubting(self, *notes: str) -> "Network":
+        """With more notes, on things that leave the network as it is."""
+        provenance = replace(self.provenance, doubts=self.provenance.doubts + notes)
+        return replace(self, notes=self.notes + notes, provenance=provenance) if notes else self
+
+    def as_built(self) -> "Network":
+        """Without the candidates, where the source tells them from what is built."""
+        is_partial = self.listed.has_status and not self.listed.built.all()
+        return replace(self, listed=self.listed.take(np.flatnonzero(self.listed.built))) if is_partial else self
+
+    def as_arcs(self) -> "Network":
+        """With each row as a link of its own again."""
+        if (twins := self.twins) is None:
+            return self
+        provenance = replace(self.provenance, merged=tuple(one for one in self.provenance.merged if one != twins.words))
+        how = "fail together" if self.provenance.options.both_ways else "fail one by one; see --both-ways merge"
+        notes = tuple(
+            f"{self.source}: {twins.words}, whose arcs {how}." if one == twins.note else one for one in self.notes
+        )
+        return replace(self, listed=twins.listed, traffic=twins.traffic, notes=notes, provenance=provenance)
 
     def with_role(self, *roles: Role) -> Ints:
         return zeros(0) if self.roles is None else np.flatnonzero(np.isin(self.roles, roles))
@@ -158,6 +225,32 @@ class Network:
             costs[~listed] = self.metric.between(*self.ends(keys[~listed]))
         return costs
 
+    def lengths(self, keys: Ints) -> Floats | None:
+        """In the unit of length, and NaN where unknown. It is None where lengths are no more than the costs."""
+        price, listed, metric = self.provenance.options.price_per_km, keys < len(self.listed), self.metric
+        if self.listed.length is None and not price:
+            return None
+        lengths = np.full(len(keys), np.nan)
+        if self.listed.length is not None:
+            lengths[listed] = self.listed.length[keys[listed]]
+        if metric is not None:
+            place, length = (KILOMETRES.get(self.provenance.units.get(name, "")) for name in ("place", "length"))
+            scale = (self.provenance.options.detour or 1.0) * (place / length if place and length else 1.0)
+            lengths[~listed] = metric._replace(scale=scale).between(*self.ends(keys[~listed]))
+        return lengths
+
+    def named_lengths(self, keys: Ints) -> dict[str, float]:
+        """Those that are known, by id."""
+        lengths = self.lengths(keys)
+        pairs = () if lengths is None else zip(keys.tolist(), lengths.tolist(), strict=True)
+        return {self.link_id(key): length for key, length in pairs if not math.isnan(length)}
+
+    def how_to_cost(self) -> str:
+        """The remedy for a link that has no cost."""
+        if self.provenance.is_money and not self.provenance.options.price_per_km:
+            return "a length can't stand among money, so fill in its cost, or give --price-per-km"
+        return "fill in a column cost, or give the sites' coordinates"
+
     @cached_property
     def kept(self) -> Ints:
         """The keys of the links that every design has."""
@@ -170,14 +263,16 @@ class Network:
         return self.listed.ids[key] if key < len(self.listed) else f"{NEW}{key + 1}"
 
     @cached_property
+    def risk_groups(self) -> dict[str, Ints]:
+        """The keys of the links in each shared risk, by its name."""
+        named = named_risks(self.listed.columns["risk"]) if "risk" in self.listed.columns else {}
+        drawn = shared_routes(self.listed.routes, self.listed.share)
+        return {**named, **{f"the route of link {self.link_id(keys[0])}": keys for keys in drawn}}
+
+    @cached_property
     def risks(self) -> dict[str, Ints]:
-        """The keys of the links in each shared risk. A group of one link asks for nothing that disjoint paths don't."""
-        groups: dict[str, list[int]] = {}
-        for key, cell in enumerate(self.listed.columns["risk"].cells if "risk" in self.listed.columns else ()):
-            names = cell if isinstance(cell, list | tuple | set) else [] if cell is None else str(cell).split()
-            for name in set(map(plain, names)):
-                groups.setdefault(name, []).append(key)
-        return {name: ints(keys) for name, keys in sorted(groups.items()) if len(keys) > 1}
+        """Those of several links. A group of one asks for nothing that surviving each link's failure doesn't."""
+        return {name: keys for name, keys in self.risk_groups.items() if len(keys) > 1}
 
     def named_links(self, keys: Ints) -> tuple[Link, ...]:
         tail, head = self.ends(keys)
@@ -188,7 +283,7 @@ class Network:
     @cached_property
     def _positions(self) -> dict[Hashable, int]:
         as_text: dict[Hashable, int] = {plain(name): position for position, name in enumerate(self.nodes)}
-        return as_text | {name: position for position, name in enumerate(self.nodes)}
+        return {**self.aliases, **as_text} | {name: position for position, name in enumerate(self.nodes)}
 
     @cached_property
     def _first_keys(self) -> Ints:

@@ -1,51 +1,81 @@
 """From a file to a network, whatever its format."""
 
+import gc
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
-from survinet.data.files.csv_file import IsHeader, parse_table
-from survinet.data.files.json_file import is_json
-from survinet.data.files.sources import TableSource, frame_table, holds_table, is_frame, table_or_text
-from survinet.data.files.text import Text, decoded, read_bytes
-from survinet.data.files.workbook import choose_sheet, fitting_sheets, is_workbook, read_sheets
+from survinet.data.files.csv_file import find_table, parse_table
+from survinet.data.files.header_rows import IsHeader
+from survinet.data.files.sources import TableSource, frame_table, holds_table, is_frame
+from survinet.data.files.text import Text
+from survinet.data.files.workbook import Workbook
+from survinet.data.finishing.steps import finished
+from survinet.data.formats.containers import opened
+from survinet.data.formats.edge_list import parse_edge_list
+from survinet.data.formats.foreign import refuse_foreign
+from survinet.data.formats.maps.features import Map
+from survinet.data.formats.maps.joining import map_network, map_sites
+from survinet.data.formats.maps.wkt import table_map
 from survinet.data.formats.node_link import TOPOHUB, read_topohub
-from survinet.data.formats.records import Records, node_names, node_table, records_network
-from survinet.data.formats.registry import format_of, parse_any_json
+from survinet.data.formats.records import Records, node_names, records_network, records_sites
+from survinet.data.formats.registry import format_by_ending, format_of
 from survinet.data.graphs import from_networkx
 from survinet.data.network import ListedLinks, Network
+from survinet.data.options import BothWays, ReadOptions
 from survinet.data.table import Table
-from survinet.data.tables.assembly import assembled
 from survinet.data.tables.cost_matrix import has_empty_corner, is_matrix, read_cost_matrix
 from survinet.data.tables.headers import ColumnChoices, Headers, headers_for
 from survinet.data.tables.links import read_links
-from survinet.data.tables.sites import Sites, read_sites
+from survinet.data.tables.sites import Sites, read_sites, with_sites
 from survinet.errors import InputError, listing, quoted
 
 _log = logging.getLogger(__name__)
 
 
-def read(path: TableSource, *, sites: TableSource | None = None, columns: ColumnChoices = None) -> Network:
+def read(
+    path: TableSource,
+    *,
+    sites: TableSource | None = None,
+    columns: ColumnChoices = None,
+    both_ways: BothWays = None,
+    price_per_km: float | None = None,
+    detour: float | None = None,
+    snap: float | None = None,
+    encoding: str | None = None,
+) -> Network:
     """Read a network from a file or a pandas frame. docs/files.md has the formats; each is recognised by content.
 
-    ``sites`` is a second table or a map of points, with the nodes' places, roles or numbers of paths. ``columns`` maps
-    a column's name to its header, where that is none of the usual ones. The path ``example:NAME`` stands for a bundled
-    example, and ``topohub:NAME`` for a topology of that package.
+    Args:
+        path: A file or a frame. ``example:NAME`` is a bundled example, and ``topohub:NAME`` a topology of that package.
+        sites: A second table or a map of points, with the nodes' places, roles or numbers of paths.
+        columns: The header of each column that has none of the usual ones, by the column's name.
+        both_ways: Whether a link that is listed in both directions is one, ``"merge"``, or two, ``"separate"``.
+        price_per_km: Turns lengths and distances into money.
+        detour: The factor on distances that are taken in a straight line.
+        snap: Metres within which the loose ends of a map's lines are joined.
+        encoding: That of text that is not UTF-8. It holds for the other tables of a problem too.
+
+    Returns:
+        The network, whose ``notes`` say what was merged, left out or not used.
+
+    Raises:
+        InputError: With file, line, cause and remedy, for anything that it would have to guess.
 
     >>> read("example:europe")
     <Network example:europe: 40 nodes, 780 links>
-
-    Raises :class:`InputError`, with file, line, cause and remedy, for anything that it would have to guess.
     """
+    options = ReadOptions(both_ways, price_per_km, detour, snap, encoding)
     for given in (path, *([] if sites is None else [sites])):
         if not holds_table(given):
             raise InputError(f"read: {quoted(given)} is no path or frame; for a graph use from_networkx.")
-    with headers_for(columns) as headers:
-        network = _read_network(path, headers)
+    with headers_for(columns) as headers, _no_collections():
+        network = _Reader(headers, options).network(path)
         if sites is not None:
-            network = assembled(network, _read_sites(sites, headers))
-    _log.info("read %r", network)
+            network = with_sites(network, _Reader(headers, options).sites(sites))
+    _log.info("read %r", network := finished(network, options))
     return network
 
 
@@ -56,80 +86,140 @@ def as_network(network: object, columns: Headers | None = None) -> Network:
     return read(network, columns=columns) if is_frame(network) else from_networkx(network, columns=columns)
 
 
-def parse_network(text: Text, headers: Headers) -> Network:
-    if known := format_of(text):
-        found = known.parse(text)
-        return records_network(found, headers) if isinstance(found, Records) else found
-    network = _table_network(parse_table(text, *_network_kinds(headers)), headers)
-    return replace(network, notes=text.notes + network.notes)
+def parse_network(text: Text, options: ReadOptions) -> Network:
+    return finished(_Reader(Headers(), options).of_text(text), options)
 
 
-def _read_network(path: TableSource, headers: Headers) -> Network:
-    if is_frame(path):
-        return _table_network(frame_table(path, "the network"), headers)
-    source = os.fspath(path)
-    if source.startswith(TOPOHUB):
-        return read_topohub(source, headers)
-    data = read_bytes(source)
-    return (
-        _workbook_network(source, data, headers) if is_workbook(data) else parse_network(decoded(source, data), headers)
-    )
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles. Python would spend a third of the time looking for some."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
-def _workbook_network(source: str, data: bytes, headers: Headers) -> Network:
-    """From the sheet of links and that of sites, whichever there are."""
-    sheets = read_sheets(source, data)
-    kinds: dict[str, Sequence[IsHeader]] = {
-        "links": [lambda row: headers.has(row, "from", "to"), has_empty_corner],
-        "sites": [lambda row: headers.has(row, "name") and not headers.has(row, "from", "to")],
-    }
-    present = [what for what in kinds if fitting_sheets(sheets, what, *kinds[what])] or ["links"]
-    first, *rest = tables = [choose_sheet(source, sheets, what, *kinds[what]) for what in present]
-    network = _table_network(first, headers)
-    for table in rest:
-        network = assembled(network, read_sites(_with_rows(table), headers))
-    used = [table.places.source for table in tables]
-    unused = [quoted(name) for name, rows in sheets.items() if rows and f"{source}, sheet {name}" not in used]
-    note = f"{source}: not part of the network: {listing(unused)}. An option such as --demands takes the workbook too."
-    return replace(network, source=source, notes=network.notes + ((note,) if unused else ()))
+class _Reader:
+    def __init__(self, headers: Headers, options: ReadOptions) -> None:
+        self._headers, self._options = headers, options
 
+    def network(self, path: TableSource) -> Network:
+        if is_frame(path):
+            return self._of_table(frame_table(path, "the network"))
+        source = os.fspath(path)
+        if source.startswith(TOPOHUB):
+            return read_topohub(source, self._headers)
+        content = opened(source, self._options.encoding)
+        if isinstance(content, Map):
+            return self._of_map(content)
+        network = self._of_workbook(content) if isinstance(content, Workbook) else self.of_text(content)
+        if self._options.snap and network.provenance.format != "map":
+            return network.doubting(f"{source}: --snap changes nothing, since this is no map of lines.")
+        return network
 
-def _network_kinds(headers: Headers) -> tuple[IsHeader, ...]:
-    return (
-        lambda row: headers.has(row, "from", "to") or (len(row) > 1 and headers.has(row, "name")),
-        has_empty_corner,
-        lambda row: headers.has(row, "name"),
-    )
+    def sites(self, path: TableSource) -> Sites:
+        def is_header(row: Sequence[str]) -> bool:
+            return self._headers.has(row, "name")
 
-
-def _table_network(table: Table, headers: Headers) -> Network:
-    source = table.places.source
-    if not headers.has(table.headers, "from", "to"):
-        if is_matrix(table):
-            return read_cost_matrix(table)
-        if headers.has(table.headers, "name"):
-            return assembled(Network(source, (), ListedLinks.none(source)), read_sites(_with_rows(table), headers))
-    if not headers.has(table.headers, "from") and not headers.has(table.headers, "to"):
-        raise InputError(
-            f"{source}: the header has {listing(map(quoted, table.headers))}, but a table of links needs from "
-            "and to, and a table of sites needs name; rename the columns, or choose them with --column NAME=HEADER."
+        found = (
+            frame_table(path, "sites")
+            if is_frame(path)
+            else opened(os.fspath(path), self._options.encoding, prefers_utf8=True)
         )
-    return read_links(_with_rows(table), headers)
+        notes = found.notes if isinstance(found, Text) else ()
+        if isinstance(found, Text):
+            known = format_of(found)
+            content = (
+                known.parse(found)
+                if known
+                else parse_table(found, lambda row: len(row) > 1 and is_header(row), is_header)
+            )
+        else:
+            content = found.table("sites", is_header) if isinstance(found, Workbook) else found
+        if isinstance(content, Network):
+            raise InputError(f"{content.source}: it is a whole network; give a table of sites, or a map of points.")
+        if isinstance(content, Records):
+            return records_sites(content, node_names(content, self._headers)[0], self._headers)
+        if drawn := content if isinstance(content, Map) else table_map(content):
+            return map_sites(drawn, self._headers)
+        assert isinstance(content, Table)
+        return replace(read_sites(_with_rows(content), self._headers), notes=notes)
 
+    def of_text(self, text: Text) -> Network:
+        """A table may have any ending, and may quote any other format, so its header decides before those."""
+        known = format_of(text)
+        table = None if known else find_table(text, *self._kinds())
+        has_links = table is not None and self._headers.has(table.headers, "from", "to")
+        if not has_links and (not known or known.name == "JSON"):
+            refuse_foreign(text.source, text.content[:10_000].encode(errors="replace"), by_ending=not (known or table))
+        if known := known or (None if table else format_by_ending(text.source)):
+            found = known.parse(text)
+            if isinstance(found, Map):
+                return self._of_map(found)
+            network = records_network(found, self._headers) if isinstance(found, Records) else found
+            return replace(network, provenance=replace(network.provenance, format=known.name))
+        notes = text.notes
+        if table is None and (edges := parse_edge_list(text, self._headers)):
+            table, notes = edges[0], notes + edges[1]
+        network = self._of_table(table or parse_table(text))
+        return replace(network, notes=notes + network.notes)
 
-def _read_sites(source: TableSource, headers: Headers) -> Sites:
-    def is_header(row: Sequence[str]) -> bool:
-        return headers.has(row, "name")
+    def _of_map(self, drawn: Map) -> Network:
+        network = map_network(drawn, self._headers, self._options.snap)
+        return replace(network, provenance=replace(network.provenance, format="map"))
 
-    text = table_or_text(source, "sites", is_header)
-    if isinstance(text, Table):
-        return read_sites(_with_rows(text), headers)
-    if is_json(text):
-        records = parse_any_json(text)
-        table = node_table(records, node_names(records)[0])
-    else:
-        table = parse_table(text, lambda row: len(row) > 1 and is_header(row), is_header)
-    return replace(read_sites(_with_rows(table), headers), notes=text.notes)
+    def _of_workbook(self, book: Workbook) -> Network:
+        """From the sheet of links and that of sites, whichever there are."""
+        headers, source = self._headers, book.source
+        kinds: dict[str, Sequence[IsHeader]] = {
+            "links": [lambda row: headers.has(row, "from", "to"), has_empty_corner],
+            "sites": [lambda row: headers.has(row, "name") and not headers.has(row, "from", "to")],
+        }
+        present = [what for what in kinds if book.fitting(what, *kinds[what])] or ["links"]
+        first, *rest = tables = [book.table(what, *kinds[what]) for what in present]
+        network = self._of_table(first)
+        for table in rest:
+            network = with_sites(network, read_sites(_with_rows(table), headers))
+        used = [table.places.source for table in tables]
+        unused = [quoted(name) for name, rows in book.sheets.items() if rows and f"{source}, sheet {name}" not in used]
+        notes = [
+            f"{source}: not part of the network: {listing(unused)}. An option such as --demands takes the workbook too."
+        ] * bool(unused)
+        notes += [f"{source}: hidden, and so passed over: {listing(map(quoted, book.hidden))}."] * bool(book.hidden)
+        read = network.provenance
+        read = replace(read, left_out=(*read.left_out, *(f"the hidden sheet {name}" for name in book.hidden)))
+        return replace(network, source=source, notes=(*network.notes, *notes), provenance=read)
+
+    def _of_table(self, table: Table) -> Network:
+        headers, source = self._headers, table.places.source
+        if drawn := table_map(table):
+            return self._of_map(drawn)
+        if not headers.has(table.headers, "from", "to"):
+            if is_matrix(table):
+                return read_cost_matrix(table)
+            if headers.has(table.headers, "name"):
+                return with_sites(Network(source, (), ListedLinks.none(source)), read_sites(_with_rows(table), headers))
+        if not headers.has(table.headers, "from") and not headers.has(table.headers, "to"):
+            raise InputError(
+                f"{source}: the header has {listing(map(quoted, table.headers))}, but a table of links needs from "
+                "and to, and a table of sites needs name; rename the columns, or choose them with --column NAME=HEADER."
+            )
+        network = read_links(_with_rows(table), headers)[0]
+        if not len(network.listed):
+            raise InputError(f"{source}: every link is out of service; to take them all, say --column built=.")
+        return network
+
+    def _kinds(self) -> tuple[IsHeader, ...]:
+        headers = self._headers
+        return (
+            lambda row: headers.has(row, "from", "to") or (len(row) > 1 and headers.has(row, "name")),
+            has_empty_corner,
+            lambda row: headers.has(row, "name"),
+            lambda row: any(cell.casefold() in ("wkt", "geometry") for cell in row),
+        )
 
 
 def _with_rows(table: Table) -> Table:

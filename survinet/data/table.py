@@ -1,9 +1,11 @@
 """Tables and their columns: cells turn into values here, or into an error that names the cell."""
 
 import math
+import re
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
@@ -12,8 +14,30 @@ from survinet.data.limits import LARGEST_NUMBER, MOST_PATHS
 from survinet.errors import InputError, hint, listing, quoted
 from survinet.graph.arrays import Flags, Floats, Ints, ints
 
-_YES = ("yes", "y", "true", "t", "1", "1.0", "x", "built", "existing", "ja", "wahr", "oui", "vrai")
-_NO = ("no", "n", "false", "f", "0", "0.0", "", "-", "new", "candidate", "nein", "falsch", "non", "faux")
+_T = TypeVar("_T")
+_NOT_PLAIN = re.compile(r"[^0-9.-]")
+_ERROR_VALUES = frozenset(
+    (
+        "#N/A",
+        "#REF!",
+        "#VALUE!",
+        "#DIV/0!",
+        "#NAME?",
+        "#NULL!",
+        "#NUM!",
+        "#SPILL!",
+        "#CALC!",
+        "#ERROR!",
+        "#NV",
+        "#WERT!",
+    )
+)
+
+
+class ErrorValue(str):
+    """What a workbook shows where a formula has failed."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -30,6 +54,9 @@ class Places:
     def within(self, row: int) -> str:
         return f"{self.unit} {self.labels[row]}"
 
+    def take(self, rows: Ints) -> "Places":
+        return Places(self.source, self.unit, picked(self.labels, rows))
+
 
 @dataclass(frozen=True)
 class Table:
@@ -45,6 +72,9 @@ class Table:
 
     def column(self, position: int, name: str) -> "Column":
         return Column(name, self.headers[position], [row[position] for row in self.rows], self)
+
+    def take(self, rows: Ints) -> "Table":
+        return Table(self.headers, picked(self.rows, rows), self.places.take(rows), self.mark)
 
 
 @dataclass(frozen=True)
@@ -70,8 +100,13 @@ class Column:
     cells: Sequence[Any]
     table: Table
 
+    @property
+    def is_empty(self) -> bool:
+        return all(map(numerals.is_blank, self.cells))
+
     def refuse(self, row: int, remedy: str) -> NoReturn:
         cell = self.cells[row]
+        remedy = "a formula has failed there, so mend it or type the value" if _is_error(cell) else remedy
         shown = "empty" if cell is None else cell if numerals.number(str(cell)) is not None else quoted(cell)
         raise InputError(f"{self.table.places[row]}: {self.name} is {shown}; {remedy}.")
 
@@ -79,17 +114,26 @@ class Column:
         if wrong.any():
             self.refuse(int(np.argmax(wrong)), remedy)
 
+    def refuse_errors(self) -> None:
+        if set(map(type, self.cells)) <= {str, type(None)} and _ERROR_VALUES.isdisjoint(self.cells):
+            return
+        for row in (row for row, cell in enumerate(self.cells) if _is_error(cell)):
+            self.refuse(row, "")
+
     def names(self) -> Sequence[Hashable]:
+        self.refuse_errors()
         if any(cell is None for cell in self.cells):
             self.refuse([cell is None for cell in self.cells].index(True), "fill it in, or delete the row")
         return self.cells
 
-    def numbers(self, least: float = -LARGEST_NUMBER, most: float = LARGEST_NUMBER) -> Floats:
-        """The values, with NaN for an empty cell."""
-        mark = numerals.decimal_mark(self.cells)
-        if mark is None and any(self._is_ambiguous(cell) for cell in self.cells):
-            mark = numerals.decimal_mark(cell for row in self.table.rows for cell in row)
-        values = np.array([self._number(row, mark) for row in range(len(self.cells))], dtype=np.float64)
+    def numbers(
+        self, least: float = -LARGEST_NUMBER, most: float = LARGEST_NUMBER, *, is_money: bool = False
+    ) -> Floats:
+        """The values, with NaN for an empty cell. Money has no three decimals, so its 1,200 is over a thousand."""
+        values = self._plain_numbers()
+        if values is None:
+            mark = self._decimal_mark(is_money)
+            values = np.array([self._number(row, mark) for row in range(len(self.cells))], dtype=np.float64)
         if least == -most:
             self.refuse_any(np.abs(values) > most, f"it must be between {least:g} and {most:g}")
         self.refuse_any(values < least, f"it must be {least:g} or more")
@@ -113,15 +157,39 @@ class Column:
                 self.refuse(row, f"write {listing(sorted(one_each.values()), last='or')}{hint(word, meanings)}")
         return ints([meanings[word] for word in words])
 
-    def flags(self) -> Flags:
-        return self.words(dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)).astype(bool)
+    def _plain_numbers(self) -> Floats | None:
+        """All at once, where each cell is digits with no more than a decimal point, in a table that implies that."""
+        if (
+            self.table.mark == "."
+            and set(map(type, self.cells)) == {str}
+            and not _NOT_PLAIN.search("".join(self.cells))
+        ):
+            with suppress(ValueError):
+                return np.array(list(map(float, self.cells)))
+        return None
+
+    def _decimal_mark(self, is_money: bool) -> str | None:
+        mark = numerals.decimal_mark(self.cells)
+        ambiguous = [] if mark else [cell for cell in self.cells if self._is_ambiguous(cell)]
+        if ambiguous:
+            mark = numerals.decimal_mark(cell for row in self.table.rows for cell in row)
+        if (
+            mark is None
+            and is_money
+            and {"," if "." in cell else "." for cell in ambiguous} == {self.table.mark or ","}
+        ):
+            return self.table.mark or ","
+        return mark
 
     def _is_ambiguous(self, cell: object) -> bool:
-        return isinstance(cell, str) and (self.table.mark or "?") not in cell and numerals.reads_either_way(cell)
+        is_text = isinstance(cell, str) and not isinstance(cell, numerals.Stored)
+        return is_text and (self.table.mark or "?") not in str(cell) and numerals.reads_either_way(str(cell))
 
     def _number(self, row: int, mark: str | None) -> float:
         cell = self.cells[row]
-        if cell is None:
+        if isinstance(cell, numerals.Stored):
+            return float(cell)
+        if numerals.is_blank(cell):
             return math.nan
         if mark is None and self._is_ambiguous(cell):
             self.refuse(
@@ -134,3 +202,11 @@ class Column:
         if value is None or math.isnan(value):
             self.refuse(row, f"write a number, such as 12{mark or '.'}5")
         return value
+
+
+def picked(items: Sequence[_T], rows: Ints) -> list[_T]:
+    return [items[row] for row in rows.tolist()]
+
+
+def _is_error(cell: object) -> bool:
+    return isinstance(cell, ErrorValue) or (isinstance(cell, str) and cell in _ERROR_VALUES)

@@ -16,11 +16,15 @@ _TSPLIB_RADIUS = 6378.388
 
 
 class Metric(NamedTuple):
-    """A rule with what it reads: three coordinates for each site (on the unit sphere for the globe), or a matrix."""
+    """A rule with what it reads: three coordinates for each site (on the unit sphere for the globe), or a matrix.
+
+    Every distance is multiplied by ``scale``.
+    """
 
     rule: int
     points: Floats
     matrix: Floats
+    scale: float = 1.0
 
     @classmethod
     def flat(cls, rule: int, coordinates: Floats) -> "Metric":
@@ -41,6 +45,8 @@ class Metric(NamedTuple):
     @property
     def is_integral(self) -> bool:
         """Whether every distance is an integer."""
+        if self.scale % 1:
+            return False
         if self.rule == MATRIX:
             return bool((self.matrix == np.floor(self.matrix)).all())
         return self.rule not in (EUCLIDEAN, GREAT_CIRCLE)
@@ -87,9 +93,9 @@ def length(rule: int, dx: float, dy: float, dz: float) -> float:
 @routine
 def distance(metric: Metric, a: int, b: int) -> float:
     if metric.rule == MATRIX:
-        return metric.matrix[a, b]
+        return metric.scale * metric.matrix[a, b]
     p = metric.points
-    return length(metric.rule, abs(p[a, 0] - p[b, 0]), abs(p[a, 1] - p[b, 1]), abs(p[a, 2] - p[b, 2]))
+    return metric.scale * length(metric.rule, abs(p[a, 0] - p[b, 0]), abs(p[a, 1] - p[b, 1]), abs(p[a, 2] - p[b, 2]))
 
 
 @kernel

@@ -80,7 +80,7 @@ def _least_value(search: SiteSearch, site: int, box: int) -> float:
     dx = max(0.0, low[box, 0] - p[site, 0], p[site, 0] - high[box, 0])
     dy = max(0.0, low[box, 1] - p[site, 1], p[site, 1] - high[box, 1])
     dz = max(0.0, low[box, 2] - p[site, 2], p[site, 2] - high[box, 2])
-    return length(search.tree.metric.rule, dx, dy, dz) - search.top_prize[box]
+    return search.tree.metric.scale * length(search.tree.metric.rule, dx, dy, dz) - search.top_prize[box]
 
 
 @routine

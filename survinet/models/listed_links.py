@@ -73,4 +73,6 @@ def link_values(network: Network, name: str, usual: float) -> Floats:
     values = np.full(network.link_count, np.nan)
     if name in network.listed.columns:
         values[: len(network.listed)] = network.listed.columns[name].numbers(least=0)
+    if name == "failure" and network.listed.share is not None:  # a line that is split fails no more often for that
+        values[: len(network.listed)] *= network.listed.share
     return np.where(np.isnan(values), usual, values)

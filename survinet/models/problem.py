@@ -2,6 +2,7 @@
 
 from typing import ClassVar, Protocol
 
+from survinet.data.account import Facts
 from survinet.data.network import Network
 from survinet.models.libraries import PyomoModel
 
@@ -16,12 +17,16 @@ class Posed(Protocol):
 
 
 class Problem:
-    """``kind`` is the problem's key in the registries. ``description`` says in words what is asked."""
+    """``kind`` is the problem's key in the registries. ``description`` says in words what is asked.
+
+    ``account`` says what was read, as far as the problem uses it.
+    """
 
     kind: ClassVar[str]
     network: Network
     description: str
     notes: tuple[str, ...]
+    account: Facts
 
     def to_pyomo(self, *, complete: bool = False) -> PyomoModel:
         """The problem as a Pyomo model, to which you add side constraints before you pass it to :func:`solve`.

@@ -83,6 +83,11 @@ class Result:
         """(objective − bound) / objective, or 0 where both are 0."""
         return relative_gap(self.objective, self.bound)
 
+    @property
+    def units(self) -> dict[str, str]:
+        """Those of ``cost``, ``length`` and ``capacity``, as far as the network's source states them."""
+        return self.posed.network.units if self.posed else {}
+
     def to_rows(self) -> list[list[Any]]:
         """The solution as a table, header first. Each problem has its own."""
         return [["status", "objective", "bound"], [self.status.value, self.objective, self.bound]]
@@ -101,6 +106,7 @@ class Result:
             "reason": self.reason,
             "interrupted": self.interrupted,
             "notes": list(self.notes),
+            "units": self.units,
             "details": self.details,
             "settings": self.settings,
             "history": [dict(zip(("seconds", "objective", "bound"), one, strict=True)) for one in self.history],

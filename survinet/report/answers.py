@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
+from survinet.data.network import Network
 from survinet.errors import InputError
 from survinet.models.analysis.inspection import Inspection
 from survinet.models.problem import Problem
@@ -27,15 +28,18 @@ def summary(result: Answer, problem: Problem | None = None) -> str:
     return str(view_of(replace(result, posed=problem) if problem and isinstance(result, Result) else result).summary())
 
 
-def to_frame(answer: Answer) -> pd.DataFrame:
-    """The main table of a result, an inspection, a comparison or a study, as a pandas frame."""
+def to_frame(answer: Answer | Network) -> pd.DataFrame:
+    """The main table of a result, an inspection, a comparison or a study, as a pandas frame.
+
+    That of a network is its links or, where it lists none, its sites.
+    """
     import pandas as pd
 
-    header, *rows = answer.to_rows()
+    header, *rows = (view_of(answer).answer if isinstance(answer, Network) else answer).to_rows()
     return pd.DataFrame(rows, columns=header)
 
 
-def to_networkx(answer: Answer) -> nx.MultiGraph:
+def to_networkx(answer: Answer | Network) -> nx.MultiGraph:
     """The answer's network as a multigraph on the user's own nodes, keyed by link id, with the input's attributes.
 
     A design has only its own links. The graph is directed where the links are one-way.
@@ -43,8 +47,8 @@ def to_networkx(answer: Answer) -> nx.MultiGraph:
     return graph_of(view_of(answer).scene())
 
 
-def plot(answer: Answer, ax: Axes | None = None, *, kind: Literal["map", "progress"] = "map") -> Axes:
-    """Draw a result or an inspection on its network, or a comparison or a study, and return the axes.
+def plot(answer: Answer | Network, ax: Axes | None = None, *, kind: Literal["map", "progress"] = "map") -> Axes:
+    """Draw a network, a result or an inspection on its network, a comparison or a study, and return the axes.
 
     ``kind="progress"`` draws a result's objective and bound over time. With no ``ax``, pyplot makes a figure.
     """

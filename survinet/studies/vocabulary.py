@@ -32,6 +32,7 @@ FLAG = ValueType("true or false", one_of(bool))
 ANY = ValueType("a number, text, true or false", one_of(Real, str, bool))
 
 SOLVING = {"time_limit": NUMBER, "gap": NUMBER, "iterations": INTEGER, "solver": TEXT}
+READING = {"both_ways": TEXT, "price_per_km": NUMBER, "detour": NUMBER, "snap": NUMBER, "encoding": TEXT}
 GENERATING = {"nodes": INTEGER, "demand": NUMBER, "links": INTEGER, "terminals": INTEGER, "most_paths": INTEGER}
 
 FIGURES = ("objective", "bound", "gap", "seconds", "optimum", "excess", "hit", "premium", "omega", "published")

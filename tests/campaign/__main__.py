@@ -1,6 +1,7 @@
 """Solve random tiny problems, and judge each answer by an oracle. Exits 1 if any is false, crashes or is unproven."""
 
 import argparse
+import faulthandler
 import itertools
 import multiprocessing
 import os
@@ -8,9 +9,10 @@ import random
 import sys
 import time
 from collections import Counter
-from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
 
-from tests.campaign.running import KINDS, judge
+from tests.campaign.running import KINDS, Judgement, judge
+from tests.campaign.trial import CRASH
 
 
 def main():
@@ -38,13 +40,25 @@ def main():
 
 
 def _judged(cases, jobs):
-    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
-        running = set()
-        while running := running | {
-            pool.submit(judge, *one) for one in itertools.islice(cases, 2 * jobs - len(running))
-        }:
-            done, running = wait(running, return_when=FIRST_COMPLETED)
-            yield from (future.result() for future in done)
+    """Each job is a pool of one process, so a case that kills its process is known, and costs no other."""
+
+    def pool():
+        return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), faulthandler.enable)
+
+    idle, running = [pool() for _ in range(jobs)], {}
+    while True:
+        while idle and (case := next(cases, None)):
+            running[idle[-1].submit(judge, *case)] = case, idle[-1]
+            idle.pop()
+        if not running:
+            break
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            case, own = running.pop(future)
+            has_died = isinstance(future.exception(), BrokenExecutor)
+            idle.append(pool() if has_died else own)
+            yield Judgement(*case, CRASH, "its process died", "", 0.0) if has_died else future.result()
+    for own in idle:
+        own.shutdown()
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ The data are integers, so that ties are exact. Then the demands move by a hair, 
 
 import copy
 import math
+import random
 import warnings
 
 import cvxpy as cp
@@ -28,6 +29,7 @@ def draw(rng):
     modules, objective = objective == "modules", "cost" if objective == "modules" else objective
     orders = min(orders, drawing.WIDEST_SPREAD)  # the oracle is itself a solver
     _make_ties(rng, case, objective, orders, modules)
+    _share_a_risk(random.Random(str(case.demands)), case)
     language = rng.choice(["pyomo", "pyomo", "cvxpy", None, None, None, None])
     is_linear = objective in ("cost", "throughput")
     pool = [*_LINEAR, *(_INTEGER if is_linear else ()), *(_CONVEX if language == "cvxpy" and not modules else ())]
@@ -41,6 +43,8 @@ def draw(rng):
     low, high = (
         unit * _optimum(case, factor, objective, modules, constraints) for factor in _factors(hair, has_integers)
     )
+    if low > high + 1e-7 * unit:
+        raise capacities.UndecidedError
     problem = _in_units(case, hair, room, money).problem(objective=objective, modules=modules)
     model, options = problem, {}
     if language:
@@ -57,6 +61,7 @@ def draw(rng):
     trial = Trial(f"{words}, {language} {names} {options}", model, options, low, high, error)
     trial.must_prove = options.get("method") != "r-algorithm"
     trial.may_excuse = bool(language or "solver" in options) and abs(low) <= error  # no relative gap proves a 0
+    trial.may_excuse |= objective == "deviation" and high <= error  # nor the square of a hair
     return trial
 
 
@@ -74,6 +79,14 @@ def _make_ties(rng, case, objective, orders, modules):
         link["nominal"] = rng.choice([9.3, 14.3, 30.3, 70.3])
 
 
+def _share_a_risk(rng, case):
+    if case.options["faults"] == "links" and rng.random() < 0.3:
+        lost = rng.sample(_links(case), 2)
+        for link in lost:
+            link["risk"] = "duct"
+        case.states.append(({link["id"]: case.options["residual"] for link in lost}, None))
+
+
 def _factors(hair, has_integers):
     """Of the demands, for the lowest and the highest optimum that a result may have."""
     if has_integers:
@@ -85,7 +98,7 @@ def _in_units(case, hair, room, money):
     case = copy.deepcopy(case)
     case.demands = {pair: amount * room * hair for pair, amount in case.demands.items()}
     for link in _links(case):
-        link.update({key: link[key] * room for key in link.keys() - {"id", "cost", "modules"}})
+        link.update({key: link[key] * room for key in link.keys() - {"id", "cost", "modules", "risk"}})
         link["cost"] *= money / room
         link["modules"] = [(size * room, price * money) for size, price in link["modules"]]
     return case
@@ -112,12 +125,25 @@ def _optimum(case, factor, objective, modules, constraints):
     model = cp.Problem(cp.Minimize(value), rows)
     is_linear = objective in ("cost", "throughput") and all(one.is_linear for one in constraints)
     tolerances = ("primal_feasibility_tolerance", "dual_feasibility_tolerance", "mip_feasibility_tolerance")
-    linear = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "threads": 1, **dict.fromkeys(tolerances, 1e-9)}
+    linear = {
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 0.0,
+        "threads": 1,
+        "presolve": "off",
+        **dict.fromkeys(tolerances, 1e-9),
+    }
     conic = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 1e-9)
+    if model.is_mixed_integer():  # each solver has missed an optimum here, so the better answer of two counts
+        return min(_solved(model, cp.HIGHS, highs_options=linear), _solved(model, cp.SCIP))
+    return _solved(model, cp.HIGHS, highs_options=linear) if is_linear else _solved(model, cp.CLARABEL, **conic)
+
+
+def _solved(model, solver, **options):
+    rows = model.constraints
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            model.solve(cp.HIGHS, highs_options=linear) if is_linear else model.solve(cp.CLARABEL, **conic)
+            model.solve(solver, warm_start=False, **options)
         except cp.SolverError:
             raise capacities.UndecidedError from None
     is_accurate = model.status == cp.OPTIMAL and max(np.max(row.violation(), initial=0) for row in rows) < 5e-8

@@ -1,10 +1,14 @@
 """Design problems, against every set of links."""
 
+import copy
+import itertools
 import math
 
+import networkx as nx
 import numpy as np
 import pyomo.environ as pyo
 
+import survinet as sn
 from survinet.solvers.design.methods import METHODS
 from tests.campaign import drawing
 from tests.campaign.trial import Trial
@@ -13,6 +17,8 @@ from tests.support import exhaustive, side_constraints
 
 def draw(rng):
     unit, orders = drawing.unit(rng), drawing.spread(rng)
+    if copy.copy(rng).random() > 0.85:  # without a draw, so that the other cases keep their seeds
+        return _upgrade(rng, unit)
     usual = exhaustive.COSTS[rng.choice(["whole", "whole", "ties", "zero", "real"])]
     has_near_ties = rng.random() < 0.25
 
@@ -42,6 +48,38 @@ def _plain(rng, case, words):
 
     must_prove = "solver" in options or METHODS[name].proves
     return Trial(f"{words}, {options}", problem, options, optimum, optimum, 0.0, value, must_prove)
+
+
+def _upgrade(rng, price):
+    """Built links, candidates at any price and retired links among sites, with all other pairs at their distance."""
+    graph, detour = nx.MultiGraph(), rng.choice([1, 1.3])
+    places = {node: (rng.randint(0, 9), rng.randint(0, 9)) for node in range(rng.randint(3, 5))}
+    graph.add_nodes_from((node, {"x": x, "y": y}) for node, (x, y) in places.items())
+    links = []
+    for a, b in (rng.sample(list(places), 2) for _ in range(rng.randint(1, 4))):
+        status, cost = rng.choice(["built", "planned", "planned", "retired"]), rng.randint(0, 30) * price
+        graph.add_edge(a, b, status=status, price=cost)
+        links += [(a, b, cost, status == "built")] * (status != "retired")
+    listed = {frozenset(link[:2]) for link in links}
+    pairs = [pair for pair in itertools.combinations(places, 2) if frozenset(pair) not in listed]
+    links += [(a, b, price * detour * math.dist(places[a], places[b]), False) for a, b in pairs]
+    options = {"paths": rng.randint(1, 3), "disjoint": rng.choice(["links", "nodes"]), "best_effort": False}
+    wanted = [(a, {b}, options["paths"]) for a, b in itertools.combinations(places, 2)]
+    optimum = exhaustive.Case(graph, links, wanted, options).optimum
+    problem = sn.DesignProblem(sn.from_networkx(graph, price_per_km=price, detour=detour), upgrade=True, **options)
+    name = rng.choice([name for name, method in METHODS.items() if not method.unsupported(problem)])
+    how = {"method": name} | ({} if METHODS[name].proves else {"iterations": 3})
+    optimum = math.inf if optimum is None else optimum
+    return Trial(
+        f"upgrade at {price:g} a km, {options} {how}",
+        problem,
+        how,
+        optimum,
+        optimum,
+        1e-12 * price,
+        None,
+        METHODS[name].proves,
+    )
 
 
 def _with_side_constraints(rng, case, words):

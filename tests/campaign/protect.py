@@ -55,7 +55,7 @@ def _case(rng, orders):
     size, count = rng.randint(3, 5), rng.choice([1, 2, 2, 2, 3, 3, 4])
     money, weight, room = (drawing.unit(rng) for _ in range(3))
     bandwidths = [drawing.stretched(rng, rng.randint(1, 3), rng.choice([0, 0, orders])) * room for _ in range(count)]
-    has_bandwidths = rng.random() < 0.7
+    has_bandwidths, risks = rng.random() < 0.7, rng.choice([[], [], ["duct"], ["duct", "bridge"]])
     graph, links = nx.MultiGraph(), {}
     ring = [(node, (node + 1) % size) for node in range(size)]
     for number, (a, b) in enumerate(ring + [rng.sample(range(size), 2) for _ in range(rng.randint(1, 3))]):
@@ -63,6 +63,7 @@ def _case(rng, orders):
             "failure": drawing.stretched(rng, rng.randint(int(not number), 4), orders) * weight,
             "cost": drawing.stretched(rng, rng.randint(0, 9), orders) * money,
         }
+        own["risk"] = " ".join(risk for risk in risks if rng.random() < 0.35)
         if has_bandwidths:
             own["capacity"] = sum(rng.sample(bandwidths, max(rng.choices(range(1, count + 1), k=2)))) * drawing.hair(
                 rng

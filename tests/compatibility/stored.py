@@ -10,9 +10,12 @@ SOLVES = {
     "design": (("design", *NETWORK), TABLES + MAPS),
     "capacity": (("capacity", *NETWORK, "--demands", "inputs/demands.csv"), TABLES + MAPS),
     "modules": (("capacity", *NETWORK, "--demands", "inputs/demands.csv", "--modules"), TABLES + MAPS),
-    "protect": (("protect", *NETWORK, "--connections", "inputs/connections.csv"), TABLES),
+    "protect": (("protect", *NETWORK, "--connections", "inputs/connections.csv", "--column", "built="), TABLES),
 }
-"""The arguments of each solve, and the endings that its result reads back from."""
+"""The arguments of each solve, and the endings that its result reads back from.
+
+The first release protected over candidates as if they were built, which takes ``--column built=`` today.
+"""
 
 PLANS = ("design", "capacity", "protect", "generated", "rules")
 

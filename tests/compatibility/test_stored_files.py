@@ -67,7 +67,7 @@ def test_a_finished_study_solves_nothing_again(name):
     assert done.reused == len(done.rows) == len(load(f"studies/{name}/study.json")["cells"])
 
 
-@pytest.mark.parametrize("name", PLANS)
+@pytest.mark.parametrize("name", [name for name in PLANS if name != "protect"])  # see SOLVES
 def test_a_plan_gives_the_same_answers(name):
     old, new = sn.Study.load(f"studies/{name}").rows, sn.study(f"inputs/{name}.toml", "today", workers=1).rows
     assert [(row["result"], row["status"], row["objective"]) for row in new] == [

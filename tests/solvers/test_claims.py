@@ -197,3 +197,24 @@ def test_what_a_solver_prints_in_c_stays_off_standard_output():
 def test_the_reference_programs_on_files_pass(name):
     ran = subprocess.run([sys.executable, SHARED / "cases" / "claims" / f"{name}.py"], capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr
+
+
+def test_an_error_in_scip_is_no_crash_after_its_output_was_redirected():
+    program = """
+import pyscipopt
+from survinet.solvers.backends.scip import optimize
+pyscipopt.Model().redirectOutput()
+model = pyscipopt.Model()
+model.freeProb()
+try:
+    optimize(model)
+except Exception:
+    print("refused")
+"""
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "refused\n"
+
+
+def test_a_point_just_past_the_pole_of_an_atom_is_no_solution():
+    model = triangle().to_cvxpy()
+    model.constraints.append(cp.inv_pos(model["a", "b"] - 10.000001) <= 1)
+    assert_optimal(sn.solve(model), 11.000001)

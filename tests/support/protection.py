@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import statistics
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -41,18 +42,29 @@ class Case:
             usable = (
                 path
                 for path in pair
-                if failed not in path
-                and all(held[link] + size <= self.links[link].get("capacity", 1) * (1 + 1e-12) for link in path)
+                if not failed or failed.isdisjoint(path)
+                if all(held[link] + size <= self.links[link].get("capacity", 1) * (1 + 1e-12) for link in path)
             )
             path = next(usable, ())
             held.update(dict.fromkeys(path, size))
             yield path
 
+    @cached_property
+    def events(self):
+        """The links that fail together, and the weight of that."""
+        groups = [{name} for name in self.links]
+        risks = {risk for link in self.links.values() for risk in link.get("risk", "").split()}
+        groups += [
+            {name for name, link in self.links.items() if risk in link.get("risk", "").split()}
+            for risk in sorted(risks)
+        ]
+        return [(group, statistics.fmean(self.links[name]["failure"] for name in group)) for group in groups]
+
     def failures(self, choice):
-        total, failures = sum(link["failure"] for link in self.links.values()), [0] * len(choice)
-        for name, link in self.links.items():
-            for place, path in enumerate(self.served(choice, name)):
-                failures[place] += link["failure"] * (not path)
+        total, failures = sum(weight for _, weight in self.events), [0] * len(choice)
+        for lost, weight in self.events:
+            for place, path in enumerate(self.served(choice, lost)):
+                failures[place] += weight * (not path)
         return [failure / total for failure in failures]
 
     def value(self, choice, tolerance=1e-12):

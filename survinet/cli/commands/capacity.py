@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from survinet.cli.options import add_input, add_output, add_solving, amount
+from survinet.cli.options import add_input, add_output, add_solving, amount, how_to_read
 
 QUESTION = "How much capacity should each link get?"
 
@@ -37,7 +37,7 @@ def run(options: Namespace) -> int:
     check_options(options, options.demands, options.faults, options.routes)
     with headers_for(dict(options.column)) as headers:
         problem = CapacityProblem(
-            read(options.network, sites=options.sites, columns=headers),
+            read(options.network, sites=options.sites, columns=headers, **how_to_read(options)),
             options.demands,
             directed=options.directed,
             faults=options.faults,

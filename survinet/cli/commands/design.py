@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from survinet.cli.options import FORMATS, add_input, add_output, add_solving, integer
+from survinet.cli.options import FORMATS, add_input, add_output, add_solving, how_to_read, integer
 from survinet.errors import InputError
 
 QUESTION = "Which links should be built?"
@@ -22,7 +22,7 @@ def add_arguments(command: ArgumentParser) -> None:
     add("--disjoint", choices=("links", "nodes"), default="links", help="what paths may not share (default links)")
     add("--requirements", metavar="FILE", help="a table of from, to, paths; or a square matrix with names")
     add("--best-effort", action="store_true", help="lower each requirement to what the candidates allow")
-    add("--upgrade", action="store_true", help="keep the file's links, and add the cheapest new ones by distance")
+    add("--upgrade", action="store_true", help="keep the built links, and add the cheapest new ones by distance")
     add("--like", nargs="?", const=True, metavar="FILE", help="require the redundancy of this network, or of NETWORK")
     add("--alternatives", type=integer(1), metavar="N", help="list the N cheapest designs, and how they differ")
     add("--certificate", nargs="+", metavar="NODE", help="show the disjoint paths of two nodes, or of one demand")
@@ -46,7 +46,7 @@ def run(options: Namespace) -> int:
     if options.alternatives and (options.check or options.compare):
         raise InputError("--alternatives lists designs, while --check and --compare measure them; give one of these.")
     with headers_for(dict(options.column)) as headers:
-        network = read(options.network, sites=options.sites, columns=headers)
+        network = read(options.network, sites=options.sites, columns=headers, **how_to_read(options))
         requirements = design = None
         if options.requirements is not None:
             requirements = read_requirements(options.requirements, network, columns=headers)
@@ -57,7 +57,7 @@ def run(options: Namespace) -> int:
             requirements=requirements,
             best_effort=options.best_effort,
             upgrade=options.upgrade,
-            like=read(other, columns=headers) if other else options.like,
+            like=read(other, columns=headers, **how_to_read(options)) if other else options.like,
         )
         if options.start or options.check:
             design = problem.network.named_links(read_design(options.start or options.check, problem.network, headers))

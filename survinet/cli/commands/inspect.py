@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from survinet.cli.console import SOLVED
-from survinet.cli.options import FORMATS, add_input, add_output
+from survinet.cli.options import FORMATS, add_input, add_output, how_to_read
 
 QUESTION = "Where is a network weak as it stands?"
 
@@ -21,7 +21,7 @@ def run(options: Namespace) -> int:
 
     for path in options.output:
         check_output(path, filter(None, (options.network, options.sites)))
-    network = read(options.network, sites=options.sites, columns=dict(options.column))
+    network = read(options.network, sites=options.sites, columns=dict(options.column), **how_to_read(options))
     for path in options.output:
         check_fit(path, network, is_solve=False, has_model=False)
     found = inspect(network)

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from survinet.cli.options import add_input, add_output, add_solving
+from survinet.cli.options import add_input, add_output, add_solving, how_to_read
 
 QUESTION = "Which primary and backup path should each connection take?"
 
@@ -28,7 +28,7 @@ def run(options: Namespace) -> int:
 
     check_options(options, options.connections)
     with headers_for(dict(options.column)) as headers:
-        network = read(options.network, sites=options.sites, columns=headers)
+        network = read(options.network, sites=options.sites, columns=headers, **how_to_read(options))
         problem = ProtectionProblem(
             network, options.connections, minimize=options.minimize, cut_level=options.cut_level, columns=headers
         )

@@ -4,9 +4,10 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from survinet.data.files.header_rows import MOST_TITLE_ROWS, IsHeader, Row, find_header
 from survinet.data.files.text import Text
 from survinet.data.limits import MOST_LINKS, check_size
 from survinet.data.numerals import decimal_mark, number
@@ -14,36 +15,38 @@ from survinet.data.table import Places, Table
 from survinet.errors import InputError, counted
 
 _DELIMITERS = ",;\t|"
-_MOST_TITLE_ROWS = 30
+csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # a route in well-known text is one cell
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _FORMULA = re.compile(r"(?![+-][\d.]*\Z)'*\s*[=+\-@]")
 
-IsHeader = Callable[[Sequence[str]], bool]
-Row = tuple[int, list[str]]
-"""A line's number and its cells."""
-
 
 def parse_table(text: Text, *kinds: IsHeader) -> Table:
-    """Read a table whose header is the first row that one of the ``kinds`` accepts, trying them in order.
+    """As :func:`find_table`. Where no row is accepted, the first serves, so that the caller can say what it lacks."""
+    table = find_table(text, *kinds, bool)
+    if table is None:
+        raise InputError(f"{text.source}: the table is empty; check that it was saved.")
+    return table
 
-    Rows above the header are titles. The delimiter is the one under which that header appears. Where no row is
-    accepted, the first serves, so that the caller can say what it lacks.
+
+def find_table(text: Text, *kinds: IsHeader) -> Table | None:
+    """The table whose header is the first row that one of the ``kinds`` accepts, trying them in order.
+
+    Rows above the header are titles. The delimiter is the one under which that header appears.
     """
     declared = _DECLARED.match(text.content)
     delimiters = declared[1] if declared else _DELIMITERS
     skipped = declared[0].count("\n") if declared else 0
-    openings = {one: list(islice(_rows(text, one, skipped, strict=False), _MOST_TITLE_ROWS)) for one in delimiters}
-    rows = [(line, -len(cells), one, cells) for one, opening in openings.items() for line, cells in opening]
-    if not rows:
-        raise InputError(f"{text.source}: the table is empty; check that it was saved.")
-    rows.sort(key=lambda row: row[:2])
-    line, _, delimiter, headers = next((row for kind in kinds for row in rows if kind(row[3])), rows[0])
-
-    return table_of(text.source, "line", headers, _rows(text, delimiter, line, strict=True), delimiter)
-
-
-def header_among(rows: Sequence[Row], kinds: Sequence[IsHeader]) -> Row | None:
-    return next((row for kind in kinds for row in rows[:_MOST_TITLE_ROWS] if kind(row[1])), None)
+    openings = {one: list(islice(_rows(text, one, skipped, strict=False), MOST_TITLE_ROWS)) for one in delimiters}
+    for kind in kinds:
+        found = [
+            (header, one)
+            for one, rows in openings.items()
+            if (header := find_header(rows[:1] if kind is bool else rows, kind))
+        ]
+        if found:
+            (line, headers), delimiter = min(found, key=lambda one: (one[0][0], -len(one[0][1])))
+            return table_of(text.source, "line", headers, _rows(text, delimiter, line, strict=True), delimiter)
+    return None
 
 
 def table_of(source: str, unit: str, headers: list[str], rows: Iterable[Row], delimiter: str | None) -> Table:
@@ -106,7 +109,7 @@ def _rows(text: Text, delimiter: str, after: int, *, strict: bool) -> Iterator[R
                 return
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and line > after:
+            if cells and line > after and not (len(cells) == 1 and cells[0].startswith("```")):  # pasted from Markdown
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:

@@ -15,12 +15,18 @@ def is_json(text: Text) -> bool:
 
 
 def parse_json(text: Text) -> dict[str, Any]:
+    what = "GeoJSON" if text.source.lower().endswith(".geojson") or '"Feature' in text.content[:1000] else "JSON"
     try:
-        return json.loads(text.content)
+        data = json.loads(text.content)
     except json.JSONDecodeError as error:
-        raise InputError(f"{text.place(error.lineno)}: this is not valid JSON ({error.msg}); save it again.") from None
+        raise InputError(
+            f"{text.place(error.lineno)}: this is not valid {what} ({error.msg}); save it again."
+        ) from None
     except (RecursionError, ValueError):
         raise InputError(f"{text.source}: it is nested too deeply, or has an endless number; check the file.") from None
+    if not isinstance(data, dict):
+        raise InputError(f"{text.source}: this {what} is no object in braces; export the whole network or map.")
+    return data
 
 
 def objects(source: str, data: dict[str, Any], key: str) -> list[dict[str, Any]]:

@@ -3,9 +3,11 @@
 import os
 from typing import Any, TypeAlias, TypeGuard
 
-from survinet.data.files.csv_file import IsHeader, parse_table
+from survinet.data.files.csv_file import parse_table
+from survinet.data.files.encodings import is_utf8
+from survinet.data.files.header_rows import IsHeader
 from survinet.data.files.text import FilePath, Text, decoded, read_bytes
-from survinet.data.files.workbook import choose_sheet, is_workbook, read_sheets
+from survinet.data.files.workbook import is_workbook, read_workbook
 from survinet.data.table import Places, Table
 
 Frame: TypeAlias = Any  # pandas has no types
@@ -21,18 +23,28 @@ def holds_table(thing: object) -> TypeGuard[TableSource]:
     return isinstance(thing, str | os.PathLike) or is_frame(thing)
 
 
-def read_table(source: TableSource, what: str, *kinds: IsHeader) -> Table:
+def read_table(source: TableSource, what: str, *kinds: IsHeader, encoding: str | None, notes: list[str]) -> Table:
     """The table whose header one of the ``kinds`` accepts. In a workbook, a sheet called ``what`` goes first."""
-    found = table_or_text(source, what, *kinds)
-    return found if isinstance(found, Table) else parse_table(found, *kinds)
+    found = table_or_text(source, what, *kinds, encoding=encoding)
+    if isinstance(found, Table):
+        return found
+    notes += found.notes
+    return parse_table(found, *kinds)
 
 
-def table_or_text(source: TableSource, what: str, *kinds: IsHeader) -> Table | Text:
+def table_or_text(source: TableSource, what: str, *kinds: IsHeader, encoding: str | None = None) -> Table | Text:
     """The table of a frame or a workbook, as for :func:`read_table`, or the text of any other file."""
     if is_frame(source):
         return frame_table(source, what)
     name, data = os.fspath(source), read_bytes(source)
-    return choose_sheet(name, read_sheets(name, data), what, *kinds) if is_workbook(data) else decoded(name, data)
+    if is_workbook(name, data):
+        return read_workbook(name, data).table(what, *kinds)
+    return text_beside(name, data, encoding)
+
+
+def text_beside(source: str, data: bytes, encoding: str | None) -> Text:
+    """The ``encoding`` is that of the network's file. Another file beside it may still be in UTF-8."""
+    return decoded(source, data, None if encoding is None or is_utf8(data) else encoding)
 
 
 def frame_table(frame: Frame, what: str) -> Table:

@@ -11,6 +11,7 @@ from survinet.data.limits import DEEPEST
 from survinet.errors import InputError, quoted
 
 _SIGNATURE = re.compile(r"^\s*graph\s*\[", re.MULTILINE | re.IGNORECASE)
+_ENTITY = re.compile(r"&#?\w+;")  # with no semicolon, as in R&region, it is none
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+|\n')
 
 Entry = tuple[str, Any, int]
@@ -29,14 +30,21 @@ def parse_gml(text: Text) -> Records:
     def records(kind: str, *ends: str) -> Iterator[Record]:
         for key, value, line in graphs[0]:
             if key == kind:
-                own = {k: v for k, v, _ in value if isinstance(v, str)} if isinstance(value, list) else {}
+                own = _values(value) if isinstance(value, list) else {}
                 if not own.keys() >= set(ends):
                     raise InputError(f"{text.place(line)}: the {kind} lacks its {' or '.join(ends)}; add it.")
-                yield Record(line, tuple(own.pop(end) for end in ends), own)
+                drawing = own.pop("graphics") if isinstance(own.get("graphics"), dict) else {}
+                own.pop("LabelGraphics", None)
+                drawn = drawing.get("x"), drawing.get("y")
+                yield Record(line, tuple(str(own.pop(end)) for end in ends), own, drawn=drawn)
 
     directed = any(entry[:2] == ("directed", "1") for entry in graphs[0])
     nodes, edges = list(records("node", "id")), list(records("edge", "source", "target"))
     return Records(text.source, "line", nodes, edges, directed, text.notes)
+
+
+def _values(entries: list[Entry]) -> dict[str, Any]:
+    return {key: value if isinstance(value, str) else _values(value) for key, value, _ in entries}
 
 
 def _entries(text: Text) -> list[Entry]:
@@ -52,7 +60,7 @@ def _entries(text: Text) -> list[Entry]:
         elif key is None or token == "]" or token.count('"') == 1:
             raise InputError(f"{text.place(line)}: {quoted(token)} is out of place; check the brackets and quotes.")
         else:
-            value: Any = [] if token == "[" else html.unescape(token.strip('"'))
+            value: Any = [] if token == "[" else _ENTITY.sub(lambda match: html.unescape(match[0]), token.strip('"'))
             lists[-1].append((key, value, line))
             lists += [value] if token == "[" else []
             key = None

@@ -25,7 +25,11 @@ def parse_node_link(source: str, data: dict[str, Any]) -> Records:
             yield Record(f"{place} of {key}", tuple(str(entry[end]) for end in ends), own)
 
     nodes, edges = records("nodes", "id"), records("links" if "links" in data else "edges", "source", "target")
-    return Records(source, "entry", list(nodes), list(edges), data.get("directed") is True)
+    about = data["graph"] if isinstance(data.get("graph"), dict) else {}
+    has_demands = bool(about.get("demands")) and not source.startswith(TOPOHUB)
+    notes = (f"{source}: the demands among its attributes are not read; give them with --demands.",) * has_demands
+    crs = str(about["crs"]) if about.get("crs") else None
+    return Records(source, "entry", list(nodes), list(edges), data.get("directed") is True, notes, crs)
 
 
 def read_topohub(path: str, headers: Headers) -> Network:

@@ -5,28 +5,40 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from survinet.data.graphs import attribute_table, with_place
+import numpy as np
+
+from survinet.data import numerals
+from survinet.data.graphs import attribute_table, placed_by, with_place, with_routes
 from survinet.data.names import plain
 from survinet.data.network import Network
-from survinet.data.table import Places, Table
-from survinet.data.tables.assembly import assembled
+from survinet.data.table import Places, Table, picked
 from survinet.data.tables.headers import Headers
 from survinet.data.tables.links import read_links
-from survinet.data.tables.sites import read_sites
+from survinet.data.tables.sites import Sites, read_sites, with_sites
 from survinet.errors import InputError, counted, listing, quoted
+from survinet.graph.arrays import Floats
+
+_LABELS = ("label", "name", "Label", "Name", "LABEL", "NAME")
 
 
 class Record(NamedTuple):
-    """A node, whose ``ends`` is its own id, or an edge, whose ends are two ids. ``label`` is its place in the file."""
+    """A node, whose ``ends`` is its own id, or an edge, whose ends are two ids. ``label`` is its place in the file.
+
+    An edge may have a ``geometry`` as in GeoJSON, a ``route``, and a ``share`` of the line that it is a piece of.
+    A node may be ``drawn`` at a place that is no more than a layout.
+    """
 
     label: object
     ends: tuple[Hashable, ...]
     attributes: Mapping[Any, Any]
     geometry: Any = None
+    route: Floats | None = None
+    share: float = 1.0
+    drawn: tuple[object, object] | None = None
 
 
 class Records(NamedTuple):
-    """``unit`` is what the records' labels count: lines, or features."""
+    """``unit`` is what the records' labels count: lines, or features. ``crs`` is that of the nodes' x and y."""
 
     source: str
     unit: str
@@ -34,6 +46,8 @@ class Records(NamedTuple):
     edges: Sequence[Record]
     directed: bool = False
     notes: tuple[str, ...] = ()
+    crs: str | None = None
+    mark: str | None = "."
 
     def places(self, records: Sequence[Record]) -> Places:
         return Places(self.source, self.unit, [record.label for record in records])
@@ -42,13 +56,20 @@ class Records(NamedTuple):
         return InputError(f"{self.source}, {self.unit} {record.label}: {cause_and_remedy}.")
 
 
-def node_names(records: Records) -> tuple[dict[Hashable, str], tuple[str, ...]]:
+def direction(source: str, arcs: Sequence[bool]) -> tuple[bool, tuple[str, ...]]:
+    """Whether a graph with these edges is directed, and a note where only some of them are."""
+    note = f"{source}: {counted(sum(arcs), 'directed edge')} among undirected ones, each taken as a link both ways."
+    return bool(arcs) and all(arcs), (note,) * (0 < sum(arcs) < len(arcs))
+
+
+def node_names(records: Records, headers: Headers | None = None) -> tuple[dict[Hashable, str], tuple[str, ...]]:
     """A node is called by its label or name. One that shares that with another gets its id in brackets."""
     labels: dict[Hashable, str] = {}
+    keys = _label_keys(records, headers or Headers())
     for node in records.nodes:
         if node.ends[0] in labels:
             raise records.refuse(node, f"the node id {quoted(node.ends[0])} appears twice; give each node its own")
-        given = (node.attributes.get(key) for key in ("label", "name", "Label", "Name"))
+        given = (node.attributes.get(key) for key in keys)
         labels[node.ends[0]] = str(next((one for one in given if one not in (None, "")), node.ends[0]))
     count = Counter(map(plain, labels.values()))
     names = {key: label if count[plain(label)] == 1 else f"{label} ({key})" for key, label in labels.items()}
@@ -59,15 +80,28 @@ def node_names(records: Records) -> tuple[dict[Hashable, str], tuple[str, ...]]:
     return names, (note,) if shared else ()
 
 
-def node_table(records: Records, names: Mapping[Hashable, str]) -> Table:
-    attributes = [with_place(_flat(node)) for node in records.nodes]
-    return attribute_table([(name,) for name in names.values()], {"name": 0}, attributes, records.places(records.nodes))
+def records_sites(records: Records, names: Mapping[Hashable, str], headers: Headers) -> Sites:
+    labels = {*_label_keys(records, headers), "id"}
+    attributes = [with_place({k: one for k, one in _flat(node).items() if k not in labels}) for node in records.nodes]
+    table = attribute_table(
+        [(name,) for name in names.values()], {"name": 0}, attributes, records.places(records.nodes)
+    )
+    sites = placed_by(read_sites(replace(table, mark=records.mark), headers.settled("name")), records.crs)
+    ids = Table(["id"], [(key,) for key in names], table.places).column(0, "id")
+    unused = (*sites.unused, *_nested(records.nodes))
+    return replace(
+        sites,
+        attributes=[node.attributes for node in records.nodes],
+        ids=ids,
+        unused=unused,
+        understood=_named_by(records, headers) + sites.understood,
+    )
 
 
 def records_network(records: Records, headers: Headers) -> Network:
     if not records.nodes:
         raise InputError(f"{records.source}: it has no nodes; check that this is a whole network.")
-    names, notes = node_names(records)
+    names, notes = node_names(records, headers)
     for edge in records.edges:
         for end in (end for end in edge.ends if end not in names):
             raise records.refuse(edge, f"the edge ends at {quoted(end)}, which is no node's id; correct it")
@@ -78,17 +112,56 @@ def records_network(records: Records, headers: Headers) -> Network:
         notes += (f"{records.source}: {counted(repeated, 'link id')} repeated, so links are numbered by position.",)
     ends = [[names[end] for end in edge.ends] for edge in records.edges]
     links = attribute_table(ends, {"from": 0, "to": 1}, attributes, records.places(records.edges))
-    network = read_links(links, headers, names.values())
+    network, rows = read_links(replace(links, mark=records.mark), headers, names.values())
+    edges, read = picked(records.edges, rows), network.provenance
     listed = replace(
-        network.listed,
-        attributes=[edge.attributes for edge in records.edges],
-        geometries=[edge.geometry for edge in records.edges],
+        network.listed, attributes=[edge.attributes for edge in edges], geometries=[edge.geometry for edge in edges]
     )
-    network = replace(network, listed=listed, directed=records.directed, notes=(*records.notes, *notes))
-    sites = read_sites(node_table(records, names), headers)
-    return assembled(network, replace(sites, attributes=[node.attributes for node in records.nodes]))
+    if any(edge.route is not None for edge in edges):
+        listed = replace(listed, routes=[edge.route for edge in edges])
+    if (share := np.array([edge.share for edge in edges])).min(initial=1.0) < 1:
+        listed = replace(
+            listed,
+            share=share,
+            cost=listed.cost * share,
+            length=None if listed.length is None else listed.length * share,
+        )
+    network = replace(
+        network,
+        listed=listed,
+        directed=records.directed,
+        notes=(*records.notes, *notes, *network.notes),
+        aliases={plain(key): place for place, (key, name) in enumerate(names.items()) if key != name},
+        provenance=replace(read, unused=(*read.unused, *_nested(edges))),
+    )
+    network = with_routes(with_sites(network, records_sites(records, names, headers)), records.crs)
+    drawn = np.array([[_coordinate(one) for one in node.drawn or (None, None)] for node in records.nodes])
+    is_laid_out = network.coordinates is None and not np.isnan(drawn).any() and len(drawn) == len(network.nodes)
+    return replace(network, coordinates=drawn) if is_laid_out else network
+
+
+def _label_keys(records: Records, headers: Headers) -> tuple[str, ...]:
+    if headers.choice("name") is None:
+        return _LABELS
+    chosen = headers.took({str(key) for node in records.nodes for key in node.attributes}, "name")
+    return (chosen,) if chosen else _LABELS if headers.choice("name") else ()
+
+
+def _named_by(records: Records, headers: Headers) -> tuple[str, ...]:
+    keys = _label_keys(records, headers)
+    return (f"name = {keys[0]}",) if len(keys) == 1 else ()
+
+
+def _coordinate(value: object) -> float:
+    number = numerals.number(str(value))
+    return np.nan if number is None else number
 
 
 def _flat(record: Record) -> dict[Any, Any]:
     """The attributes that are values, and not parts with attributes of their own."""
-    return {key: value for key, value in record.attributes.items() if not isinstance(value, Mapping) and value != ""}
+    return {key: value for key, value in record.attributes.items() if not isinstance(value, dict) and value != ""}
+
+
+def _nested(records: Sequence[Record]) -> list[str]:
+    found = (key for record in records for key, value in record.attributes.items() if isinstance(value, dict))
+    return [str(key) for key in dict.fromkeys(found)]

@@ -1,4 +1,4 @@
-"""The registry of the formats that a network is read from, besides tables."""
+"""The registry of the formats in text that a network is read from, besides tables."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 from survinet.data.files.json_file import is_json, parse_json
 from survinet.data.files.text import Text
-from survinet.data.formats.geojson import parse_geojson
+from survinet.data.formats.gexf import is_gexf, parse_gexf
 from survinet.data.formats.gml import is_gml, parse_gml
 from survinet.data.formats.graphml import is_graphml, parse_graphml
+from survinet.data.formats.maps.features import Map
+from survinet.data.formats.maps.geojson import is_fibre_package, is_geojson, parse_fibre_package, parse_geojson
+from survinet.data.formats.maps.kml import is_kml, parse_kml
 from survinet.data.formats.node_link import parse_node_link
 from survinet.data.formats.records import Records
 from survinet.data.formats.sndlib.native import is_sndlib_native, parse_sndlib_native
@@ -16,27 +19,39 @@ from survinet.data.formats.sndlib.xml import is_sndlib_xml, parse_sndlib_xml
 from survinet.data.formats.steinlib import is_steinlib, parse_steinlib
 from survinet.data.formats.tsplib import is_tsplib, parse_tsplib
 from survinet.data.network import Network
+from survinet.errors import InputError
 
 
 class Format(NamedTuple):
-    """``parse`` gives a network, or nodes and edges whose attributes are then read like columns.
+    """``parse`` gives a network; or nodes and edges, or a map, whose attributes are then read like columns.
 
     A file with one of the ``endings`` that no format recognises is parsed as this one, for an error that fits it.
     """
 
     name: str
     recognises: Callable[[Text], bool]
-    parse: Callable[[Text], Records | Network]
+    parse: Callable[[Text], Records | Map | Network]
     endings: tuple[str, ...] = ()
 
 
-def parse_any_json(text: Text) -> Records:
+def parse_any_json(text: Text) -> Records | Map:
     data = parse_json(text)
-    return (parse_geojson if "features" in data or "geometry" in data else parse_node_link)(text.source, data)
+    if is_geojson(data) or text.source.lower().endswith(".geojson"):
+        return parse_geojson(text.source, data)._replace(notes=text.notes)
+    if is_fibre_package(data):
+        return parse_fibre_package(text.source, data)
+    if "nodes" not in data:
+        raise InputError(
+            f"{text.source}: there is no list of nodes, features or networks in it; give GeoJSON, node-link JSON or "
+            "the Open Fibre Data Standard."
+        )
+    return parse_node_link(text.source, data)
 
 
 FORMATS = [
-    Format("JSON", is_json, parse_any_json),
+    Format("JSON", is_json, parse_any_json, (".geojson", ".json")),
+    Format("KML", is_kml, parse_kml, (".kml",)),
+    Format("GEXF", is_gexf, parse_gexf, (".gexf",)),
     Format("GraphML", is_graphml, parse_graphml, (".graphml",)),
     Format("SNDlib's XML", is_sndlib_xml, parse_sndlib_xml, (".xml",)),
     Format("GML", is_gml, parse_gml, (".gml",)),
@@ -47,6 +62,8 @@ FORMATS = [
 
 
 def format_of(text: Text) -> Format | None:
-    """The first that recognises the content, else the one that the file's ending names."""
-    by_ending = (one for one in FORMATS if Path(text.source).suffix.lower() in one.endings)
-    return next((one for one in FORMATS if one.recognises(text)), None) or next(by_ending, None)
+    return next((one for one in FORMATS if one.recognises(text)), None)
+
+
+def format_by_ending(source: str) -> Format | None:
+    return next((one for one in FORMATS if Path(source).suffix.lower() in one.endings), None)

@@ -10,8 +10,8 @@ from survinet.data.files.text import Text
 from survinet.data.generators.power_law import power_law
 from survinet.data.limits import MOST_LINKS, MOST_NODES, check_size
 from survinet.data.network import Network
+from survinet.data.options import ReadOptions
 from survinet.data.reading import parse_network
-from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, hint, listing, quoted
 
 _WIDTH, _HEIGHT = 600, 1000
@@ -30,7 +30,7 @@ class Generated:
 
     @cached_property
     def network(self) -> Network:
-        return parse_network(Text(self.name, self.text), Headers())
+        return parse_network(Text(self.name, self.text), ReadOptions())
 
 
 def generate(

@@ -10,8 +10,9 @@ import numpy as np
 from survinet.data.files.sources import holds_table, read_table
 from survinet.data.network import Network, Traffic
 from survinet.data.table import Places, Table
-from survinet.data.tables.headers import Headers
+from survinet.data.tables.headers import Headers, key_of
 from survinet.data.tables.pairs import PairValues, read_pairs
+from survinet.data.units import in_brackets
 from survinet.errors import InputError, hint, quoted
 from survinet.graph.arrays import Floats
 
@@ -22,13 +23,24 @@ def read_demands(source: PairValues, network: Network, headers: Headers) -> Traf
     pairs = read_pairs(source, network, headers, "demand", "demands")
     amount = pairs.values.numbers(least=0)
     pairs.values.refuse_any(np.isnan(amount), "write the amount, or 0")
+    own, other = in_brackets(pairs.values.header), network.units.get("capacity")
+    if own and other and key_of(own.replace("ps", "it/s")) != key_of(other.replace("ps", "it/s")):
+        headers.notes.append(f"demands are in {own} and capacities in {other}, unconverted; see --demand-factor.")
     return Traffic(pairs.first, pairs.second, amount, [[] for _ in amount])
 
 
-def read_faults(source: Any, link_ids: Sequence[str], headers: Headers, usual: float) -> dict[str, dict[int, float]]:
+def read_faults(
+    source: Any, network: Network, link_ids: Sequence[str], headers: Headers, usual: float
+) -> dict[str, dict[int, float]]:
     """For each fault its links' residuals, from a file or from a mapping of faults to mappings of link ids."""
     if holds_table(source):
-        table = read_table(source, "faults", lambda row: headers.has(row, "fault", "link"))
+        table = read_table(
+            source,
+            "faults",
+            lambda row: headers.has(row, "fault", "link"),
+            encoding=network.provenance.options.encoding,
+            notes=headers.notes,
+        )
     elif isinstance(source, Mapping) and all(isinstance(links, Mapping) for links in source.values()):
         rows = [(fault, link, residual) for fault, links in source.items() for link, residual in links.items()]
         table, headers = (
@@ -37,11 +49,15 @@ def read_faults(source: Any, link_ids: Sequence[str], headers: Headers, usual: f
         )
     else:
         raise InputError("faults: give 'none', 'links', 'nodes', a file, or a mapping {fault: {link id: residual}}.")
-    columns = headers.columns(table, ["fault", "link"], ["residual"])
+    columns = headers.all_columns(table, ["fault", "link"], ["residual"])
     residuals: Floats = (
         columns["residual"].numbers(least=0) if "residual" in columns else np.full(len(table.rows), np.nan)
     )
     position = {link_id: place for place, link_id in enumerate(link_ids)}
+    if network.twins is not None:  # a merged link answers to both its ids
+        names = network.twins.listed.take(network.twins.pairs.ravel()).ids or ()
+        position = {second: position[first] for first, second in zip(names[::2], names[1::2], strict=True)} | position
+
     faults: dict[str, dict[int, float]] = {}
     for row, (fault, link) in enumerate(zip(columns["fault"].names(), columns["link"].names(), strict=True)):
         if str(link) not in position:
@@ -59,13 +75,19 @@ def read_routes(
 ) -> list[tuple[int, int, list[int]]]:
     """Each route's first and last node and its links. Over parallel links it stands for every way of choosing."""
     if holds_table(source):
-        table = read_table(source, "routes", lambda row: headers.has(row, "route"))
+        table = read_table(
+            source,
+            "routes",
+            lambda row: headers.has(row, "route"),
+            encoding=network.provenance.options.encoding,
+            notes=headers.notes,
+        )
     elif isinstance(source, Iterable):
         rows = [(route,) for route in source]
         table, headers = Table(["route"], rows, Places("routes", "route", range(1, len(rows) + 1))), Headers()
     else:
         raise InputError("routes: give a file, 'given', a number of shortest routes, or a list of lists of nodes.")
-    column, routes = headers.columns(table, ["route"])["route"], []
+    column, routes = headers.all_columns(table, ["route"])["route"], []
     for row, cell in enumerate(column.names()):
         names = list(cell) if isinstance(cell, list | tuple) else [name.strip() for name in str(cell).split(">")]
         nodes = [network.index(name, table.places[row]) for name in names]

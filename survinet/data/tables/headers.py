@@ -1,21 +1,30 @@
 """Which header serves as which column."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
+from functools import lru_cache
 
 from survinet.data.names import plain
 from survinet.data.table import Column, Table
+from survinet.data.units import measure_of
 from survinet.errors import InputError, hint, listing, quoted
 
 # Synonyms after a bar count only where none before it is there.
 _SYNONYMS = {
-    "from": "source src nodea sitea fromnode fromsite origin start node1 aend frombus",
-    "to": "target dst dest nodez nodeb sitez siteb tonode tosite destination end node2 zend bend tobus",
+    "from": "source src nodea sitea fromnode fromsite origin start node1 aend frombus "
+    "| bus0 startid startnode fromid sourceid fromjunction",
+    "to": "target dst dest nodez nodeb sitez siteb tonode tosite destination end node2 zend bend tobus "
+    "| bus1 endid endnode toid targetid tojunction",
     "id": "linkid edgeid uid",
-    "cost": "costs price weight | distance dist length km lengthkm distancekm",
-    "built": "existing",
-    "risk": "risks srlg",
+    "cost": "costs price capex | totalcost buildcost linkcost capitalcost constructioncost investment",
+    "length": "distance dist | fibrelength fiberlength routelength cablelength linelength linklength spanlength len",
+    "length_unit": "lengthunits distanceunit distanceunits",
+    "price_per_km": "",
+    "built": "existing | status | inservice",
+    "risk": "risks srlg | srlgs sharedrisk sharedrisks riskgroup riskgroups",
     "name": "site node city sitename nodename siteid nodeid busid id label",
     "x": "easting",
     "y": "northing",
@@ -42,12 +51,35 @@ _SYNONYMS = {
     "bandwidth": "",
     "avoid": "",
 }
+MONEY = ("price", "capex", "capitalcost", "investment")
+"""Headers that stand for money. A cost or a weight may be in any unit."""
+_OTHER_MONEY = re.compile("opex|revenue|income|setup|annual|year|month|maint|rent|value|budget|penalty")
+_MOST_NAMED = 200
 _UNIT = re.compile(r"\(.*?\)|\[.*?\]")
 
 
-def _key(header: str) -> str:
+@lru_cache(4096)
+def key_of(header: str) -> str:
     """A header without its case, unit, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", _UNIT.sub("", plain(header))).casefold()
+
+
+@lru_cache(4096)
+def _rank(header: str, name: str) -> int | None:
+    """How well a header fits a column, from 0 for best. Money goes before a weight, and that before a length."""
+    ranks = [[key_of(name)], *(rank.split() for rank in _SYNONYMS[name].split("|"))]
+    key = key_of(header)
+    if name in ("cost", "length", "price_per_km"):
+        base, currency, length, is_rate = measure_of(header)
+        is_money = bool(currency) and not _OTHER_MONEY.search(base)
+        if name == "price_per_km":
+            return 0 if is_rate and (is_money or base in ("cost", "rate", *MONEY, *_SYNONYMS["cost"].split())) else None
+        if is_rate or (name == "length" and currency):
+            return None
+        key = "distance" if base == "length" else base
+        is_bare_length = not base and length is not None and header.casefold() not in ("m", "mi")
+        ranks += [[key] * is_money, ["weight"]] if name == "cost" else [[key] * is_bare_length]
+    return next((place for place, rank in enumerate(ranks) if key in rank), None)
 
 
 class Headers:
@@ -60,6 +92,7 @@ class Headers:
     """
 
     def __init__(self, choices: Mapping[str, str] | None = None) -> None:
+        self.notes: list[str] = []
         self._choices = dict(choices or {})
         self._unused = {name for name, header in self._choices.items() if header}
         self._seen: dict[str, None] = {}
@@ -75,12 +108,29 @@ class Headers:
         choice = self._choices.get(name)
         if choice == "":
             return []
-        keys = [_key(header) for header in headers]
         taken = {plain(header).casefold() for header in self._choices.values()}
         free = [place for place, header in enumerate(headers) if plain(header).casefold() not in taken]
-        ranks = [[_key(name)], *(rank.split() for rank in _SYNONYMS[name].split("|"))]
-        fitting = ([place for place in free if keys[place] in rank] for rank in ranks)
-        return self._chosen(headers, name) or next(filter(None, fitting), [])
+        ranks = {place: rank for place in free if (rank := _rank(headers[place], name)) is not None}
+        return self._chosen(headers, name) or [place for place in ranks if ranks[place] == min(ranks.values())]
+
+    def choice(self, name: str) -> str | None:
+        """The header that the user chose for a column, which is empty where that is switched off."""
+        return self._choices.get(name)
+
+    def settled(self, *names: str) -> "Headers":
+        """The same headers, once a reader has taken these columns itself and has put them under their own names."""
+        other = copy(self)
+        other._choices = {name: header for name, header in self._choices.items() if name not in names}
+        return other
+
+    def took(self, headers: Iterable[str], name: str) -> str | None:
+        """The one of these headers that the user chose for a column."""
+        headers = list(headers)
+        self._seen.update(dict.fromkeys(headers))
+        for place in self._chosen(headers, name):
+            self._unused.discard(name)
+            return headers[place]
+        return None
 
     def has(self, headers: Sequence[str], *names: str) -> bool:
         return all(self.positions(headers, name) for name in names)
@@ -113,6 +163,17 @@ class Headers:
                 )
         return found
 
+    def all_columns(self, table: Table, required: Iterable[str], optional: Iterable[str] = ()) -> dict[str, Column]:
+        """As :meth:`columns`, for a table that is read no further. What else it has goes into ``notes``."""
+        found = self.columns(table, required, optional)
+        self.notes += unused_note(table.places.source, unused_headers(table, found.values()))
+        return found
+
+    def take_notes(self) -> tuple[str, ...]:
+        notes = tuple(self.notes)
+        self.notes.clear()
+        return notes
+
     def refuse_unused(self) -> None:
         """Once all tables are read: a choice that none of them took is a mistake."""
         for name in sorted(self._unused):
@@ -144,3 +205,19 @@ def headers_for(columns: ColumnChoices) -> Iterator[Headers]:
 def renamings(columns: Mapping[str, Column]) -> tuple[str, ...]:
     """Which header served as which column, where that is not plain."""
     return tuple(f"{name} = {one.header}" for name, one in columns.items() if one.header.casefold() != name)
+
+
+def unused_headers(table: Table, used: Iterable[Column]) -> tuple[str, ...]:
+    """Those of the other columns that hold anything. A second column under a header that is used is one of them."""
+    left = Counter({column.header for column in used})
+    unused = []
+    for place, header in enumerate(table.headers):
+        if any(row[place] is not None for row in table.rows):
+            left[header] -= 1
+            unused += [header or f"column {place + 1}"] * (left[header] < 0)
+    return tuple(dict.fromkeys(unused))
+
+
+def unused_note(source: str, headers: Sequence[str]) -> list[str]:
+    names = listing(map(quoted, headers), most=_MOST_NAMED)
+    return [f"{source}: not used: {names}. To use a column, say --column NAME=HEADER."] if headers else []

@@ -8,8 +8,8 @@ import numpy as np
 
 from survinet.data.files.sources import holds_table, read_table
 from survinet.data.files.text import FilePath
-from survinet.data.names import plain
 from survinet.data.network import Network
+from survinet.data.numerals import is_blank
 from survinet.data.table import Column, Places, Table
 from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, quoted
@@ -56,12 +56,18 @@ def read_pairs(source: PairValues, network: Network, headers: Headers, name: str
     """Read a file or frame, a mapping from pairs to values, or triples. The values serve as the column ``name``."""
     if not holds_table(source):
         return _pairs(_from_python(source, name, argument), network, Headers(), name, of_matrix=False)
-    nodes = {plain(node) for node in network.nodes}
 
     def names_nodes(row: Sequence[str]) -> bool:
-        return len(row) > 1 and sum(plain(cell) in nodes for cell in row[1:]) * 2 >= len(row) - 1
+        return len(row) > 1 and sum(network.find(cell) is not None for cell in row[1:]) * 2 >= len(row) - 1
 
-    table = read_table(source, argument, lambda row: headers.has(row, "from", "to"), names_nodes)
+    table = read_table(
+        source,
+        argument,
+        lambda row: headers.has(row, "from", "to"),
+        names_nodes,
+        encoding=network.provenance.options.encoding,
+        notes=headers.notes,
+    )
     if not headers.has(table.headers, "from", "to") and names_nodes(table.headers):
         return matrix_pairs(table, network, name)
     return _pairs(table, network, headers, name, of_matrix=False)
@@ -72,7 +78,7 @@ def matrix_pairs(matrix: Table, network: Network, name: str) -> Pairs:
 
 
 def _pairs(table: Table, network: Network, headers: Headers, name: str, *, of_matrix: bool) -> Pairs:
-    columns = headers.columns(table, ["from", "to", name])
+    columns = headers.all_columns(table, ["from", "to", name])
     first, second = (
         ints([network.index(node, table.places[row]) for row, node in enumerate(columns[end].names())])
         for end in ("from", "to")
@@ -107,7 +113,7 @@ def _unfolded(matrix: Table, network: Network, name: str) -> Table:
     cells, labels = [], []
     for row, values in enumerate(matrix.rows):
         for place, header in enumerate(across):
-            if values[place + 1] is not None and rows[row] != columns[place]:
+            if not is_blank(values[place + 1]) and rows[row] != columns[place]:
                 cells.append((values[0], header, values[place + 1]))
                 labels.append(f"{matrix.places.labels[row]}, column {header}")
     return Table(["from", "to", name], cells, Places(source, matrix.places.unit, labels), matrix.mark)

@@ -16,6 +16,7 @@ class Requirements:
     first: Ints
     second: Ints
     paths: Ints
+    notes: tuple[str, ...] = ()
 
 
 def read_requirements(source: PairValues, network: Network, *, columns: ColumnChoices = None) -> Requirements:
@@ -30,4 +31,4 @@ def read_requirements(source: PairValues, network: Network, *, columns: ColumnCh
     pairs.values.refuse_any((pairs.first == pairs.second) & (paths > 0), "a node needs no path to itself")
     rows = pairs.each_once(paths, network, "paths run both ways")
     rows = rows[paths[rows] > 0]
-    return Requirements(network, pairs.first[rows], pairs.second[rows], paths[rows])
+    return Requirements(network, pairs.first[rows], pairs.second[rows], paths[rows], headers.take_notes())

@@ -1,26 +1,34 @@
 """A table of sites: names, with places, roles and numbers of paths where it has them."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from survinet.data import numerals
 from survinet.data.limits import MOST_NODES, check_size
 from survinet.data.names import plain
 from survinet.data.network import Network, Role
 from survinet.data.table import Attributes, Column, Table
-from survinet.data.tables.headers import Headers, renamings
+from survinet.data.tables.headers import Headers, key_of, renamings, unused_headers
+from survinet.data.units import measure_of
 from survinet.errors import InputError, counted, listing, quoted
 from survinet.graph.arrays import Floats, Ints, ints, zeros
 from survinet.graph.metric import EUCLIDEAN, GREAT_CIRCLE, Metric
 
+_IDS = ("id", "code", "nodeid", "siteid", "busid", "sitecode")
+_DECIMAL = re.compile(r"[+-]?[\d.,]+")
 _ROLES = {"": Role.NONE} | {role.name.lower(): role for role in Role if role} | {"steiner": Role.OPTIONAL}
 
 
 @dataclass(frozen=True)
 class Sites:
-    """What a table says of each site. An empty place is NaN, and an empty number of paths is -1."""
+    """What a table says of each site. An empty place is NaN, and an empty number of paths is -1.
+
+    ``ids`` is a column beside the names, by which the links may know the sites instead.
+    """
 
     source: str
     names: Sequence[Hashable]
@@ -30,6 +38,9 @@ class Sites:
     paths: Ints | None
     understood: tuple[str, ...]
     attributes: Sequence[Mapping[Any, Any]]
+    columns: Mapping[str, str]
+    unused: tuple[str, ...]
+    ids: Column | None = None
     notes: tuple[str, ...] = ()
 
 
@@ -54,12 +65,45 @@ def read_sites(table: Table, headers: Headers) -> Sites:
     paths = columns["paths"].counts(empty=-1) if "paths" in columns else None
     if paths is not None and (paths < 0).all():
         paths = None
-    return Sites(table.places.source, names, coordinates, on_globe, roles, paths, renamings(columns), Attributes(table))
+    return Sites(
+        table.places.source,
+        names,
+        coordinates,
+        on_globe,
+        roles,
+        paths,
+        renamings(columns),
+        Attributes(table),
+        {name: one.header for name, one in columns.items()},
+        unused_headers(table, columns.values()),
+        _ids(table, columns["name"]),
+    )
+
+
+def _ids(table: Table, names: Column) -> Column | None:
+    places = [place for place, header in enumerate(table.headers) if key_of(header) in _IDS and header != names.header]
+    return table.column(places[0], "id") if len(places) == 1 else None
+
+
+def _by_ids(network: Network, sites: Sites) -> Sites:
+    """Where the links know none of the sites by its name, but do by its id."""
+    ids = sites.ids
+    if ids is None or any(network.find(name) is not None for name in sites.names):
+        return sites
+    if len(set(map(str, ids.cells))) < len(ids.cells) or all(network.find(one) is None for one in ids.cells):
+        return sites
+    unused = tuple(sites.columns["name"] if one == ids.header else one for one in sites.unused)
+    columns, understood = {**sites.columns, "name": ids.header}, (*sites.understood, f"name = {ids.header}")
+    return replace(sites, names=ids.names(), columns=columns, unused=unused, understood=understood)
 
 
 def with_sites(network: Network, sites: Sites) -> Network:
-    """The network with what the table says of its nodes, and with the sites that it lacks as new nodes."""
-    known = {plain(name): place for place, name in enumerate(network.nodes)}
+    """The network with what the table says of its nodes, and with the sites that it lacks as new nodes.
+
+    With places and no links, every pair of sites is a candidate.
+    """
+    sites = _by_ids(network, sites)
+    known: dict[Hashable, int] = {**network.aliases, **{plain(name): place for place, name in enumerate(network.nodes)}}
     known_as = known | {identity(name): place for place, name in enumerate(network.nodes)}
     new = [name for name in sites.names if identity(name) not in known_as]
     if new and network.all_pairs:
@@ -88,8 +132,14 @@ def with_sites(network: Network, sites: Sites) -> Network:
         coordinates, metric = _merged_places(network, sites, rows, len(nodes))
     elif sites.coordinates is not None:
         notes.append(f"{sites.source}: its coordinates are not used, since {network.source} has distances of its own.")
+    read = network.provenance
+    read = replace(read, columns={**read.columns, **sites.columns}, unused=(*read.unused, *sites.unused))
+    if "x" in sites.columns and not network.all_pairs:
+        read = read.with_units(place=measure_of(sites.columns["x"]).length)
     return replace(
         network,
+        all_pairs=network.all_pairs or (sites.coordinates is not None and not len(network.listed)),
+        provenance=read,
         nodes=nodes,
         roles=roles,
         site_paths=paths,
@@ -140,7 +190,19 @@ def _coordinates(table: Table, columns: dict[str, Column]) -> tuple[Floats | Non
                 )
         return None, False
     pair = (columns["x"], columns["y"]) if flat else (columns["lon"], columns["lat"])
-    values = [pair[0].numbers(), pair[1].numbers()] if flat else [pair[0].numbers(-360, 360), pair[1].numbers(-90, 90)]
+    values = [one.numbers() for one in pair] if flat else [_angles(pair[0], "EW", 360), _angles(pair[1], "NS", 90)]
     for side in (0, 1):
         pair[side].refuse_any(np.isnan(values[side]) & ~np.isnan(values[1 - side]), "a place needs both coordinates")
     return np.column_stack(values), globe
+
+
+def _angles(column: Column, sides: str, most: float) -> Floats:
+    """In decimal degrees, or in degrees, minutes and seconds."""
+    cells = list(column.cells)
+    for row, cell in enumerate(cells):
+        if isinstance(cell, str) and not numerals.is_blank(cell) and not _DECIMAL.fullmatch(cell):
+            if (angle := numerals.degrees(cell, sides)) is not None:
+                cells[row] = angle
+            elif numerals.number(cell) is None and numerals.number(cell, ",") is None:
+                column.refuse(row, f"write degrees, as in 12.5 or 12°30'00\"{sides[0]}")
+    return replace(column, cells=cells).numbers(-most, most)

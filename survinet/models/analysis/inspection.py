@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from survinet.data.account import Facts, account, notes_of
 from survinet.data.formats.stored import FORMAT
 from survinet.data.network import Network
 from survinet.data.reading import as_network
-from survinet.graph.arrays import Ints, incidence, indices
+from survinet.errors import counted
+from survinet.graph.arrays import Ints, incidence, indices, zeros
+from survinet.graph.spanning import components
 from survinet.models.design.requirements.connectivity import Requirement
 from survinet.models.design.requirements.survey import Survey
 
@@ -28,9 +31,25 @@ class WeakSpot(NamedTuple):
     cut_off: tuple[Hashable, ...]
 
 
+class WeakRisk(NamedTuple):
+    """A shared risk with the ids of its ``links``, whose failure leaves more ``components`` than there were.
+
+    It parts ``count`` nodes from the largest piece that is left of their component. ``cut_off`` names up to 50 of them.
+    """
+
+    risk: str
+    links: tuple[str, ...]
+    components: int
+    count: int  # type: ignore[assignment]
+    cut_off: tuple[Hashable, ...]
+
+
 @dataclass(frozen=True)
 class Inspection:
-    """The connectivities are the fewest links, and the fewest nodes, whose failure splits the network."""
+    """The connectivities are the fewest links, and the fewest nodes, whose failure splits the network.
+
+    ``columns`` has the header that served as each column.
+    """
 
     network: Network = field(repr=False, compare=False)
     node_count: int
@@ -41,6 +60,12 @@ class Inspection:
     weak_spots: tuple[WeakSpot, ...] = field(repr=False)
     understood: tuple[str, ...] = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
+    weak_risks: tuple[WeakRisk, ...] = field(default=(), repr=False)
+    account: Facts = field(default=(), repr=False)
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return dict(self.network.provenance.columns)
 
     @property
     def components(self) -> int:
@@ -55,18 +80,19 @@ class Inspection:
         return tuple(spot.ends[0] for spot in self.weak_spots if spot.link is None)
 
     def to_rows(self) -> list[list[Any]]:
-        """The weak spots as a table, header first."""
+        """The weak spots and the weak risks as a table, header first."""
         rows = [
             ["node", None, str(ends[0]), None, count] if link is None else ["link", link, *map(str, ends), count]
             for link, ends, count, _ in self.weak_spots
         ]
-        return [["kind", "id", "from", "to", "cuts_off"], *rows]
+        risks = [["risk", one.risk, None, None, one.count] for one in self.weak_risks]
+        return [["kind", "id", "from", "to", "cuts_off"], *rows, *risks]
 
     def to_dict(self) -> dict[str, Any]:
         header, *rows = self.to_rows()
         spots = [
             dict(zip(header, row, strict=True)) | {"nodes": [str(node) for node in spot.cut_off]}
-            for row, spot in zip(rows, self.weak_spots, strict=True)
+            for row, spot in zip(rows, self.weak_spots, strict=False)
         ]
         counts = ("node_count", "link_count", "components", "link_connectivity", "node_connectivity")
         return {
@@ -77,20 +103,36 @@ class Inspection:
             "bridges": [spot for spot in spots if spot["kind"] == "link"],
             "cut_nodes": [str(node) for node in self.cut_nodes],
             "weak_spots": spots,
+            "weak_risks": [
+                {
+                    "risk": risk,
+                    "links": list(links),
+                    "components": pieces,
+                    "cuts_off": count,
+                    "nodes": list(map(str, nodes)),
+                }
+                for risk, links, pieces, count, nodes in self.weak_risks
+            ],
+            "columns": self.columns,
+            "units": self.network.units,
             "understood": list(self.understood),
             "notes": list(self.notes),
         }
 
 
 def inspect(network: object) -> Inspection:
-    """Find the components, bridges and cut nodes of a network's listed links, worst first. It needs no costs.
+    """Find the components, bridges, cut nodes and weak risks of a network's links, worst first. It needs no costs.
+
+    Where the network tells built links from candidates, only the built ones count.
 
     >>> import networkx as nx
     >>> found = inspect(nx.lollipop_graph(3, 2))
     >>> found.cut_nodes, [bridge.cut_off for bridge in found.bridges]
     ((2, 3), [(3, 4), (4,)])
     """
-    network = as_network(network)
+    given = as_network(network)
+    is_plan = given.listed.has_status and not given.listed.built.any()
+    network, facts = given if is_plan else given.as_built(), account(given, ("built", "risk"), built_only=not is_plan)
     forest = _Forest(network)
     spots = sorted(forest.weak_spots(), key=lambda spot: -spot.count)
     sizes = tuple(sorted((forest.size[root] for root in forest.roots), reverse=True))
@@ -98,9 +140,30 @@ def inspect(network: object) -> Inspection:
     if len(sizes) == 1 and sizes[0] > 1:
         by_links = 1 if any(spot.link is not None for spot in spots) else _connectivity(network, share_nodes=True)
         by_nodes = 1 if spots else min(sizes[0] - 1, _connectivity(network, share_nodes=False))
-    notes = network.notes + (("the links' directions are not looked at.",) if network.directed else ())
+    notes = []
+    if is_plan:
+        notes.append(f"{given.source}: no link is built, so all are inspected as if they were.")
+    elif waiting := len(given.listed) - len(network.listed):
+        notes.append(f"{given.source}: left out {counted(waiting, 'link')} not built; --column built= takes all.")
     counts = len(network.nodes), len(network.listed), sizes, by_links, by_nodes
-    return Inspection(network, *counts, tuple(spots), network.understood, notes)
+    return Inspection(
+        network, *counts, tuple(spots), network.understood, notes_of(given, facts, *notes), _weak_risks(network), facts
+    )
+
+
+def _weak_risks(network: Network) -> tuple[WeakRisk, ...]:
+    size, links, found = len(network.nodes), network.listed, []
+    before = components(size, links.tail, links.head) if network.risk_groups else zeros(0)
+    for name, keys in network.risk_groups.items():
+        after = components(size, np.delete(links.tail, keys), np.delete(links.head, keys))
+        if (after[links.tail[keys]] != after[links.head[keys]]).any():
+            pieces, first, sizes = np.unique(after, return_index=True, return_counts=True)
+            order = np.argsort(-sizes, kind="stable")
+            largest = pieces[order[np.unique(before[first[order]], return_index=True)[1]]]
+            cut_off = np.flatnonzero(~np.isin(after, largest))
+            named = tuple(network.nodes[node] for node in cut_off[:_MOST_NAMED].tolist())
+            found.append(WeakRisk(name, tuple(map(network.link_id, keys.tolist())), len(pieces), len(cut_off), named))
+    return tuple(sorted(found, key=lambda one: -one.count))
 
 
 def _connectivity(network: Network, *, share_nodes: bool) -> int:

@@ -1,5 +1,6 @@
 """The states that a network must work in: with no fault, and under each fault."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,13 +53,15 @@ def faults_of(links: CapacityLinks, faults: object, residual: float, headers: He
     nodes = links.network.nodes
     hits: list[tuple[str, str, dict[int, float]]] = []
     if kind == "links":
-        hits = [(links.ids[link], f"link {links.name(link)}", {link: residual}) for link in range(len(links))]
+        hits = [(name, label, dict.fromkeys(lost, residual)) for name, label, lost in _link_faults(links)]
     elif kind == "nodes":
         hits = [(str(node), f"node {node}", {}) for node in nodes]
         for link in range(len(links)):
             hits[links.tail[link]][2][link] = hits[links.head[link]][2][link] = residual
     elif kind != "none":
-        hits = [(name, name, hit) for name, hit in read_faults(faults, links.ids, headers, residual).items()]
+        hits = [
+            (name, name, hit) for name, hit in read_faults(faults, links.network, links.ids, headers, residual).items()
+        ]
     check_size("faults", "residuals (faults times links)", len(hits) * len(links), _MOST_RESIDUALS)
     table = np.ones((len(hits) + 1, len(links)))
     for state, (_, _, hit) in enumerate(hits, 1):
@@ -69,3 +72,19 @@ def faults_of(links: CapacityLinks, faults: object, residual: float, headers: He
         *(f"under the fault {'of ' * (kind in ('links', 'nodes'))}{label}" for _, label, _ in hits),
     ]
     return Faults([None, *(name for name, _, _ in hits)], labels, table, lost)
+
+
+def _link_faults(links: CapacityLinks) -> Iterator[tuple[str, str, list[int]]]:
+    """Each link, with its twin where those are one; then each shared risk, with the twins of its links."""
+    network, twin = links.network, dict[int, int]()
+    if links.directed and network.twins and network.provenance.options.both_ways == "merge":
+        twin = {a: b for pair in network.twins.pairs.tolist() for a, b in (pair, pair[::-1])}
+    for link in (link for link in range(len(links)) if twin.get(link, link) >= link):
+        yield (
+            links.ids[link],
+            f"link {links.name(link)}{' and its twin' * (link in twin)}",
+            [link, twin.get(link, link)],
+        )
+    for name, keys in network.risks.items():
+        lost = [one for key in keys.tolist() for one in (key, twin.get(key, key))]
+        yield f"risk {name}" if name in links.positions else name, f"the risk {name}", lost

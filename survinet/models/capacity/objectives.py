@@ -257,7 +257,7 @@ def objective_of(
     if callable(objective):
         return Custom(objective, len(links))
     if objective == "cost":
-        return Cost(links.complete(links.cost, "cost", "fill in a column cost, or give the sites' coordinates"))
+        return Cost(links.complete(links.cost, "cost", links.network.how_to_cost()))
     if objective == "throughput":
         real = np.flatnonzero(links.tail != links.head)
         nodes, ends = np.hstack((links.tail, links.head[real])), np.hstack((indices(len(links)), real))

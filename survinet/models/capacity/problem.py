@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from survinet.data.account import COSTS, account, notes_of
 from survinet.data.limits import LARGEST_NUMBER
 from survinet.data.network import Network
 from survinet.data.reading import as_network
@@ -37,8 +38,8 @@ class CapacityProblem(Problem):
     - ``demands``: a file, a mapping from pairs of nodes to amounts, or triples. SNDlib networks have their own.
     - ``demand_factor``: every demand is multiplied by this.
     - ``directed``: each link is one-way. By default that is so only for a directed graph.
-    - ``faults``: ``"links"`` or ``"nodes"``, each in turn and left with ``residual``; ``"none"``; a file; or a mapping
-      from each fault's name to a mapping from link ids to residuals.
+    - ``faults``: ``"links"`` or ``"nodes"``, each in turn and left with ``residual``, and with links each shared
+      risk too; ``"none"``; a file; or a mapping from each fault's name to a mapping from link ids to residuals.
     - ``routes``: None for any path (problem A). For problem B a file, a list of lists of nodes, ``"given"`` for an
       SNDlib file's admissible paths, or a number K for the K cheapest routes.
     - ``objective``: ``"cost"``, ``"deviation"`` from ``desired``, ``"queueing"`` below ``nominal``, ``"throughput"``,
@@ -84,7 +85,9 @@ class CapacityProblem(Problem):
                 raise InputError(f"{name} is {value!r}; it must be a number, 0 or more.")
         with headers_for(columns) as headers:
             network = as_network(network, headers)
-            links = CapacityLinks.of(network, directed=network.directed if directed is None else bool(directed))
+            directed = network.directed if directed is None else bool(directed)
+            network = network.as_arcs() if directed else network
+            links = CapacityLinks.of(network, directed=directed)
             traffic = network.traffic if demands is None else read_demands(demands, network, headers)
             if traffic is None:
                 raise InputError(
@@ -97,12 +100,16 @@ class CapacityProblem(Problem):
                     raise InputError("modules go with the objective cost only; leave out one of the two.")
                 function = _unit_prices(offers, len(links))
             gathered, notes = gather(traffic._replace(amount=traffic.amount * demand_factor), links, routes, headers)
+            states = faults_of(links, faults, float(residual), headers)
+            uses = {"capacity", "min_added", "max_added", *_columns_of(objective, modules, desired, nominal)}
+            facts = account(network, uses | ({"risk"} if isinstance(faults, str) and faults == "links" else set()))
             self.__dict__.update(
                 network=network,
-                notes=(*network.notes, *notes),
+                account=facts,
+                notes=notes_of(network, facts, *headers.take_notes(), *notes, one_way=directed),
                 links=links,
                 demands=gathered,
-                faults=faults_of(links, faults, float(residual), headers),
+                faults=states,
                 objective=function,
                 modules=offers,
             )
@@ -184,6 +191,14 @@ class CapacityProblem(Problem):
             f"{counted(len(self.faults) - 1, 'fault')}, least {self.objective.name}"
             f"{', in whole modules' if self.modules else ''}"
         )
+
+
+def _columns_of(objective: object, modules: bool, desired: float | None, nominal: float | None) -> tuple[str, ...]:
+    if modules or objective == "cost":
+        return ("modules",) if modules else COSTS
+    if objective == "deviation":
+        return ("desired",) * (desired is None)
+    return ("nominal",) * (objective == "queueing" and nominal is None)
 
 
 def _unit_prices(modules: Modules, link_count: int) -> Cost:

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from survinet.data.account import COSTS, account, notes_of
 from survinet.data.limits import MOST_PATHS
 from survinet.data.network import Network, Role
 from survinet.data.reading import as_network
@@ -23,6 +24,7 @@ from survinet.models.libraries import PyomoModel
 from survinet.models.problem import Problem
 
 _USUAL_PATHS = 2
+_USES = (*COSTS, "built", "risk", "role", "paths")
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -38,9 +40,9 @@ class DesignProblem(Problem):
     4. ``paths`` between all terminals: those that are named, else all nodes that are not optional.
 
     ``like`` goes before all these: each pair needs as many paths as it has in that existing network. ``like=True``
-    takes the network's own links for that, and designs it anew. ``upgrade`` takes all links as built, and every pair
-    with no link as a candidate at its distance. A pair that needs k paths must keep k − 1 when the links of a shared
-    ``risk`` fail together.
+    takes the network's own links for that, and designs it anew. ``upgrade`` takes the links as built, unless the
+    network says which are, and every pair with no link as a candidate at its distance. A pair that needs k paths must
+    keep k − 1 when the links of a shared ``risk`` fail together.
 
     ``best_effort`` lowers each requirement to what the candidates allow. Besides its arguments, a problem has the
     public attributes ``description`` and ``notes``.
@@ -92,7 +94,9 @@ class DesignProblem(Problem):
             description = f"as many {disjoint[:-1]}-disjoint paths for each pair as in {today.source}"
         if network.risks:
             description += f", and one fewer under each of {counted(len(network.risks), 'shared risk')}"
+        facts = account(network, _USES)
         self.__dict__.update(
+            account=facts,
             network=network,
             paths=int(paths),
             disjoint=disjoint,
@@ -100,7 +104,7 @@ class DesignProblem(Problem):
             like=today,
             best_effort=bool(best_effort),
             description=description + (", or as many as there are" if best_effort else ""),
-            notes=network.notes + notes,
+            notes=notes_of(network, facts, *_notes_beside(network, today, requirements), *notes),
             stated_needs=tuple(stated),
         )
 
@@ -134,6 +138,12 @@ class DesignProblem(Problem):
         return tuple(possible), tuple(lowered)
 
 
+def _notes_beside(network: Network, today: Network | None, requirements: Requirements | None) -> tuple[str, ...]:
+    """Those of the other files."""
+    other = [note for note in (today.notes if today else ()) if note not in network.notes]
+    return (*other, *(requirements.notes if requirements else ()))
+
+
 def _state(
     network: Network, paths: int, disjoint: str, requirements: Requirements | None
 ) -> tuple[list[Requirement], str, tuple[str, ...]]:
@@ -162,7 +172,6 @@ def _state(
 
 
 def _check_candidates(network: Network) -> None:
-    network.refuse_directed()
     listed = network.listed
     unplaced = np.flatnonzero(np.isnan(network.metric.points[:, 0])) if network.metric is not None else zeros(0)
     if network.all_pairs and len(unplaced):
@@ -177,6 +186,8 @@ def _check_candidates(network: Network) -> None:
         )
     for link in np.flatnonzero(np.isnan(listed.cost) & ~listed.built & (listed.tail != listed.head))[:1]:
         ends = (listed.tail[link], listed.head[link])
+        if network.provenance.is_money and not network.provenance.options.price_per_km:
+            raise InputError(f"{listed.places[link]}: the link has no cost; {network.how_to_cost()}.")
         lacking = [quoted(network.nodes[end]) for end in ends if network.metric is None or end in unplaced]
         raise InputError(
             f"{listed.places[link]}: the link has no cost, and there is no place for {listing(lacking)} to measure "

@@ -27,6 +27,7 @@ class DesignResult(Result):
     ``lowered`` lists what best effort gave up. ``violations`` are the pairs behind an infeasible or invalid status.
     ``certificate`` holds the disjoint paths of a pair, where the command was asked for them.
     ``alternatives`` are the cheapest designs, this one first, where those were asked for.
+    ``lengths`` are those of the links, by id, where the network has lengths or routes.
     """
 
     posed: DesignProblem | None = field(default=None, compare=False)
@@ -35,15 +36,23 @@ class DesignResult(Result):
     violations: tuple[Violation, ...] = field(default=(), repr=False)
     alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
     certificate: tuple[Path, ...] | None = field(default=None, repr=False)
+    lengths: dict[str, float] = field(default_factory=dict, repr=False, hash=False)
 
     def to_rows(self) -> list[list[Any]]:
         """The links as a table, header first."""
         rows = [[link_id, str(a), str(b), cost, "yes" if built else "no"] for link_id, a, b, cost, built in self.links]
+        if self.lengths:
+            return [
+                ["id", "from", "to", "cost", "built", "length"],
+                *([*row, self.lengths.get(str(row[0]))] for row in rows),
+            ]
         return [["id", "from", "to", "cost", "built"], *rows]
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
-            "links": _stored(self.links),
+            "links": [
+                one | ({"length": self.lengths.get(one["id"])} if self.lengths else {}) for one in _stored(self.links)
+            ],
             "alternatives": [
                 {"objective": objective, "links": _stored(links), "added": _stored(added), "removed": _stored(removed)}
                 for objective, links, added, removed in self.alternatives

@@ -1,4 +1,4 @@
-"""Replay every link's failure by the rule. This is the only source of the probabilities that are reported."""
+"""Replay every event by the rule. This is the only source of the probabilities that are reported."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,10 @@ Paths = Sequence[tuple[Route, Route]]
 
 
 class Outage(NamedTuple):
-    """A link whose failure brings a connection down. It is ``preempted`` where a path was intact, but taken."""
+    """An event that brings a connection down. It is ``preempted`` where a path was intact, but taken.
+
+    ``link`` is the id of the link that fails or, as in "risk duct", the name of a shared risk.
+    """
 
     link: str
     probability: float
@@ -52,11 +55,14 @@ class ProtectionVerdict:
 def check_paths(problem: ProtectionProblem, paths: Paths) -> ProtectionVerdict:
     used = sorted({link for pair in paths for route in pair for link in route})
     outages: list[list[Outage]] = [[] for _ in paths]
-    for link in used:
-        for place, taken in enumerate(serve(problem, paths, {link})):
+    events = {link: {link} for link in used}
+    events |= {event: set(keys.tolist()) for event, keys in enumerate(problem.risks.values(), len(problem.links))}
+    names = problem.events
+    for event, lost in ((event, lost) for event, lost in events.items() if not lost.isdisjoint(used)):
+        for place, taken in enumerate(serve(problem, paths, lost)):
             if taken is None:
-                preempted = not all(link in route for route in paths[place])
-                outages[place].append(Outage(problem.links.ids[link], float(problem.probability[link]), preempted))
+                preempted = any(lost.isdisjoint(route) for route in paths[place])
+                outages[place].append(Outage(names[event], float(problem.event_probability[event]), preempted))
     failures = [math.fsum(outage.probability for outage in own) for own in outages]
 
     violations = []

@@ -33,10 +33,16 @@ class Connection(NamedTuple):
 
 def read_connections(source: Any, links: LinkList, headers: Headers) -> tuple[Connection, ...]:
     if holds_table(source):
-        table = read_table(source, "connections", lambda row: headers.has(row, "from", "to"))
+        table = read_table(
+            source,
+            "connections",
+            lambda row: headers.has(row, "from", "to"),
+            encoding=links.network.provenance.options.encoding,
+            notes=headers.notes,
+        )
     else:
         table, headers = _from_python(source), Headers()
-    columns = headers.columns(table, ["from", "to"], ["max_failure", *PATHS, "bandwidth", "avoid"])
+    columns = headers.all_columns(table, ["from", "to"], ["max_failure", *PATHS, "bandwidth", "avoid"])
     if not table.rows:
         raise InputError(f"{table.places.source}: there is no connection; add a row with from and to.")
 
@@ -98,7 +104,8 @@ def read_route(column: Column, row: int, links: LinkList, source: int, target: i
         choices = [link for link in links.between.get(step, ()) if ids.get(place) in (None, links.ids[link])]
         a, b = quoted(names[place]), quoted(names[place + 1])
         if not choices:
-            column.refuse(row, f"no such link joins {a} and {b}, so correct the path")
+            other = ", or take candidates too with --column built=" if links.network.listed.has_status else ""
+            column.refuse(row, f"no such link joins {a} and {b}, so correct the path{other}")
         if len(choices) > 1:
             options = listing((f">[{links.ids[link]}]>" for link in choices), last="or")
             column.refuse(row, f"parallel links join {a} and {b}, so put {options} between them")

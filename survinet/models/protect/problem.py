@@ -1,23 +1,26 @@
 """The statement of a protection problem."""
 
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
+from survinet.data.account import COSTS, account, notes_of
 from survinet.data.limits import check_size
 from survinet.data.network import Network
 from survinet.data.reading import as_network
 from survinet.data.tables.headers import ColumnChoices, headers_for
 from survinet.errors import InputError, counted, quoted
-from survinet.graph.arrays import Floats
+from survinet.graph.arrays import Floats, Ints
 from survinet.models.libraries import PyomoModel
 from survinet.models.listed_links import LinkList, link_values
 from survinet.models.problem import Problem
 from survinet.models.protect.connections import Connection, Route, read_connections
 from survinet.models.tolerances import ROUNDING
 
+_USES = ("built", "risk", "failure", "capacity")
 _MOST_LINKS, _MOST_CONNECTIONS = 5_000, 1_000
 
 
@@ -25,13 +28,14 @@ _MOST_LINKS, _MOST_CONNECTIONS = 5_000, 1_000
 class ProtectionProblem(Problem):
     """Give each connection a primary and a backup path, which may overlap.
 
-    Exactly one link fails, with a probability in proportion to its ``failure``. Connections are then served in order:
-    each takes its primary if that is intact and free, else its backup if that is, else it fails.
+    Exactly one event happens, with a probability in proportion to its weight: a link fails, with its ``failure``, or
+    the links of a shared risk do, with their mean. Connections are then served in order: each takes its primary if that
+    is intact and free, else its backup if that is, else it fails.
 
     - ``connections``, highest priority first: a file, or a list of (from, to), (from, to, max_failure) or mappings with
       the columns from, to, max_failure, primary, backup, bandwidth and avoid. A path that is given is fixed.
     - ``minimize``: ``"failure"``, the sum of the connections' probabilities of failing, or the ``"cost"`` of the
-      links that any path uses.
+      links that any path uses. Only that uses candidates, where the network tells them from built links.
     - ``cut_level``: the largest cuts, of 1 to 4 links, that the paper's heuristics weigh links by.
 
     The public attributes are ``network``, ``description`` and ``notes``.
@@ -50,7 +54,8 @@ class ProtectionProblem(Problem):
     cut_level: int = field(repr=False)
     links: LinkList = field(repr=False)
     connections: tuple[Connection, ...] = field(repr=False)
-    probability: Floats = field(repr=False)
+    risks: Mapping[str, Ints] = field(repr=False)
+    event_probability: Floats = field(repr=False)
     cost: Floats = field(repr=False)
     capacity: Floats = field(repr=False)
     bandwidth: Floats = field(repr=False)
@@ -70,29 +75,43 @@ class ProtectionProblem(Problem):
             raise InputError(f"cut_level is {cut_level!r}; it must be 1, 2, 3 or 4.")
         with headers_for(columns) as headers:
             network = as_network(network, headers)
-            network.refuse_directed()
+            is_built_only = minimize != "cost"
+            facts = account(network, _USES if is_built_only else (*_USES, *COSTS), built_only=is_built_only)
+            network, waiting = _standing(network) if is_built_only else (network, ())
             check_size(network.source, "links", network.link_count, _MOST_LINKS)
             links = LinkList.of(network, directed=False)
             wanted = read_connections(connections, links, headers)
             check_size("connections", "connections", len(wanted), _MOST_CONNECTIONS)
         cost = network.costs(network.all_keys())
         if minimize == "cost":
-            links.complete(cost, "cost", "fill in a column cost, or give the sites' coordinates")
+            links.complete(cost, "cost", network.how_to_cost())
         capacity, bandwidth, notes = _room(links, wanted)
         self.__dict__.update(
             network=network,
             description=f"{counted(len(wanted), 'connection')}, least {minimize}",
-            notes=(*network.notes, *notes),
+            account=facts,
+            notes=notes_of(network, facts, *waiting, *headers.take_notes(), *notes),
             minimize=minimize,
             cut_level=int(cut_level),
             links=links,
             connections=wanted,
-            probability=_probabilities(links),
+            risks=network.risk_groups,
+            event_probability=_probabilities(links),
             cost=cost,
             capacity=capacity * (1 + ROUNDING),  # so that 0.1 and 0.2 fit into 0.3
             bandwidth=bandwidth,
         )
         self._check_given_primaries()
+
+    @property
+    def probability(self) -> Floats:
+        """That each link fails by itself."""
+        return self.event_probability[: len(self.links)]
+
+    @property
+    def events(self) -> list[str]:
+        """The links by their ids, and then the shared risks."""
+        return [*self.links.ids, *(f"risk {name}" for name in self.risks)]
 
     @property
     def is_exclusive(self) -> bool:
@@ -131,7 +150,17 @@ def _probabilities(links: LinkList) -> Floats:
         weights = np.ones(len(links))
     if not links.complete(weights, "failure", "give every link one, or none").any():
         raise InputError(f"{links.network.source}: failure is 0 for every link; one must be able to fail.")
+    weights = np.append(weights, [weights[keys].mean() for keys in links.network.risk_groups.values()])
     return weights / weights.sum()
+
+
+def _standing(network: Network) -> tuple[Network, tuple[str, ...]]:
+    built = network.as_built()
+    if len(network.listed) and not len(built.listed):
+        raise InputError(f"{network.source}: no link is built; minimize cost, or take all links with --column built=.")
+    waiting = counted(len(network.listed) - len(built.listed), "link")
+    note = f"{network.source}: {waiting} not built, and so left out; --minimize cost uses candidates too."
+    return built, (note,) * (built is not network)
 
 
 def _room(links: LinkList, connections: tuple[Connection, ...]) -> tuple[Floats, Floats, list[str]]:

@@ -1,7 +1,7 @@
 """Read a user's CVXPY model, and check points by it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import cvxpy as cp
@@ -131,10 +131,20 @@ class CvxpyConstraints(SideConstraints):
 
 
 def _conditions_of(part: CvxpyExpression) -> list[CvxpyConstraint]:
-    """An atom has a value outside its domain too, which may look as though it met the constraint."""
-    if isinstance(part, cp.Constraint):
-        return [*(limit for side in part.args for limit in side.domain), part]
-    return list(part.domain)
+    """An atom has a value outside its domain too, which may look as though it met the constraint.
+
+    Just past a pole that is within the domain's tolerance, but there the atom has the wrong sign.
+    """
+    sides = part.args if isinstance(part, cp.Constraint) else [part]
+    signs = [atom >= 0 for side in sides for atom in _atoms_with_domains(side) if atom.is_nonneg()]
+    return [*(limit for side in sides for limit in side.domain), *signs, *[part] * isinstance(part, cp.Constraint)]
+
+
+def _atoms_with_domains(expression: CvxpyExpression) -> Iterator[CvxpyExpression]:
+    if expression.args and not expression.is_affine() and expression.domain:
+        yield expression
+        for argument in expression.args:
+            yield from _atoms_with_domains(argument)
 
 
 def _size_of(constraint: CvxpyConstraint, scaler: Scaler) -> Floats:

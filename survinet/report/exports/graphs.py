@@ -76,6 +76,8 @@ def geojson_bytes(scene: Scene) -> bytes:
 
 def _links(scene: Scene) -> Iterator[tuple[int, int, int, dict[Hashable, object]]]:
     network, given = scene.network, with_numbers(scene.network.listed.attributes)
+    is_stated = "length" in network.provenance.columns
+    lengths = () if is_stated or network.listed.length is None else network.listed.length
     for (key, kind, _, values), a, b in zip(scene.strokes, *(end.tolist() for end in scene.ends), strict=True):
         if scene.trails or values or kind not in ("unused", "too few paths"):
             own: dict[Hashable, object] = {
@@ -83,6 +85,7 @@ def _links(scene: Scene) -> Iterator[tuple[int, int, int, dict[Hashable, object]
                 "from": str(network.nodes[a]),
                 "to": str(network.nodes[b]),
             }
+            own |= {"length": float(lengths[key])} if key < len(lengths) and lengths[key] >= 0 else {}
             own["kind"] = "link" if scene.trails else kind
             yield key, a, b, {**(given[key] if key < len(given) else {}), **own, **values}
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from survinet.graph.arrays import Floats
 from survinet.report.maps.labels import MOST_LABELLED, place_labels
-from survinet.report.maps.layout import has_places, link_lines
+from survinet.report.maps.layout import has_places
 from survinet.report.maps.scene import LINK_COLOURS, NODE_STYLES, PATH_COLOURS, Scene
 from survinet.report.text.wording import amount
 from survinet.report.view import Storable, View
@@ -60,7 +60,7 @@ def _map(view: View[Storable]) -> dict[str, object]:
                 round(stroke.width, 3),
                 line,
             ]
-            for stroke, (a, b), line in zip(scene.strokes, ends, drawn(link_lines(places, *scene.ends)), strict=True)
+            for stroke, (a, b), line in zip(scene.strokes, ends, map(drawn, scene.link_lines()), strict=True)
         ],
         "trails": [[*trail[:3], drawn(line)] for trail, line in zip(scene.trails, scene.trail_lines(), strict=True)],
         "labels": _labels(scene, np.array(drawn(places))),

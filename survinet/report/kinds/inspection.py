@@ -21,26 +21,31 @@ class InspectionView(View[Inspection]):
     def summary(self) -> Summary:
         found = self.answer
         weak = f"{counted(len(found.bridges), 'bridge')} and {counted(len(found.cut_nodes), 'cut node')}"
+        if found.weak_risks:
+            weak = f"{weak.replace(' and', ',')} and {counted(len(found.weak_risks), 'weak risk')}"
         if found.components > 1:
             verdict = f"Not connected: {found.components:,} components, with {weak}."
-        elif found.weak_spots:
+        elif found.weak_spots or found.weak_risks:
             verdict = f"One failure can split this network: it has {weak}."
         else:
-            verdict = "No single failure of a link or a node splits this network."
+            risks = ", a risk" if found.network.risk_groups else ""
+            verdict = f"No single failure of a link{risks} or a node splits this network."
+        columns = "; ".join(name if name == header else f"{name} = {header}" for name, header in found.columns.items())
         facts = [
-            (
-                "network",
-                f"{found.network.source}: {counted(found.node_count, 'node')}, {counted(found.link_count, 'link')}",
-            ),
-            *([("read as", "; ".join(found.understood))] if found.understood else []),
+            *(fact for fact in found.account if fact[0] != "read as"),
+            *([("columns", columns)] if columns else []),
             *([("components", f"of {listing(found.component_sizes)} nodes")] if found.components > 1 else []),
             ("connectivity", f"{counted(found.link_connectivity, 'link')}, {counted(found.node_connectivity, 'node')}"),
         ]
+        named = [
+            (f"node {ends[0]}" if link is None else f"link {ends[0]}-{ends[1]}", count, nodes)
+            for link, ends, count, nodes in found.weak_spots[:_MOST_SPOTS]
+        ]
+        named += [(f"risk {one.risk}", one.count, one.cut_off) for one in found.weak_risks[:_MOST_SPOTS]]
         rows = [("if this fails", "it cuts off")]
-        for link, ends, count, nodes in found.weak_spots[:_MOST_SPOTS]:
-            what = f"node {ends[0]}" if link is None else f"link {ends[0]}-{ends[1]}"
+        for what, count, nodes in sorted(named, key=lambda one: -one[1])[:_MOST_SPOTS]:
             rows.append((what, f"{count:,}: {', '.join(map(str, nodes[:3]))}{', ...' * (count > 3)}"))
-        spots = some(aligned(rows), _MOST_SPOTS + 1, len(found.weak_spots) + 1) if found.weak_spots else []
+        spots = some(aligned(rows), _MOST_SPOTS + 1, len(found.weak_spots) + len(found.weak_risks) + 1) if named else []
         return Summary(verdict, aligned(facts), [spots])
 
     def scene(self) -> Scene:

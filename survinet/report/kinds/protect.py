@@ -20,6 +20,8 @@ class ProtectionView(ResultView[ProtectionResult]):
     def parts(self) -> Parts:
         result = self.answer
 
+        has_risks = bool(result.posed and result.posed.risks)
+
         def lines(number: int, one: Protected) -> list[str]:
             downs = listing(f"{outage.link}{' (preempted)' * outage.preempted}" for outage in one.outages)
             return [
@@ -27,7 +29,7 @@ class ProtectionView(ResultView[ProtectionResult]):
                 + (f"fails with probability {one.failure:.6g}" if downs else "never fails"),
                 f"   primary  {result.written(one.primary)}",
                 f"   backup   {result.written(one.backup)}",
-                *([f"   down when a link fails: {downs}"] if downs else []),
+                *([f"   down when a link{' or risk' * has_risks} fails: {downs}"] if downs else []),
             ]
 
         return Parts(
@@ -47,18 +49,17 @@ class ProtectionView(ResultView[ProtectionResult]):
         result, problem = self.answer, self.answer.posed
         if problem is None:
             raise self._no_network()
-        network, trails = problem.network, []
+        network, trails, all_keys = problem.network, [], problem.network.all_keys()
         users: dict[str, dict[str, str]] = {}
         for number, one in enumerate(result.connections):
             for kind, path in (("primary", one.primary), ("backup", one.backup)):
                 nodes = [network.index(node, "a path") for node in path.nodes]
-                trails.append(Trail(number, kind, f"{number + 1}. {one.source} to {one.target}", nodes))
+                keys = tuple(int(all_keys[problem.links.positions[link]]) for link in path.links)
+                trails.append(Trail(number, kind, f"{number + 1}. {one.source} to {one.target}", nodes, keys))
                 for link in path.links:
                     own = users.setdefault(link, {})
                     own[f"{kind}_of"] = f"{own.get(f'{kind}_of', '')} {number + 1}".strip()
-        strokes = [
-            Stroke(key, "unused", values=users.get(network.link_id(key), {})) for key in network.all_keys().tolist()
-        ]
+        strokes = [Stroke(key, "unused", values=users.get(network.link_id(key), {})) for key in all_keys.tolist()]
         ends = {end for one in problem.connections for end in one[:2]}
         return Scene(
             network, ["node" if node in ends else "optional" for node in range(len(network.nodes))], strokes, trails

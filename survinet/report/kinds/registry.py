@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from survinet.data.network import Network
 from survinet.errors import InputError
 from survinet.models.analysis.inspection import Inspection
 from survinet.models.capacity.result import CapacityResult
@@ -12,6 +13,7 @@ from survinet.report.kinds.capacity import CapacityView
 from survinet.report.kinds.comparison import ComparisonView
 from survinet.report.kinds.design import DesignView
 from survinet.report.kinds.inspection import InspectionView
+from survinet.report.kinds.network import NetworkView
 from survinet.report.kinds.protect import ProtectionView
 from survinet.report.kinds.study import StudyView
 from survinet.report.view import Storable, View
@@ -25,6 +27,7 @@ VIEWS: dict[type, Callable[[Any], View[Storable]]] = {
     Inspection: InspectionView,
     Comparison: ComparisonView,
     Study: StudyView,
+    Network: NetworkView,
 }
 
 
@@ -32,4 +35,6 @@ def view_of(answer: object) -> View[Storable]:
     for kind in type(answer).__mro__:
         if kind in VIEWS:
             return VIEWS[kind](answer)
-    raise InputError(f"a {type(answer).__name__} has no network to show; give the result of solve or inspect.")
+    raise InputError(
+        f"a {type(answer).__name__} has no network to show; give a network, or the result of solve or inspect."
+    )

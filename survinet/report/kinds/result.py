@@ -4,7 +4,6 @@ from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from survinet.errors import counted
 from survinet.models.result import Result, Status
 from survinet.report.text.summary import FEW, Block, Summary, some
 from survinet.report.text.wording import aligned, amount, percent, printable
@@ -65,14 +64,7 @@ class ResultView(View[R]):
     def _facts(self, parts: Parts) -> list[tuple[str, str]]:
         result, facts = self.answer, []
         if problem := result.posed:
-            network, metric = problem.network, problem.network.metric
-            size = f"{counted(len(network.nodes), 'node')}, {counted(network.link_count, 'link')}"
-            measured = [f"pairs of sites cost their {metric.description}"] if metric and network.all_pairs else []
-            facts += [
-                ("network", f"{network.source}: {size}"),
-                ("read as", "; ".join((*network.understood, *measured))),
-                ("required", problem.description),
-            ]
+            facts += [*problem.account, ("required", problem.description)]
         if result.objective is not None:
             facts += parts.facts
         if result.bound is not None:

@@ -30,8 +30,7 @@ def positions(network: Network, tail: Ints, head: Ints) -> Floats:
     if network.coordinates is None or not has_places(network):
         return _by_hops(size, tail, head)
     places, missing = network.coordinates.copy(), np.isnan(network.coordinates[:, 0])
-    if is_on_globe(network):
-        places[:, 0] *= max(0.1, math.cos(math.radians(np.nanmean(places[:, 1]))))
+    places[:, 0] *= narrowing_of(network)
     places[missing] = np.nanmean(places, axis=0)
     ends, others = np.hstack((tail, head)), np.hstack((head, tail))
     degree = np.bincount(ends, minlength=size)
@@ -42,6 +41,25 @@ def positions(network: Network, tail: Ints, head: Ints) -> Floats:
         )
     places[missing] += np.random.default_rng(0).normal(0, 0.01 * np.ptp(places, axis=0).max(), (missing.sum(), 2))
     return places
+
+
+def drawn_route(route: Floats, ends: Floats, narrowing: float, *, on_globe: bool) -> Floats:
+    """From the position of one end to that of the other. One that crosses the picture's edge is a straight line."""
+    points = route[~np.isnan(route[:, 0])] * (narrowing, 1)
+    if on_globe:
+        turn = 360 * narrowing
+        points[:, 0] -= turn * np.round((points[:, 0].mean() - ends[:, 0].mean()) / turn)
+        if abs(ends[0, 0] - ends[1, 0]) > turn / 2:
+            return ends
+    is_forward = np.abs(points[[0, -1]] - ends).sum() <= np.abs(points[[-1, 0]] - ends).sum()
+    return np.vstack((ends[0], points if is_forward else points[::-1], ends[1]))
+
+
+def narrowing_of(network: Network) -> float:
+    """What a degree of longitude is of one of latitude."""
+    if network.coordinates is None or not is_on_globe(network):
+        return 1.0
+    return max(0.1, math.cos(math.radians(np.nanmean(network.coordinates[:, 1]))))
 
 
 def link_lines(places: Floats, tail: Ints, head: Ints) -> Floats:

@@ -10,7 +10,6 @@ from matplotlib.lines import Line2D
 from matplotlib.typing import LineStyleType
 
 from survinet.report.maps.labels import MOST_LABELLED, place_labels
-from survinet.report.maps.layout import link_lines
 from survinet.report.maps.scene import BLUE, LINK_COLOURS, NODE_STYLES, PATH_COLOURS, Scene
 from survinet.report.text.wording import printable
 
@@ -23,14 +22,16 @@ _DASHES: dict[str, LineStyleType] = {"primary": "-", "backup": (0, (2.5, 1.5))}
 def draw_map(ax: Axes, scene: Scene) -> None:
     places = scene.positions
     scale = float(np.clip(14 / np.sqrt(len(places)), 0.2, 1.0))
-    lines, legend = link_lines(places, *scene.ends), []
+    lines, legend = scene.link_lines(), []
     for kind, colour in LINK_COLOURS.items():
         own = [place for place, stroke in enumerate(scene.strokes) if stroke.kind == kind]
-        base = {"unused": 0.9, "link": 1.3, "built": 1.3}.get(kind, 2.4) * max(scale, 0.3)
+        base = {"unused": 0.9, "link": 1.3, "built": 1.3, "candidate": 1.3}.get(kind, 2.4) * max(scale, 0.3)
         if own:
             widths = [0.6 + 7 * scale * scene.strokes[place].width if scene.widest else base for place in own]
             ax.add_collection(
-                LineCollection(list(lines[own]), colors=colour, linewidths=widths, capstyle="round", zorder=1)
+                LineCollection(
+                    [lines[place] for place in own], colors=colour, linewidths=widths, capstyle="round", zorder=1
+                )
             )
             legend.append(Line2D([], [], color=colour, linewidth=2, label="link" if scene.trails else kind))
     if scene.widest:
@@ -62,7 +63,7 @@ def draw_map(ax: Axes, scene: Scene) -> None:
 
 def _trails(ax: Axes, scene: Scene) -> list[Line2D]:
     legend = []
-    for (number, kind, label, _), line in zip(scene.trails, scene.trail_lines(), strict=True):
+    for (number, kind, label, *_), line in zip(scene.trails, scene.trail_lines(), strict=True):
         colour, dashes = PATH_COLOURS[number % len(PATH_COLOURS)], _DASHES[kind]
         ax.plot(*line.T, color=colour, linestyle=dashes, linewidth=2.2, zorder=2)
         if kind == "primary" and number < _MOST_IN_LEGEND:

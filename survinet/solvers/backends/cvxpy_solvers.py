@@ -32,7 +32,7 @@ def minimize(
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Solution may be inaccurate")  # it then gives no bound
                 model.solve(solver, canon_backend=cp.SCIPY_CANON_BACKEND, warm_start=False, **options)
-        except (cp.SolverError, ValueError) as error:  # the latter for a status that CVXPY does not know
+        except Exception as error:  # SCIP has no type of its own, nor has CVXPY for a status that it does not know
             failure = f"{solver} failed" if isinstance(error, cp.SolverError) else f"{solver} gave no answer"
             continue
         if model.status in (cp.OPTIMAL, cp.INFEASIBLE):

@@ -5,8 +5,10 @@ oracle, which lowers the limit and cuts the solution off. So costs are compared 
 tolerances can only make it search a little more.
 """
 
+import ctypes
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -133,7 +135,7 @@ def search(
         clock.checkpoint()
         try:
             with clock.alarm(model.interruptSolve):
-                model.optimizeNogil()
+                optimize(model)
         except Exception as error:  # PySCIPOpt has no type of its own for these
             raise handler.failure or SolverError(str(error)) from error
         if handler.failure:
@@ -233,3 +235,14 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
             if infeasible:
                 return SCIP_RESULT.CUTOFF
         return SCIP_RESULT.SEPARATED if len(cuts) else SCIP_RESULT.DIDNOTFIND
+
+
+def optimize(model: "pyscipopt.Model") -> None:
+    """Let other threads run meanwhile.
+
+    Once anyone has called ``redirectOutput``, as CVXPY does, SCIP prints all its errors through Python. That
+    would crash here, where Python's lock is not held, and PySCIPOpt has no call that undoes it.
+    """
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL(pyscipopt.scip.__file__).SCIPmessageSetErrorPrintingDefault()
+    model.optimizeNogil()

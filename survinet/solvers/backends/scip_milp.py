@@ -7,6 +7,7 @@ import pyscipopt
 
 from survinet.errors import SolverError
 from survinet.solvers.backends.program import Answer, Program
+from survinet.solvers.backends.scip import optimize
 from survinet.solvers.runtime.clock import Clock
 
 _PARAMETERS = {
@@ -33,7 +34,7 @@ def solve(program: Program, clock: Clock) -> Answer:
     with clock.alarm(model.interruptSolve):
         clock.checkpoint()
         try:
-            model.optimizeNogil()
+            optimize(model)
         except Exception as error:  # PySCIPOpt has no type of its own for these
             raise SolverError(str(error)) from error
     status = model.getStatus()

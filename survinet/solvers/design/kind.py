@@ -32,8 +32,10 @@ class DesignKind:
         if len(problem.lowered) == MOST_LISTED:
             run.notes.append(f"only the first {MOST_LISTED:,} lowered requirements are listed.")
         if obstacles := check_design(problem, problem.backbone, _MOST_OBSTACLES).violations:
+            is_tree = problem.network.provenance.format == "SteinLib" and problem.paths > 1
             raise InfeasibleError(
                 f"Even with every candidate built, {obstacles[0]}. "
+                f"{'This file states a Steiner tree problem, which is --paths 1 (paths=1). ' * is_tree}"
                 "Add candidates, or go on with --best-effort (best_effort=True), which asks for as many as there are.",
                 obstacles,
             )
@@ -68,6 +70,7 @@ class DesignKind:
             **outcome.fields,
             posed=problem,
             links=() if keys is None else problem.network.named_links(keys),
+            lengths={} if keys is None else problem.network.named_lengths(keys),
             lowered=() if was_cut_short else problem.lowered,
             violations=tuple(one for one in outcome.violations if isinstance(one, Violation)),
             alternatives=() if keys is None or context is None else _alternatives(problem, context, keys),

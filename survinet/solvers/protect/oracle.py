@@ -1,5 +1,7 @@
 """A protection problem as an oracle for the cut loop. Its model is complete, so there is only the check to do."""
 
+import math
+
 import numpy as np
 
 from survinet.graph.arrays import Flags, Floats
@@ -25,14 +27,13 @@ class ProtectionOracle(Oracle[Paths]):
 
     def conflict(self, decisions: Floats) -> Conflict:
         """Paths that fail the check, though the model's rounded rows let them through: one must lose a link."""
-        table = decisions.reshape(-1, len(self._problem.links))[:-1].reshape(-1, len(PARTS), len(self._problem.links))
-        variables = np.flatnonzero((table > 0.5) & (np.array(PARTS) != "fails")[:, None])
+        variables = np.flatnonzero(self._taken(decisions) & (np.array(PARTS) != "fails")[:, None])
         return Conflict(variables, np.ones(len(variables)), -np.ones(len(variables)))
 
     def solution(self, decisions: Floats) -> Solution[Paths] | None:
         """What fails is taken from the replay, and not from the decisions."""
         problem = self._problem
-        taken = decisions.reshape(-1, len(problem.links))[:-1].reshape(-1, len(PARTS), len(problem.links)) > 0.5
+        taken = self._taken(decisions)
         paths = [
             (self._route(one.source, own[0]), self._route(one.source, own[1]))
             for one, own in zip(problem.connections, taken, strict=True)
@@ -41,6 +42,10 @@ class ProtectionOracle(Oracle[Paths]):
         if not verdict:
             return None
         return Solution(self._decisions(paths, verdict), paths)
+
+    def _taken(self, decisions: Floats) -> Flags:
+        shape = len(self._problem.connections), len(PARTS), len(self._problem.links)
+        return decisions[: math.prod(shape)].reshape(shape) > 0.5
 
     def _route(self, node: int, taken: Flags) -> Route:
         links, left, route = self._problem.links, np.flatnonzero(taken).tolist(), []
@@ -51,9 +56,10 @@ class ProtectionOracle(Oracle[Paths]):
         return tuple(route)
 
     def _decisions(self, paths: Paths, verdict: ProtectionVerdict) -> Floats:
-        links = self._problem.links
-        table = np.zeros((len(paths), len(PARTS), len(links)))
+        count, events = len(self._problem.links), {name: place for place, name in enumerate(self._problem.events)}
+        table = np.zeros((len(paths), len(PARTS), len(events)))
         for own, (primary, backup), outages in zip(table, paths, verdict.outages, strict=True):
-            for row, chosen in zip(own, (primary, backup, [links.positions[one.link] for one in outages]), strict=True):
+            for row, chosen in zip(own, (primary, backup, [events[one.link] for one in outages]), strict=True):
                 row[list(chosen)] = 1.0
-        return np.append(table, table[:, :2].max(axis=(0, 1)))
+        by_link = table[..., :count]
+        return np.hstack((by_link.ravel(), by_link[:, :2].max(axis=(0, 1)), table[:, 2, count:].ravel()))

@@ -14,6 +14,7 @@ import numpy as np
 
 from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
+from survinet.models.user_models.side_constraints import SideConstraints
 from survinet.solvers.backends.cuts import Conflict, Cuts
 from survinet.solvers.protocol import S
 from survinet.solvers.runtime.clock import Clock, Halted
@@ -24,6 +25,7 @@ from survinet.solvers.user_models.master import Master, MasterSolution
 _RELAXED_ROUNDS = 60
 _FRACTIONAL = 1e-3
 _MOST_BRANCHINGS = 500
+_TINY, _STALL_SECONDS = 300, 2.0
 
 _log = logging.getLogger(__name__)
 
@@ -35,10 +37,13 @@ def run(context: ModelContext[S], master: Master) -> None:
     """
     incumbent, clock = context.incumbent, context.run.clock
     started, failure = clock.counted, None
+    is_watched = master.is_highs and context.doubt is None and _can_stall_highs(context.side)
     try:
-        _Loop(context, master, clock).run(_RELAXED_ROUNDS if master.can_relax and context.side.integer.any() else 0)
+        with clock.phase(_STALL_SECONDS if is_watched else math.inf) as phase, suppress(Halted):
+            _Loop(context, master, phase).run(_RELAXED_ROUNDS if master.can_relax and context.side.integer.any() else 0)
     except SolverError as error:
         failure = error
+    clock.stop_if_due()
     clock.checkpoint()
     second = master.second_opinion() if context.doubt is None else None
     if second is None and failure:
@@ -52,6 +57,11 @@ def run(context: ModelContext[S], master: Master) -> None:
             _log.info("the second solver takes over: %s", failure or "the first one's bound is false or too low")
             _Loop(context, second, clock).run()
     incumbent.confirm()
+
+
+def _can_stall_highs(side: SideConstraints) -> bool:
+    """On integers with no upper bound it may not end even a tiny model, which SCIP does at once."""
+    return len(side.upper) <= _TINY and bool(np.isinf(side.upper - side.lower)[side.integer].any())
 
 
 @dataclass

@@ -17,16 +17,19 @@ from survinet.solvers.backends.cvxpy_solvers import is_mixed_integer, lower_boun
 from survinet.solvers.runtime.clock import Clock
 from survinet.solvers.user_models.master import Master, MasterSolution
 
+_FINEST = 2.0**-30  # of its usual size; an objective that is not linear can't be scaled up without end
+
 
 class CvxpyMaster(Master):
     def __init__(self, side: SideConstraints) -> None:
         assert isinstance(side, CvxpyConstraints)
-        self._scaled, self._variables, self._is_linear = side.scaled, side.variables, side.is_linear
+        self._scaled, self._variables = side.scaled, side.variables
         self._has_integers = is_mixed_integer(cp.Problem(cp.Minimize(self._scaled.objective), self._scaled.constraints))
         linear = COMPACT_MILP if self._has_integers else LINEAR_PROGRAM
         super().__init__(side, linear if side.is_linear else CONIC_PROGRAM)
+        self._least_size = 0.0 if side.is_linear else _FINEST * side.usual_size
         self._cuts: list[CvxpyConstraint] = []
-        self._presolve = True
+        self._presolve, self.is_highs = True, side.is_linear
 
     def add(self, cuts: Cuts) -> None:
         if len(cuts):
@@ -38,7 +41,7 @@ class CvxpyMaster(Master):
         if not self._has_integers:
             return None
         other = copy.copy(self)
-        other._presolve = False
+        other._presolve = other.is_highs = False
         return other
 
     def solve(self, lower: Floats, upper: Floats, clock: Clock, *, relaxed: bool) -> MasterSolution:
@@ -47,7 +50,7 @@ class CvxpyMaster(Master):
         limits = [scaled.vector[low] >= (lower / size)[low]]
         limits += [scaled.vector[high] <= (upper / size)[high]] if len(high) else []
         model = cp.Problem(cp.Minimize(scaled.objective / self.scale.unit), [*scaled.constraints, *limits, *self._cuts])
-        if not minimize(model, clock, linear=self._is_linear, presolve=self._presolve, duals=False):
+        if not minimize(model, clock, linear=self.is_highs, presolve=self._presolve, duals=False):
             return MasterSolution(math.inf)
         point = np.clip(scaled.vector.value * size, lower, upper)
         return MasterSolution(self._bound(lower_bound(model), point), point)

@@ -35,7 +35,7 @@ class Master(ABC):
     scale: ObjectiveScale
     _references: set[float]
     _least_size = 0.0
-    can_relax = False
+    can_relax = is_highs = False
     has_sharper_second = False
     """Whether the second opinion has a smaller safety margin, and so can close a gap that this one can't."""
 

@@ -42,7 +42,9 @@ class PyomoSolvers:
             second = _OWN["highs" if (named.family if named else self._name.lower()) == "scip" else "scip"]
         else:
             second = _PyomoBackend(side, NamedSolver("scip"), supervisor, {"presolving/maxrounds": 0})
-        return LinearMaster(side, context.oracle.split, first, second)
+        master = LinearMaster(side, context.oracle.split, first, second)
+        master.is_highs = (named.family if named else self._name.lower()) == "highs"
+        return master
 
 
 class _PyomoBackend:

@@ -1,6 +1,7 @@
 """Design problems in a study."""
 
 import math
+from dataclasses import asdict
 from os import PathLike
 
 import numpy as np
@@ -28,7 +29,7 @@ SETTINGS = {
 
 def pose(network: Network, settings: Values, headers: Headers) -> DesignProblem:
     if isinstance(settings.get("like"), str):
-        settings["like"] = read(settings["like"], columns=headers)
+        settings["like"] = read(settings["like"], columns=headers, **asdict(network.provenance.options))
     if "requirements" in settings:
         settings["requirements"] = read_requirements(settings["requirements"], network, columns=headers)
     return DesignProblem(network, **settings)

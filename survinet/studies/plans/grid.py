@@ -22,7 +22,7 @@ from survinet.studies.plans.fields import Axes
 from survinet.studies.plans.plan import Plan, Source
 from survinet.studies.plans.posing import Poser
 from survinet.studies.side_constraints import ConstraintsFile
-from survinet.studies.vocabulary import FIGURES, GENERATING, RENAMED, SOLVING
+from survinet.studies.vocabulary import FIGURES, GENERATING, READING, RENAMED, SOLVING
 
 _MOST_CELLS = 1_000_000
 _FIXED_COLUMNS = ("network", "draw", "method", "seed", "status", "reason", "result", *FIGURES)
@@ -53,7 +53,7 @@ def _cells(plan: Plan, source: Source, rules: ConstraintsFile | None) -> Iterato
     with _placed(plan, {"network": source.name}):
         poser = Poser(plan.problem, source)
     posing = {key: values for key, values in source.settings.items() if key not in SOLVING}
-    kinds = {**STUDY_KINDS[plan.problem].settings, **GENERATING}
+    kinds = {**STUDY_KINDS[plan.problem].settings, **READING, **GENERATING}
     for number, (values, draw) in enumerate(itertools.product(_choices(posing), source.draws)):
         shown = {key: plan.shown(one) if kinds[key].is_file(one) else one for key, one in values.items()}
         labels = {"network": source.name, **shown, **({} if draw is None else {"draw": draw})}

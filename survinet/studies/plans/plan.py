@@ -14,7 +14,7 @@ from survinet.data.files.text import FilePath, Text, decoded, read_bytes
 from survinet.errors import InputError, quoted
 from survinet.studies.kinds.registry import STUDY_KINDS
 from survinet.studies.plans.fields import TOP_KEYS, Axes, Fields
-from survinet.studies.vocabulary import ANY, FILE, GENERATING, NUMBER, SOLVING, TEXT, ValueType
+from survinet.studies.vocabulary import ANY, FILE, GENERATING, NUMBER, READING, SOLVING, TEXT, ValueType
 
 FORMAT = 1
 """The version of a plan."""
@@ -97,7 +97,7 @@ class _Reader:
                 "format", f"is {quoted(top['format'])}, and this survinet reads {FORMAT}; install a later version"
             )
         problem = self._fields.choice("problem", top.get("problem", "design"), STUDY_KINDS)
-        known = {**STUDY_KINDS[problem].settings, **SOLVING}
+        known = {**STUDY_KINDS[problem].settings, **READING, **SOLVING}
         for key in (key for key in top if key in known):
             raise self._fields.error(key, "is a setting; move it below a line [settings]")
         self._fields.table("the plan", top, TOP_KEYS)

@@ -1,60 +1,71 @@
 """From one of a plan's networks and one value for each setting to a problem."""
 
 import hashlib
-import pickle
-from dataclasses import replace
 from functools import cache
-from types import SimpleNamespace
+from typing import Any
 
-from survinet.data.files.text import read_bytes
+from survinet.data.files.sources import is_frame
+from survinet.data.files.text import Text, read_bytes
+from survinet.data.formats.containers import parts_of
 from survinet.data.formats.node_link import TOPOHUB
 from survinet.data.generators.instances import generate
+from survinet.data.graphs import from_networkx
 from survinet.data.network import Network
-from survinet.data.reading import as_network, read
+from survinet.data.options import ReadOptions
+from survinet.data.reading import parse_network, read
 from survinet.data.tables.headers import Headers
-from survinet.errors import InputError
+from survinet.errors import InputError, listing
 from survinet.models.problem import Problem
 from survinet.studies.kinds.registry import STUDY_KINDS
+from survinet.studies.plans.digest import network_digest
 from survinet.studies.plans.plan import Source
-from survinet.studies.vocabulary import GENERATING, Values
+from survinet.studies.vocabulary import GENERATING, READING, Values
 
 _USUAL_NODES = 50
 
 
 class Poser:
-    """Poses the problems of one source, and reads its network once for all of them."""
+    """Poses the problems of one source, and reads its network once for each way of reading it."""
 
     def __init__(self, kind: str, source: Source) -> None:
         self._kind, self._source, self._headers = kind, source, Headers(source.columns)
-        self._digest = cache(_file_digest)
-        self._network = None
+        self._digest, self._read = cache(_file_digest), cache(self._network)
         if source.file is not None:
-            self._network = read(source.file, sites=source.sites, columns=self._headers)
-            self._origin = [*(self._digest(file) for file in (source.file, source.sites) if file), source.columns]
-        elif source.generate is None:
-            self._network = as_network(source.network)
-            self._origin = [_network_digest(self._network)]
+            files = [part for file in (source.file, source.sites) if file for part in parts_of(file)]
+            self._origin = [*map(self._digest, files), source.columns]
         else:
-            self._origin = [source.generate]
+            self._origin = [source.generate or network_digest(self._read())]
 
     def identity(self, values: Values) -> list[object]:
         """What decides the problem. A file counts by its content, so an edit is noticed and a move is not."""
-        kinds = {**STUDY_KINDS[self._kind].settings, **GENERATING}
+        kinds = {**STUDY_KINDS[self._kind].settings, **READING, **GENERATING}
         contents = {key: self._digest(one) if kinds[key].is_file(one) else one for key, one in values.items()}
         return [self._kind, self._origin, contents]
 
     def pose(self, values: Values, draw: int | None) -> Problem:
-        settings = {key: one for key, one in values.items() if key not in GENERATING}
-        network = self._network
-        if network is None:
+        settings = {key: one for key, one in values.items() if key not in GENERATING and key not in READING}
+        how = {key: one for key, one in values.items() if key in READING}
+        if self._source.generate is None:
+            network = self._read(**how)
+        else:
             sizes = {"nodes": _USUAL_NODES} | {key: one for key, one in values.items() if key in GENERATING}
-            made = generate(self._source.generate or "", seed=draw or 0, **sizes)
-            network = made.network
+            made = generate(self._source.generate, seed=draw or 0, **sizes)
+            network = parse_network(Text(made.name, made.text), ReadOptions(**how))
             drawn = {"requirements": made.requirements, "connections": made.connections}
             settings = {
                 key: one for key, one in drawn.items() if one and key in STUDY_KINDS[self._kind].settings
             } | settings
         return STUDY_KINDS[self._kind].pose(network, settings, self._headers)
+
+    def _network(self, **how: Any) -> Network:
+        given = self._source.network
+        if self._source.file is not None or is_frame(given):
+            return read(self._source.file or given, sites=self._source.sites, columns=self._headers, **how)
+        if how and (isinstance(given, Network) or how.keys() & {"snap", "encoding"}):
+            raise InputError(
+                f"{listing(how)} can't apply to this network from Python; give its file, or leave that out."
+            )
+        return given if isinstance(given, Network) else from_networkx(given, **how)
 
     def close(self) -> None:
         self._headers.refuse_unused()
@@ -62,15 +73,3 @@ class Poser:
 
 def _file_digest(path: str) -> str:
     return path if path.startswith(TOPOHUB) else hashlib.sha256(read_bytes(path)).hexdigest()
-
-
-def _network_digest(network: Network) -> str:
-    """A pickle's bytes depend on which equal objects are one object, unless it is made in the fast mode."""
-    digest = hashlib.sha256()
-    pickler = pickle.Pickler(SimpleNamespace(write=digest.update), protocol=4)
-    pickler.fast = True
-    try:
-        pickler.dump(replace(network))
-    except (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError) as error:
-        raise InputError(f"an attribute can't be sent to a worker ({error}); remove it from the graph.") from None
-    return digest.hexdigest()

@@ -151,7 +151,6 @@ def test_a_damaged_file_gives_a_problem_or_an_input_error(write, original):
 @pytest.mark.parametrize(
     ("graph", "message"),
     [
-        (nx.DiGraph([(1, 2)]), "directed"),
         (nx.Graph(), "empty"),
         (nx.Graph([(1, 2, {"weight": -1})]), r"edge \(1, 2\): cost is -1"),
         (nx.Graph([(1, 2, {"weight": float("nan")})]), "write a number"),

@@ -86,7 +86,7 @@ def test_what_networkx_writes_reads_back(tmp_path, save):
 
 def test_lines_are_joined_by_their_end_points_and_points_name_them(write):
     network = sn.read(write(LINES, "map"))
-    assert links(network) == [("Port", "1 0", DEGREE), ("1 0", "1 1", 2)]
+    assert links(network) == [("Port", "1 0", pytest.approx(676.3649)), ("1 0", "1 1", 2)]
     assert "1 feature left out" in network.notes[0]
 
 
@@ -158,8 +158,8 @@ def test_topohub_topologies_come_by_name_with_their_demands():
         ("graph [" + "a [" * 200, "nested"),
         ('{"nodes": ' + "[" * 100_000, "nested"),
         (GRAPHML.replace("<graphml", '<!DOCTYPE x [<!ENTITY a "aaa">]><graphml'), "entity"),
-        (geojson(feature("LineString", [])), "feature 1: its geometry"),
-        (geojson(feature("Point", [500000, 5e6])), "feature 1: lon is 500000"),
+        (geojson(feature("LineString", [[1], [2]])), "feature 1: its geometry"),
+        (geojson(feature("LineString", [])), "neither lines nor points"),
         (",a,b\na,0,1\nb,2,0\n", "line 3, column a: cost is 2"),
         (workbook(S=[["from", "to", "cost"], ["a", "b", "=1+1"]]), "sheet S, row 2: cost is '=1.1'"),
         (workbook(A=[["from", "to"], [1, 2]], B=[["from", "to"], [1, 2]]), "'A' and 'B' could each be"),

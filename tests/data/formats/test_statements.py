@@ -53,7 +53,7 @@ def test_a_demand_is_its_value_times_its_routing_unit(write, text):
 )
 def test_what_is_not_used_is_named(write, text, named):
     network = sn.read(write(text))
-    assert named in " ".join((*network.notes, *network.understood))
+    assert named in " ".join((*network.notes, *network.units.values()))
 
 
 def test_places_beside_a_matrix_serve_for_drawing(write):

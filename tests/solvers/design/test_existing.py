@@ -91,11 +91,14 @@ def test_an_upgrade_takes_in_new_sites_and_gives_new_links_ids_of_their_own(writ
     assert sn.check(problem, ["new-3", "new-4"])
 
 
-def test_an_upgrade_names_the_nodes_that_lack_a_place():
+def test_an_upgrade_offers_no_new_link_to_a_node_that_lacks_a_place():
     today = scattered(0, 3)
     today.add_edge(0, "Nowhere")
-    with pytest.raises(sn.InputError, match="no place for 'Nowhere'"):
-        sn.DesignProblem(today, upgrade=True)
+    result = sn.solve(sn.DesignProblem(today, paths=1, upgrade=True))
+    assert [link.built for link in result.links if "Nowhere" in link[1:3]] == [True]
+    assert len(result.links) == 3
+    assert "no place ('Nowhere')" in result.notes[0]
+    assert sn.solve(sn.DesignProblem(today, paths=2, upgrade=True)).status == "infeasible"
 
 
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])

@@ -93,9 +93,9 @@ def parse_sndlib_native(text: Text) -> Network:
 def _link(words: _Words, name: str, content: Content) -> SndLink:
     line, ends = words.line, words.pair()
     installed = line.value(words.take(), "the installed capacity", least=0)
-    for what in ("costs of installed capacity", "routing costs", "setup costs"):
-        content.leave_out(line, what, words.take())
-    return SndLink(line, name, ends, installed, [module(line, size, words.take()) for size in words.entries()])
+    content.leave_out(line, "costs of installed capacity", words.take())
+    others = tuple(content.leave_out(line, what, words.take()) for what in ("routing costs", "setup costs"))
+    return SndLink(line, name, ends, installed, [module(line, size, words.take()) for size in words.entries()], others)
 
 
 def _skip(words: _Words) -> None:

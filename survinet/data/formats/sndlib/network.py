@@ -12,9 +12,12 @@ from survinet.data.files.text import Text
 from survinet.data.files.tokens import Line
 from survinet.data.limits import MOST_LINKS, MOST_NODES, check_size
 from survinet.data.network import ListedLinks, Network, Traffic
+from survinet.data.provenance import Provenance
 from survinet.data.table import Places, Table
 from survinet.errors import InputError, hint, listing, quoted
 from survinet.graph.arrays import ints
+
+OTHER_COSTS = ("routing_cost", "setup_cost")
 
 
 class SndLink(NamedTuple):
@@ -23,6 +26,7 @@ class SndLink(NamedTuple):
     ends: list[str]
     installed: float
     modules: list[tuple[float, float]]
+    other_costs: tuple[float, ...] = ()
 
 
 class SndDemand(NamedTuple):
@@ -58,9 +62,12 @@ class Content:
         self.has_routing_units |= unit != 1
         return unit * line.value(value, "the demand", least=0)
 
-    def leave_out(self, line: Line, what: str, word: str | None) -> None:
-        if word is not None and word.upper() != "UNLIMITED" and line.value(word, what):
+    def leave_out(self, line: Line, what: str, word: str | None) -> float:
+        """Returns the value."""
+        value = 0.0 if word is None or word.upper() == "UNLIMITED" else line.value(word, what)
+        if value:
             self.left_out[what] = None
+        return value
 
 
 def module(line: Line, size: str, price: str) -> tuple[float, float]:
@@ -101,6 +108,10 @@ def sndlib_network(text: Text, content: Content) -> Network:
         built=np.zeros(len(links), dtype=bool),
         fixed=np.zeros(len(links), dtype=bool),
         ids=list(links),
+        attributes=[
+            {name: one for name, one in zip(OTHER_COSTS, link.other_costs, strict=False) if one}
+            for link in content.links
+        ],
         columns={name: table.column(place, name) for place, name in enumerate(headers)},
     )
     source, target = ints([find(one.line, "node", one.ends, nodes) for one in content.demands]).reshape(-1, 2).T.copy()
@@ -113,7 +124,8 @@ def sndlib_network(text: Text, content: Content) -> Network:
     notes = [f"{text.source}: the model leaves out the file's {listing(content.left_out)}."] if content.left_out else []
     if content.has_routing_units:
         notes.append(f"{text.source}: a demand is its value times its routing unit, and may be split at will.")
-    understood = () if content.unit is None else (f"traffic in {content.unit}",)
+    provenance = Provenance(cost="a unit of capacity in the cheapest module", left_out=tuple(content.left_out))
+    provenance = provenance.with_units(capacity=content.unit)
     coordinates = np.array(list(content.nodes.values()))
     return Network(
         text.source,
@@ -121,6 +133,6 @@ def sndlib_network(text: Text, content: Content) -> Network:
         listed,
         coordinates=coordinates,
         traffic=traffic,
-        understood=understood,
+        provenance=provenance,
         notes=(*text.notes, *notes),
     )

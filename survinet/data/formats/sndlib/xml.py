@@ -41,14 +41,15 @@ def parse_sndlib_xml(text: Text) -> Network:
         for one in link.all("preInstalledModule"):
             installed += one.line.value(one.value("capacity"), "the installed capacity", least=0)
             content.leave_out(one.line, "costs of installed capacity", one.optional("cost"))
-        content.leave_out(link.line, "routing costs", link.optional("routingCost"))
-        content.leave_out(link.line, "setup costs", link.optional("setupCost"))
+        others = tuple(
+            content.leave_out(link.line, f"{one} costs", link.optional(f"{one}Cost")) for one in ("routing", "setup")
+        )
         modules = [
             module(one.line, one.value("capacity"), one.value("cost"))
             for one in link.all("additionalModules", "addModule")
         ]
         ends = [link.value("source"), link.value("target")]
-        content.links.append(SndLink(link.line, link.attribute("id"), ends, installed, modules))
+        content.links.append(SndLink(link.line, link.attribute("id"), ends, installed, modules, others))
     for demand in root.all("demands", "demand"):
         content.leave_out(demand.line, "hop limits", demand.optional("maxPathLength"))
         paths = [

@@ -68,6 +68,6 @@ class Pricer:
         if not weights.any():
             return None
         needed = float(amounts[amounts > 0] @ distance[amounts > 0]) * (1 - self._error)
-        return MetricInequality(
-            weights / weights.sum(), (needed - float(weights @ problem.links.existing)) / weights.sum()
-        )
+        # No link carries more than all demand. Beyond that, even a tie-breaking length would make the cut useless.
+        room = np.minimum(problem.faults.residual[state] * problem.links.existing, amounts.sum() * (1 + self._error))
+        return MetricInequality(weights / weights.sum(), (needed - float(length @ room)) / weights.sum())

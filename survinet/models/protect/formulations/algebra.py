@@ -53,6 +53,16 @@ class Linear:
     def __getitem__(self, where: "_Index | tuple[_Index, ...]") -> "Linear":
         return Linear(self.columns[where], self.weights[where], np.asarray(self.constant[where]))
 
+    def followed_by(self, more: "Linear") -> "Linear":
+        """Of two lists of expressions. Shorter ones are padded with terms of weight 0."""
+        width = max(self.columns.shape[1], more.columns.shape[1])
+
+        def joined(arrays: tuple[NDArray[_T], NDArray[_T]]) -> NDArray[_T]:
+            return np.vstack([np.pad(one, ((0, 0), (0, width - one.shape[1]))) for one in arrays])
+
+        columns, weights = joined((self.columns, more.columns)), joined((self.weights, more.weights))
+        return Linear(columns, weights, np.append(self.constant, more.constant))
+
     def sum(self) -> "Linear":
         """Over the last axis."""
         shape = (*self.constant.shape[:-1], self.columns.shape[-2] * self.columns.shape[-1])

@@ -1,6 +1,6 @@
 """The integer models of protection.
 
-**The exact model** has, for each connection c and each failed link f,
+**The exact model** has, for each connection c and each event f,
 
     on primary(c, f) = the primary avoids f, and nothing above c blocks it
     on backup(c, f)  = not on primary, the backup avoids f, and nothing above c blocks it
@@ -32,7 +32,7 @@ from survinet.models.tolerances import PROBABILITY
 class Formulation(NamedTuple):
     """The objective is ``prices`` times ``incurred``, added up. Paths come in the order primary, backup, primary...
 
-    ``parts`` has, for each connection and link: whether its primary takes it, its backup does, and it fails with it.
+    ``parts`` has, for each connection: the links that its primary takes, its backup's, and the events that it fails in.
     """
 
     model: PathModel
@@ -47,8 +47,10 @@ def exact_model(problem: ProtectionProblem, checkpoint: Callable[[], None]) -> F
     fails = []
     for place, (primary, backup) in enumerate(paths):
         checkpoint()
-        on_primary = model.all_of(1 - primary, *blocking.clear(place, primary, is_primary=True))
-        on_backup = model.all_of(1 - on_primary, 1 - backup, *blocking.clear(place, backup, is_primary=False))
+        on_primary = model.all_of(1 - model.hits(primary), *blocking.clear(place, primary, is_primary=True))
+        on_backup = model.all_of(
+            1 - on_primary, 1 - model.hits(backup), *blocking.clear(place, backup, is_primary=False)
+        )
         if place + 1 < len(paths):
             blocking.hold(place, (primary, on_primary), (backup, on_backup))
         fails.append(1 - on_primary - on_backup)
@@ -68,12 +70,13 @@ def non_preemptive_model(problem: ProtectionProblem, *, backups: bool = True) ->
     else:
         held = [primary + backup - overlap for (primary, backup), overlap in zip(paths, overlaps, strict=True)]
         _must_fit("paths_fit", problem, model, held)
-    return _finished(problem, model, paths, overlaps)
+    fails = [model.all_of(*map(model.hits, pair)) for pair in paths] if problem.risks else overlaps
+    return _finished(problem, model, paths, fails)
 
 
 def model_size(problem: ProtectionProblem) -> int:
     """About the number of the exact model's variables."""
-    count, links = len(problem.connections), len(problem.links)
+    count, links = len(problem.connections), len(problem.links) + len(problem.risks)
     return (
         3 * count**2 * links
         if problem.is_exclusive
@@ -82,7 +85,7 @@ def model_size(problem: ProtectionProblem) -> int:
 
 
 def _paths(problem: ProtectionProblem) -> tuple[PathModel, list[tuple[Linear, Linear]]]:
-    model = PathModel(problem.links, [end for one in problem.connections for end in one[:2]])
+    model = PathModel(problem.links, [end for one in problem.connections for end in one[:2]], problem.risks.values())
     paths = []
     for one, bandwidth in zip(problem.connections, problem.bandwidth, strict=True):
         allowed = (problem.capacity >= bandwidth) & ~np.isin(np.arange(len(problem.links)), one.avoid)
@@ -113,7 +116,7 @@ def _count(holds: list[Linear], among: Flags) -> Linear:
 def _finished(
     problem: ProtectionProblem, model: PathModel, paths: list[tuple[Linear, Linear]], fails: list[Linear]
 ) -> Formulation:
-    probability = problem.probability[model.links]
+    probability = problem.event_probability[model.events]
     for one, fail in zip(problem.connections, fails, strict=True):
         if one.max_failure is not None:
             limit = one.max_failure * (1 + PROBABILITY)
@@ -156,7 +159,7 @@ class _Loads:
         capacity = problem.capacity[model.links]
         self._tight = np.flatnonzero(capacity < problem.bandwidth.sum())
         self._capacity = capacity[self._tight]
-        self._load = self._full = Linear.of(np.zeros((len(model.links), len(self._tight))))
+        self._load = self._full = Linear.of(np.zeros((len(model.events), len(self._tight))))
         self._holds: list[Linear] = []
 
     def clear(self, place: int, path: Linear, *, is_primary: bool) -> list[Linear]:

@@ -1,8 +1,10 @@
 """Simple paths as 0-1 variables: the part that all of protection's integer models share."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, Ragged, indices
+from survinet.graph.arrays import Flags, Floats, Ints, Ragged, indices, ints
 from survinet.graph.spanning import components
 from survinet.models.listed_links import LinkList
 from survinet.models.protect.connections import Route
@@ -12,17 +14,28 @@ from survinet.models.protect.formulations.algebra import Linear, Model
 class PathModel(Model):
     """A model on the links that a simple path between these ends can take at all, which ``links`` lists.
 
+    ``events`` lists those links, and then the shared risks that have any of them, as the problem numbers events.
+
     Each path is a unit flow that enters a node at most once. That leaves it free to have cycles on the side, which
     ``forbid_cycles`` rules out as they turn up.
     """
 
-    def __init__(self, network: LinkList, ends: list[int]) -> None:
+    def __init__(self, network: LinkList, ends: list[int], risks: Iterable[Ints] = ()) -> None:
         super().__init__()
         self._size, self._ends = len(network.network.nodes), ends
         self.links = _without_dead_ends(network, ends)
         tail, head = network.tail[self.links], network.head[self.links]
         self._from, self._to = np.column_stack((tail, head)), np.column_stack((head, tail))
         self._paths: list[tuple[int, int, Linear]] = []
+        places = {event: np.flatnonzero(np.isin(self.links, keys)) for event, keys in enumerate(risks, len(network))}
+        self._risks = [own for own in places.values() if len(own)]
+        self.events = np.append(self.links, ints([event for event, own in places.items() if len(own)]))
+
+    def hits(self, path: Linear) -> Linear:
+        """For each event, whether it takes a link of the path."""
+        for places in self._risks:
+            path = path.followed_by(self.any_of(path[places][None]))
+        return path
 
     def path(self, source: int, target: int, allowed: Flags | None = None, given: Route | None = None) -> Linear:
         """For each of the model's links, whether the path takes it."""

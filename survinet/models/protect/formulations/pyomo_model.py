@@ -32,13 +32,25 @@ def _build(problem: ProtectionProblem) -> PyomoModel:
             for link, place in usable.items():
                 one = part[place]
                 rows[link] = variables[link] == _sum(columns, one.columns, one.weights) + float(one.constant)
-        block.failure = pyo.Expression(expr=pyo.sum_product(model.probability, block.fails, index=model.links))
+        block.fails_with = pyo.Var(model.risks, domain=pyo.Binary)
+        block.fails_with_is = pyo.Constraint(model.risks)
+        for event, risk in enumerate(problem.risks, len(links)):
+            places = np.flatnonzero(exact.model.events == event)
+            one = exact.parts[number - 1][2][places].sum()
+            block.fails_with_is[risk] = block.fails_with[risk] == _sum(columns, one.columns, one.weights) + float(
+                one.constant
+            )
+        outages = [*block.fails.values(), *block.fails_with.values()]
+        block.failure = pyo.Expression(
+            expr=pyo.sum_product(problem.event_probability.tolist(), outages, index=range(len(outages)))
+        )
         if limit := problem.connections[number - 1].max_failure:  # the logic has it only in rounded weights
             block.within_limit = pyo.Constraint(expr=block.failure <= limit * (1 + PROBABILITY))
 
     with giving(model):
         model.price = {name: cost for name, cost in zip(links.ids, problem.cost.tolist(), strict=True) if cost >= 0}
         model.probability = dict(zip(links.ids, problem.probability.tolist(), strict=True))
+        model.risks = pyo.Set(initialize=list(problem.risks))
         model.logic = pyo.Block()
         columns = _spell_out(model.logic, exact.model)
         model.connection = pyo.Block(range(1, len(exact.parts) + 1), rule=connection)
@@ -51,7 +63,8 @@ def _build(problem: ProtectionProblem) -> PyomoModel:
 
 def _decisions(model: PyomoModel) -> list[PyomoPart]:
     parts = (block.component(name) for block in model.connection.values() for name in PARTS)
-    return [variable for part in (*parts, model.used) for variable in part.values()]
+    risks = (block.fails_with for block in model.connection.values())
+    return [variable for part in (*parts, model.used, *risks) for variable in part.values()]
 
 
 def prices(problem: ProtectionProblem) -> Floats:
@@ -61,7 +74,8 @@ def prices(problem: ProtectionProblem) -> Floats:
         table[-1] = problem.cost
     else:
         table[PARTS.index("fails") :: len(PARTS)] = problem.probability
-    return table.ravel()
+    of_risks = problem.event_probability[len(problem.links) :] * (problem.minimize != "cost")
+    return np.append(table, np.tile(of_risks, len(problem.connections)))
 
 
 def _complete(model: PyomoModel) -> None:

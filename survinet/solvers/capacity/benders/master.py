@@ -29,7 +29,8 @@ class Master(ABC):
 
     def add(self, cuts: Sequence[MetricInequality]) -> None:
         self.weights = np.vstack((self.weights, *(cut.weights for cut in cuts)))
-        self.rhs = np.hstack((self.rhs, [cut.rhs for cut in cuts]))
+        # The limits may fall short by what the check allows. A cut is weakened by that, so that it can be met.
+        self.rhs = np.hstack((self.rhs, [min(cut.rhs, float(cut.weights @ self.context.top)) for cut in cuts]))
         self._age = np.hstack((self._age, np.zeros(len(cuts))))
 
     def solve(self) -> Floats:

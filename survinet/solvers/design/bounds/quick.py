@@ -16,9 +16,12 @@ def quick_bound(instance: Instance, links: Links) -> float:
     Each node pays for half of its cheapest links, as many as it must have. And where all nodes must be connected, a
     design holds a spanning tree.
     """
-    cheapest = cheapest_at_nodes(instance.node_count, links, links.cost, instance.least_degree)[1]
-    bound = math.fsum(links.cost[cheapest]) / 2
+    cost = links.cost
+    if instance.sites is not None:  # a listed link hides its pair, and if it is dearer, the next pair may be missing
+        cost = np.minimum(cost, instance.sites.metric.between(links.tail, links.head))
+    cheapest = cheapest_at_nodes(instance.node_count, links, cost, instance.least_degree)[1]
+    bound = math.fsum(cost[cheapest]) / 2
     if instance.is_spanning:
-        tree = spanning_forest(instance.node_count, links.tail, links.head, links.cost)
-        bound = max(bound, math.fsum(links.cost[np.flatnonzero(tree)]))
+        tree = spanning_forest(instance.node_count, links.tail, links.head, cost)
+        bound = max(bound, math.fsum(cost[np.flatnonzero(tree)]))
     return bound * (1.0 - ROUNDING)

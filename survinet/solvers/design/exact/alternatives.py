@@ -61,5 +61,9 @@ def _cost_ceiling(instance: Instance) -> float:
     if instance.sites is None:
         return listed
     metric = instance.sites.metric
-    longest = metric.matrix.max() if metric.matrix.size else 2 * metric.between(zeros(size), indices(size)).max() + 2
+    longest = (
+        metric.scale * metric.matrix.max()
+        if metric.matrix.size
+        else 2 * metric.between(zeros(size), indices(size)).max() + 2 * metric.scale
+    )
     return listed + float(longest) * size * (size - 1) / 2

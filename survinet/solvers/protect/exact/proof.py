@@ -79,7 +79,7 @@ def _cut_off(context: ProtectionContext, formulation: Formulation, values: Float
     model, problem = formulation.model, context.problem
     if model.forbid_cycles(values):
         return
-    probability = problem.probability[model.links]
+    probability = problem.event_probability[model.events]
     for one, (_, _, fails) in zip(problem.connections, formulation.parts, strict=True):
         outages = np.flatnonzero((fails.at(values) > 0.5) & (probability > 0))
         if one.max_failure is not None and math.fsum(probability[outages]) > one.max_failure * (1 + PROBABILITY):

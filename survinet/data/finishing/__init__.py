@@ -1,0 +1,1 @@
+"""The last steps of every reader, on the whole network: costs, links listed both ways, and doubts."""

@@ -1,0 +1,54 @@
+"""GEXF, as Gephi writes it."""
+
+from survinet.data.files.text import Text
+from survinet.data.files.xml_file import Element, parse_xml
+from survinet.data.formats.records import Record, Records, direction
+from survinet.errors import InputError
+
+_TIMES = ("start", "end", "timestamp", "timestamps", "intervals")
+
+
+def is_gexf(text: Text) -> bool:
+    return text.content.lstrip().startswith("<") and "<gexf" in text.content[:5000]
+
+
+def parse_gexf(text: Text) -> Records:
+    graphs = parse_xml(text).all("graph")
+    if len(graphs) != 1:
+        raise InputError(f"{text.source}: it holds {len(graphs)} graphs; keep one in a file.")
+    graph = graphs[0]
+    for nested in graph.all("nodes", "node", "nodes"):
+        nested.line.refuse("nodes within nodes can't be read; flatten the graph first")
+    declared = {
+        kind: {
+            one.attribute("id"): one
+            for own in graph.all("attributes")
+            if own.attributes.get("class") == kind
+            for one in own.all("attribute")
+        }
+        for kind in ("node", "edge")
+    }
+
+    def record(element: Element, *ends: str) -> Record:
+        keys = declared[element.name]
+        values = {key: one.optional("default") for key, one in keys.items()}
+        for one in element.all("attvalues", "attvalue"):
+            values[one.attributes.get("for") or one.attribute("id")] = one.attributes.get("value")
+        own = {name: one for name, one in element.attributes.items() if name not in (*ends, "type", *_TIMES)}
+        named = {keys[key].attributes.get("title", key) if key in keys else key: one for key, one in values.items()}
+        if "weight" in own and weights == {1.0}:  # Gephi gives every edge this weight, which is then no cost
+            del own["weight"]
+        drawn = next(((one.attributes.get("x"), one.attributes.get("y")) for one in element.all("position")), None)
+        return Record(element.line.number, tuple(map(element.attribute, ends)), own | named, drawn=drawn)
+
+    edges = graph.all("edges", "edge")
+    weights = {one.line.value(one.attributes.get("weight", "1"), "the weight") for one in edges}
+    weights = weights if declared["edge"] or declared["node"] else set()
+    usual = graph.attributes.get("defaultedgetype")
+    directed, notes = direction(text.source, [one.attributes.get("type", usual) == "directed" for one in edges])
+    if graph.attributes.get("mode") == "dynamic":
+        notes += (f"{text.source}: its times are left out, so it has every node and edge that ever exists.",)
+    nodes = [record(node, "id") for node in graph.all("nodes", "node")]
+    return Records(
+        text.source, "line", nodes, [record(one, "source", "target") for one in edges], directed, text.notes + notes
+    )
