@@ -106,8 +106,10 @@ def _doubts(network: Network, is_priced: Flags, is_straight: Flags, has_unknown_
     doubts, has_pairs = [], network.all_pairs
     if (is_priced.any() or (has_pairs and read.options.price_per_km)) and has_unknown_unit:
         doubts.append(f"{source}: lengths that have no unit are taken as km; write any other in the header, as in (m).")
-    if read.options.price_per_km and not is_priced.any() and metric is None:
-        doubts.append(f"{source}: --price-per-km changes nothing, since it has no lengths; see --column length=HEADER.")
+    if read.options.price_per_km and not is_priced.any() and not has_pairs:
+        doubts.append(
+            f"{source}: --price-per-km changes no listed link; if a column holds lengths, see --column length=."
+        )
     if read.options.detour and not is_straight.any() and not has_pairs:
         doubts.append(f"{source}: --detour changes no listed link, since none is measured in a straight line.")
     if is_straight.any() and "length" in read.columns and metric is not None and metric.rule == EUCLIDEAN:

@@ -23,7 +23,7 @@ def parse_edge_list(text: Text, headers: Headers) -> tuple[Table, tuple[str, ...
     has_tabs = "\t" in lines[0][1]
     rows = [(at, _words(line, has_tabs)) for at, line in lines]
     first, notes = rows[0][1], list[str]()
-    if headers.has(first, "from", "to"):
+    if headers.has(first, "from", "to") and all(number(word) is None for word in first):
         names, rows = first, rows[1:]
     elif len(first) == 2 and all(map(str.isdecimal, first)) and int(first[1]) == len(rows) - 1 >= int(first[0]) - 1 > 0:
         names, rows = ["from", "to", "cost"], rows[1:]

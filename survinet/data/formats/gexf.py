@@ -3,6 +3,8 @@
 from survinet.data.files.text import Text
 from survinet.data.files.xml_file import Element, parse_xml
 from survinet.data.formats.records import Record, Records, direction
+from survinet.data.numerals import number
+from survinet.data.tables.headers import Headers
 from survinet.errors import InputError
 
 _TIMES = ("start", "end", "timestamp", "timestamps", "intervals")
@@ -36,14 +38,17 @@ def parse_gexf(text: Text) -> Records:
             values[one.attributes.get("for") or one.attribute("id")] = one.attributes.get("value")
         own = {name: one for name, one in element.attributes.items() if name not in (*ends, "type", *_TIMES)}
         named = {keys[key].attributes.get("title", key) if key in keys else key: one for key, one in values.items()}
-        if "weight" in own and weights == {1.0}:  # Gephi gives every edge this weight, which is then no cost
-            del own["weight"]
+        if element.name == "edge":
+            own["weight"] = own.get("weight", "1") if has_weights else ""
         drawn = next(((one.attributes.get("x"), one.attributes.get("y")) for one in element.all("position")), None)
         return Record(element.line.number, tuple(map(element.attribute, ends)), own | named, drawn=drawn)
 
     edges = graph.all("edges", "edge")
-    weights = {one.line.value(one.attributes.get("weight", "1"), "the weight") for one in edges}
-    weights = weights if declared["edge"] or declared["node"] else set()
+    titles = [one.attributes.get("title", "") for own in declared.values() for one in own.values()]
+    weights = {number(one.attributes["weight"]) for one in edges if "weight" in one.attributes}
+    # Gephi gives every edge the weight 1 and may leave that out. It is then no cost, if there are lengths or places.
+    has_lengths = any(Headers().has(titles, name) for name in ("length", "lon"))
+    has_weights = bool(weights - {1.0}) or (bool(weights) and not has_lengths)
     usual = graph.attributes.get("defaultedgetype")
     directed, notes = direction(text.source, [one.attributes.get("type", usual) == "directed" for one in edges])
     if graph.attributes.get("mode") == "dynamic":

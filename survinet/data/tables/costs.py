@@ -80,7 +80,7 @@ def quantities(column: Column, stated: list[Measure] | None = None) -> Quantitie
         if not are_one_currency(own[row].currency or "-", known.currency or "-"):
             column.refuse(row, f"the rest is in {known.currency}, so convert it to that")
     lengths = sorted({own[row].length or "" for row in given} - {""})
-    if len(lengths) < 2:
+    if len(lengths) < 2 and (lengths in ([], ["km"]) or all(own[row].length for row in given)):
         return Quantities(values, known.currency, lengths[0] if lengths else known.length)
     for row in given:
         if own[row].length is None:

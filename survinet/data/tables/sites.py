@@ -133,7 +133,8 @@ def with_sites(network: Network, sites: Sites) -> Network:
     elif sites.coordinates is not None:
         notes.append(f"{sites.source}: its coordinates are not used, since {network.source} has distances of its own.")
     read = network.provenance
-    read = replace(read, columns={**read.columns, **sites.columns}, unused=(*read.unused, *sites.unused))
+    unused = (f"{one} of the sites" if one in read.columns.values() else one for one in sites.unused)
+    read = replace(read, columns={**read.columns, **sites.columns}, unused=(*read.unused, *unused))
     if "x" in sites.columns and not network.all_pairs:
         read = read.with_units(place=measure_of(sites.columns["x"]).length)
     return replace(

@@ -26,7 +26,7 @@ function addToLegend(colour, words) {
 function drawMap(map) {
   const svg = part("map");
   const scale = Math.max(0.2, Math.min(1, 9 / Math.sqrt(map.nodes.length)));
-  const [right, bottom] = [2, 3].map((axis) => map.nodes.reduce((most, node) => Math.max(most, node[axis]), 0));
+  const [right, bottom] = map.extent;
   svg.setAttribute("viewBox", `-130 -40 ${right + 260} ${bottom + 80}`);
   const width = (share, kind) => (map.widest ? 1 + 14 * share : kind === "unused" ? 2 : 4) * Math.max(scale, 0.4);
 

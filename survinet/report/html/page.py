@@ -41,13 +41,16 @@ def page_bytes(view: View[Storable]) -> bytes:
 def _map(view: View[Storable]) -> dict[str, object]:
     scene = view.scene()
     network, places = scene.network, scene.positions
-    corner, span = np.array([places[:, 0].min(), places[:, 1].max()]), np.ptp(places, axis=0).max() or 1.0
+    lines = scene.link_lines()
+    shown = np.vstack((places, *lines))
+    corner, span = np.array([shown[:, 0].min(), shown[:, 1].max()]), np.ptp(shown, axis=0).max() or 1.0
 
     def drawn(points: Floats) -> list[list[float]]:
         return ((points - corner) * (1, -1) * _SIDE / span).round(1).tolist()
 
     ends = zip(*(end.tolist() for end in scene.ends), strict=True)
     return {
+        "extent": (np.ptp(shown, axis=0) * _SIDE / span).round(1).tolist(),
         "located": has_places(network),
         "nodes": [
             [str(name), kind, *at]
@@ -60,7 +63,7 @@ def _map(view: View[Storable]) -> dict[str, object]:
                 round(stroke.width, 3),
                 line,
             ]
-            for stroke, (a, b), line in zip(scene.strokes, ends, map(drawn, scene.link_lines()), strict=True)
+            for stroke, (a, b), line in zip(scene.strokes, ends, map(drawn, lines), strict=True)
         ],
         "trails": [[*trail[:3], drawn(line)] for trail, line in zip(scene.trails, scene.trail_lines(), strict=True)],
         "labels": _labels(scene, np.array(drawn(places))),

@@ -54,6 +54,7 @@ def test_what_a_link_costs(read, table, options, costs, unit):
         (("cost", "€5", "12 km"), "line 3.*money and lengths"),
         (("cost", "€5", "$6"), "line 3.*the rest is in EUR"),
         (("Cost (GBP)", "€5", "6"), "line 2.*the rest is in GBP"),
+        (("length", "2", "500 m"), "line 2.*give this one its unit too"),
         (("length", "€5", "€6"), "holds money"),
         (("length,length_unit", "5,km", "6,rods"), "line 3: length_unit is 'rods'"),
         (("Capex", "5", ""), "line 3: the link has no cost.*--price-per-km"),

@@ -79,3 +79,14 @@ def test_a_street_graph_of_osmnx(tmp_path, as_file):
 def test_sites_are_known_by_their_ids_where_the_links_use_those(write):
     network = sn.read(write("from,to\n1,2\n"), sites=write("id,name,x,y\n1,Ash,0,0\n2,Birch,3,4\n", "sites.csv"))
     assert (network.nodes, list(sn.to_frame(network)["cost"])) == (("1", "2"), [5])
+
+
+@pytest.mark.parametrize(("weight", "costs"), [(' weight="3"', [3, 1]), (' weight="1.0"', [5, 6])])
+def test_the_weight_that_gephi_leaves_out_is_1_and_no_cost_beside_lengths(write, weight, costs):
+    edges = "".join(
+        f'<edge source="a" target="b"{own}><attvalues><attvalue for="0" value="{length}"/></attvalues></edge>'
+        for own, length in ((weight, 5), ("", 6))
+    )
+    declared = '<attributes class="edge"><attribute id="0" title="length"/></attributes>'
+    text = f'<gexf><graph>{declared}<nodes><node id="a"/><node id="b"/></nodes><edges>{edges}</edges></graph></gexf>'
+    assert list(sn.to_frame(sn.read(write(text)))["cost"]) == costs

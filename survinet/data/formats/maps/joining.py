@@ -3,8 +3,7 @@
 A line is joined by the ends that it names, and else by its places.
 """
 
-from collections.abc import Hashable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -13,6 +12,7 @@ import numpy as np
 
 from survinet.data.formats.maps.features import Feature, Map, Shapes, shapes_of
 from survinet.data.formats.maps.junctions import NEAR, Line, junctions
+from survinet.data.formats.maps.nodes import Nodes
 from survinet.data.formats.records import Record, Records, node_names, records_network, records_sites
 from survinet.data.graphs import attribute_table
 from survinet.data.network import Network
@@ -26,7 +26,6 @@ from survinet.errors import InputError, counted, listing
 from survinet.graph.arrays import Floats
 
 _END_KEYS = (("from", "to"), ("start", "end"), ("startid", "endid"), ("source", "target"), ("u", "v"))
-_COORDINATES = ("x", "y", "lon", "lng", "long", "lat", "longitude", "latitude", "easting", "northing")
 _GAP = np.full((1, 2), np.nan)
 
 
@@ -36,12 +35,11 @@ class _Drawn(NamedTuple):
     feature: Feature
     number: int
     line: Line
-    is_loose: bool
 
 
 def map_sites(drawn: Map, headers: Headers) -> Sites:
     shapes = shapes_of(drawn)
-    records = Records(drawn.source, drawn.unit, _Nodes(shapes).records(), [], mark=drawn.mark)
+    records = Records(drawn.source, drawn.unit, Nodes(shapes).records(), [], mark=drawn.mark)
     if not records.nodes:
         raise InputError(f"{drawn.source}: it has no points; give a map of the sites.")
     names, notes = node_names(records, headers)
@@ -59,7 +57,7 @@ def map_network(drawn: Map, headers: Headers, snap: float | None) -> Network:
         [one.properties for one in features],
         Places(source, drawn.unit, [one.label for one in features]),
     )
-    rows, keys, nodes = in_service(table, headers), _end_keys(table.headers, headers), _Nodes(shapes)
+    rows, keys, nodes = in_service(table, headers), _end_keys(table.headers, headers), Nodes(shapes)
     lines, notes = _lines(source, shapes, rows.tolist(), keys, nodes)
     pieces, more, merged = _joined(source, lines, nodes, snap, shapes.on_globe)
     edges = _edges(lines, pieces, nodes, shapes, keys)
@@ -94,7 +92,7 @@ def _end_keys(keys: Sequence[str], headers: Headers) -> tuple[str, ...]:
 
 
 def _lines(
-    source: str, shapes: Shapes, rows: list[int], keys: tuple[str, ...], nodes: "_Nodes"
+    source: str, shapes: Shapes, rows: list[int], keys: tuple[str, ...], nodes: Nodes
 ) -> tuple[list[_Drawn], list[str]]:
     lines, undrawn, broken = [], 0, 0
     for row in rows:
@@ -105,13 +103,15 @@ def _lines(
             places = (parts[0][0], parts[-1][-1]) if parts else (None, None)
             tail, head = (nodes.named_end(feature, *one) for one in zip(named, places, strict=True))
             route = np.vstack([one for route in routes for one in (_GAP, route)][1:] or [_GAP])
-            lines.append(_Drawn(feature, row + 1, Line(tail, head, route), is_loose=False))
+            offsets = np.abs(route[[0, -1]] - nodes.places[tail]).sum(axis=1)
+            line = Line(tail, head, route[::-1] if offsets[1] < offsets[0] else route, names_its_ends=True)
+            lines.append(_Drawn(feature, row + 1, line))
             broken += len(routes) > 1
         else:
             undrawn += not routes
             for route in routes:
                 line = Line(nodes.at(feature, route[0]), nodes.at(feature, route[-1]), route)
-                lines.append(_Drawn(feature, row + 1, line, is_loose=True))
+                lines.append(_Drawn(feature, row + 1, line))
     notes = [f"{source}: {counted(undrawn, 'feature')} left out, having neither a place nor two ends."] * bool(undrawn)
     gaps = f"{source}: {counted(broken, 'line')} with gaps, each taken as one link between the ends that it names."
     return lines, notes + [gaps] * bool(broken)
@@ -151,18 +151,21 @@ def _continuous(route: Floats, on_globe: bool) -> Floats:
 
 
 def _joined(
-    source: str, lines: list[_Drawn], nodes: "_Nodes", snap: float | None, on_globe: bool
+    source: str, lines: list[_Drawn], nodes: Nodes, snap: float | None, on_globe: bool
 ) -> tuple[list[list[Line]], list[str], list[str]]:
     """The pieces of each line, the notes, and a few words on what was joined."""
-    pieces, loose = [[one.line] for one in lines], [place for place, one in enumerate(lines) if one.is_loose]
-    if not loose:
+    pieces = [[one.line] for one in lines]
+    if all(one.line.names_its_ends for one in lines):
         return pieces, [f"{source}: --snap changes nothing, since no line is joined by its places."] * bool(snap), []
+    whole = [
+        place for place, (*_, line) in enumerate(lines) if not (line.names_its_ends and np.isnan(line.route).any())
+    ]
     places = np.nan_to_num(np.array(nodes.places), nan=0.0 if on_globe else 1e99)
     found = junctions(
-        [lines[place].line for place in loose], places, np.array(nodes.is_named), snap or 0.0, on_globe=on_globe
+        [lines[place].line for place in whole], places, np.array(nodes.is_named), snap or 0.0, on_globe=on_globe
     )
     nodes.becomes, notes, words = found.becomes, [], []
-    for place, own in zip(loose, found.pieces, strict=True):
+    for place, own in zip(whole, found.pieces, strict=True):
         pieces[place] = own
     if split := sum(len(own) > 1 for own in found.pieces):
         words.append(f"{counted(split, 'line')} split where another ends or a site lies")
@@ -180,7 +183,7 @@ def _joined(
 
 
 def _edges(
-    lines: list[_Drawn], pieces: list[list[Line]], nodes: "_Nodes", shapes: Shapes, keys: tuple[str, ...]
+    lines: list[_Drawn], pieces: list[list[Line]], nodes: Nodes, shapes: Shapes, keys: tuple[str, ...]
 ) -> list[Record]:
     """The pieces of a feature have its id, or its number, with .1, .2 and so on."""
     flat = [(one, piece) for one, own in zip(lines, pieces, strict=True) for piece in own]
@@ -210,78 +213,3 @@ def _id_key(lines: list[_Drawn]) -> str:
 
 def _geometry(route: Floats | None) -> dict[str, Any] | None:
     return None if route is None else {"type": "LineString", "coordinates": route[~np.isnan(route[:, 0])].tolist()}
-
-
-class _Nodes:
-    """The map's points, and then the ends of its lines. A node ``is_named`` unless it is a bare end."""
-
-    def __init__(self, shapes: Shapes) -> None:
-        self.places: list[tuple[float, float]] = []
-        self.is_named: list[bool] = []
-        self.becomes: Sequence[int] = ()
-        self._on_globe, self._records = shapes.on_globe, list[Record]()
-        self._at: dict[tuple[float, float], int] = {}
-        self._by_id: dict[Hashable, int] = {}
-        self._by_name: dict[str, int] = {}
-        for feature, place in shapes.points:
-            own = feature.properties
-            name = next((own[key] for key in ("id", "name", "Name", "NAME") if own.get(key) not in (None, "")), None)
-            is_taken = str(name) in self._by_id and self._at.get(self._rounded(place)) != self._by_id[str(name)]
-            self._add(feature, None if name is None or is_taken else str(name), place, own)
-
-    def at(self, feature: Feature, place: Floats) -> int:
-        node = self._at.get(self._rounded(place))
-        return self._add(feature, None, place, {}) if node is None else node
-
-    def named_end(self, feature: Feature, given: Any, place: Floats | None) -> int:
-        """By an id, by a name, or in full as in the Open Fibre Data Standard."""
-        if not isinstance(given, dict):
-            name = str(int(given) if isinstance(given, float) and given % 1 == 0 else given).strip()
-            node = self._by_id.get(name, self._by_name.get(name))
-            return self._add(feature, name, place, {}) if node is None else self._placed(node, place)
-        with suppress(TypeError, ValueError, LookupError, OverflowError):  # else the line's end is its place
-            place = np.array(given["location"]["coordinates"][:2], dtype=np.float64).reshape(2)
-        if given.get("id") is None and place is not None and self._rounded(place) in self._at:
-            return self._at[self._rounded(place)]
-        return self._add(feature, None if given.get("id") is None else str(given["id"]), place, given)
-
-    def key(self, node: int) -> Hashable:
-        return self._records[self.becomes[node] if self.becomes else node].ends[0]
-
-    def records(self) -> list[Record]:
-        axes = ("lon", "lat") if self._on_globe else ("x", "y")
-        return [
-            one._replace(
-                attributes={**one.attributes, **({} if np.isnan(place[0]) else dict(zip(axes, place, strict=True)))}
-            )
-            for node, (one, place) in enumerate(zip(self._records, self.places, strict=True))
-            if not self.becomes or self.becomes[node] == node
-        ]
-
-    def _add(self, feature: Feature, name: str | None, place: Floats | None, own: dict[str, Any]) -> int:
-        x, y = (np.nan, np.nan) if place is None else (float(place[0]), float(place[1]))
-        key = f"{round(x, DECIMALS):.10g} {round(y, DECIMALS):.10g}" if name is None else name
-        if key in self._by_id:
-            return self._by_id[key]
-        node = self._by_id[key] = len(self._records)
-        self._records.append(
-            Record(feature.label, (key,), {k: one for k, one in own.items() if k.lower() not in _COORDINATES})
-        )
-        self.places.append((x, y))
-        self.is_named.append(name is not None or bool(own))
-        if own.get("name") is not None:
-            self._by_name.setdefault(str(own["name"]), node)
-        if place is not None:
-            self._at.setdefault(self._rounded(place), node)
-        return node
-
-    def _placed(self, node: int, place: Floats | None) -> int:
-        if place is not None and np.isnan(self.places[node][0]):
-            self.places[node] = float(place[0]), float(place[1])
-        return node
-
-    def _rounded(self, place: Floats) -> tuple[float, float]:
-        x, y = place.tolist()
-        return round((x + 180) % 360 - 180 if self._on_globe and not -180 <= x < 180 else x, DECIMALS), round(
-            y, DECIMALS
-        )

@@ -21,11 +21,12 @@ _ON = 0.02  # metres: rounding to seven decimals moves a point by less
 
 
 class Line(NamedTuple):
-    """A route between two nodes."""
+    """A route between two nodes. One that ``names_its_ends`` is split only by the bare ends of others."""
 
     tail: int
     head: int
     route: Floats
+    names_its_ends: bool = False
 
 
 class Junctions(NamedTuple):
@@ -40,7 +41,9 @@ class Junctions(NamedTuple):
 def junctions(lines: Sequence[Line], places: Floats, is_named: Flags, snap: float, *, on_globe: bool) -> Junctions:
     """Two nodes that are named never become one. A node's own lines, and those a short step from it, are not near."""
     routes, ends = [line.route for line in lines], np.array([line[:2] for line in lines])
-    on = _Search(routes, ends, places, max(snap, NEAR), on_globe)
+    near_by = lines_near(routes, places, max(snap, NEAR), on_globe=on_globe)
+    counts = ~(is_named[near_by.place] & np.array([line.names_its_ends for line in lines])[near_by.line])
+    on = _Search(routes, ends, places, Near._make(one[counts] for one in near_by), on_globe)
     groups = _Groups(is_named)
     cuts: dict[int, dict[float, int]] = defaultdict(dict)
     for node, line, position in on.touching():
@@ -70,9 +73,8 @@ def junctions(lines: Sequence[Line], places: Floats, is_named: Flags, snap: floa
 class _Search:
     """Each node's nearest point on each line that passes near it."""
 
-    def __init__(self, routes: Sequence[Floats], ends: Ints, places: Floats, metres: float, on_globe: bool) -> None:
+    def __init__(self, routes: Sequence[Floats], ends: Ints, places: Floats, found: Near, on_globe: bool) -> None:
         self._routes, self._ends, self._places, self._on_globe = routes, ends, places, on_globe
-        found = lines_near(routes, places, metres, on_globe=on_globe)
         is_own = (ends[found.line] == found.place[:, None]).any(axis=1)
         last = np.array([len(route) - 1 for route in routes])[found.line]
         is_lasso = is_own & (found.metres <= _ON) & (found.position > 1.5) & (found.position < last - 1.5)

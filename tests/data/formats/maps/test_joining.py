@@ -141,3 +141,10 @@ def test_a_grid_drawn_as_long_shaky_lines_is_the_grid(read, seed):
         nx.add_path(graph, sorted({(0, y), (5, y), *(node for node in graph if node[1] == y)}))
     expected = len(graph), graph.number_of_edges(), nx.number_connected_components(graph), len(list(nx.bridges(graph)))
     assert counts(read(*rng.sample(rows + shaky, len(rows + shaky)), snap=15)) == expected
+
+
+def test_a_bare_end_splits_a_line_that_names_its_ends_whichever_way_that_is_drawn(read):
+    trunk = line((4, 0), (0, 0), start="a", end="b")
+    network = read(site((0, 0), name="a"), site((4, 0), name="b"), site((3, 0), name="c"), trunk, line((1, 0), (1, 3)))
+    assert list(sn.to_frame(network)["cost"]) == pytest.approx([1, 3, 3])
+    assert sn.to_frame(network)["from"][0] == "a"
