@@ -29,7 +29,8 @@ def draw(rng):
     best_effort, risks = rng.random() < 0.7, rng.choice([0, 0, 0, 1, 2])
     case = exhaustive.random_case(rng.random(), kind, disjoint, cost, best_effort, risks=risks)
     words = f"{kind}, {disjoint}, {risks} risks, unit {unit:g}, spread {orders}"
-    trial = _with_side_constraints(rng, case, words) if rng.random() < 0.55 else _plain(rng, case, words)
+    has_choices = sum(a != b and not built for a, b, _, built in case.links) >= 4
+    trial = (_with_side_constraints if rng.random() < 0.55 and has_choices else _plain)(rng, case, words)
     trial.may_excuse |= orders > drawing.WIDEST_SPREAD
     return trial
 
