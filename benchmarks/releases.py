@@ -1,5 +1,6 @@
 """This checkout beside another, row by row in one run. Exits 1 if an answer of this one is wrong."""
 
+import compileall
 import sys
 from pathlib import Path
 
@@ -16,6 +17,8 @@ def main() -> int:
     parser.add_argument("--match", default="", help="only the rows whose command matches this regular expression")
     parser.add_argument("--time-limit", type=float, default=120)
     given = parser.parse_args()
+    for checkout in (given.other, _HERE):  # as an installation does; else each run would time Python's compiler
+        compileall.compile_dir(checkout / "survinet", quiet=1)
     ratios, is_right = [], True
     print(f"{'other, s':>9}{'this, s':>9}{'ratio':>7}  {'verdict':<8}row")
     for number, row in enumerate(given.instances.rows(given.table, given.match)):

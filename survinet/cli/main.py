@@ -1,5 +1,6 @@
 """The entry point."""
 
+import gc
 import io
 import os
 import sys
@@ -11,6 +12,9 @@ from survinet.cli.arguments import parser
 from survinet.cli.commands import COMMANDS
 from survinet.cli.console import BAD_INPUT, INTERRUPTED, showing_the_log, warn
 from survinet.errors import InputError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""Loading the libraries makes some 300,000 objects that stay. At its usual 700, Python goes over them many times."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -30,7 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def run() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = main()
+    gc.freeze()  # collecting on the way out gains nothing
     if threading.active_count() > 1:  # a solver that was left behind must not run on while Python is torn down
         with suppress(OSError):
             sys.stdout.flush()

@@ -13,7 +13,10 @@ KINDS = {"design": design.draw, "capacity": capacity.draw, "protect": protect.dr
 
 
 class Judgement(NamedTuple):
-    """``fault`` is None for a right answer, whose status is then in ``words``."""
+    """``fault`` is None for a right answer, whose status is then in ``words``.
+
+    That is "excused" where an exact method claims less, with a note, on a problem that is past the stated limits.
+    """
 
     kind: str
     seed: int
@@ -40,7 +43,8 @@ def judge(kind, seed):
     trial, started = trial_of(kind, seed), time.perf_counter()
     try:
         result = trial.solve()
-        fault, words = trial.fault(result) or (None, result.status.value)
+        is_excused = trial.must_prove and result.status not in ("optimal", "infeasible")
+        fault, words = trial.fault(result) or (None, "excused" if is_excused else result.status.value)
     except Exception:
         fault, words = CRASH, traceback.format_exc(limit=-3)
     return Judgement(kind, seed, fault, words, trial.description, time.perf_counter() - started)
