@@ -7,7 +7,7 @@ fail, or no folder can be written to, the kernel is compiled anew.
 
 import hashlib
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
@@ -39,7 +39,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
     @cached_property
     def _store(self) -> FunctionCache:
         store = FunctionCache(self._function)
-        stamp = _digest(repr([self._options, *_ingredients(self._function, set())]).encode())
+        stamp = _digest(repr([self._options, *_ingredients(self._function)]).encode())
         store._cache_file = _CheckedFiles(store.cache_path, store._impl.filename_base, stamp)
         return store
 
@@ -65,23 +65,29 @@ class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
         return {}
 
 
-def _ingredients(thing: object, seen: set[object]) -> Iterator[object]:
-    """The sources of the functions that it calls, the constants that they read, and the fields of their tuples."""
-    thing = thing.py_func if isinstance(thing, Dispatcher) else thing
-    if isinstance(thing, int | float | tuple):
-        yield thing
-    elif isinstance(thing, FunctionType | type) and thing.__module__.startswith("survinet.") and thing not in seen:
-        seen.add(thing)
-        parts = list(thing.__annotations__.values())
-        yield list(thing.__annotations__)
-        if isinstance(thing, FunctionType):
-            yield _source_digest(thing.__code__.co_filename)
-            names = thing.__code__.co_names
-            named = [thing.__globals__.get(name) for name in names]
-            ours = [one for one in named if isinstance(one, ModuleType) and one.__name__.startswith("survinet.")]
-            parts += [*named, *(vars(module).get(name) for module in ours for name in names), thing.__defaults__]
-        for part in parts:
-            yield from _ingredients(part, seen)
+def _ingredients(function: Callable[..., object]) -> list[str]:
+    """Of the function and all that it reaches."""
+    reached: list[object] = [function]
+    for thing in reached:
+        reached += [one for one in _own_ingredients(thing)[1] if one not in reached]
+    return [_own_ingredients(thing)[0] for thing in reached]
+
+
+@cache
+def _own_ingredients(thing: FunctionType | type) -> tuple[str, list[object]]:
+    """Its source, the constants that it reads or its fields; and the functions and classes of ours that it names."""
+    stamp: list[object] = list(thing.__annotations__)
+    parts = list(thing.__annotations__.values())
+    if isinstance(thing, FunctionType):
+        stamp.append(_source_digest(thing.__code__.co_filename))
+        names = thing.__code__.co_names
+        named = [thing.__globals__.get(name) for name in names]
+        modules = [one for one in named if isinstance(one, ModuleType) and one.__name__.startswith("survinet.")]
+        parts += [*named, *(vars(module).get(name) for module in modules for name in names), thing.__defaults__]
+    parts = [one.py_func if isinstance(one, Dispatcher) else one for one in parts]
+    stamp += [one for one in parts if isinstance(one, int | float | tuple)]
+    ours = (one for one in parts if isinstance(one, FunctionType | type) and one.__module__.startswith("survinet."))
+    return repr(stamp), list(dict.fromkeys(ours))
 
 
 @cache
