@@ -17,6 +17,9 @@ ROUNDING = 1e-12
 LARGEST_INTEGER = 2.0**53
 """From here on a float can't tell one integer from the next, so such totals count as not integral."""
 
+EXACT_BITS = 51
+"""Costs that have no bit this far below the first of a total add up exactly, to four times that total."""
+
 OVERLOAD = 1e-7
 """A link may carry this share more than its capacity."""
 

@@ -7,6 +7,10 @@ from numbers import Integral, Real
 
 from survinet.errors import InputError
 from survinet.models.result import relative_gap
+from survinet.solvers.runtime.threads import usable_cores
+
+_MOST_CORES = 4
+"""Unless more are asked for. Searches take turns in Python between their kernels, so more would slow each other."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,7 @@ class Settings:
     iterations: int | None = None
     alternatives: int | None = None
     with_bound: bool = True
+    threads: int | None = None
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not _within(self.time_limit, Real, 0, math.inf):
@@ -27,9 +32,15 @@ class Settings:
             raise InputError(f"gap is {self.gap!r}; give a fraction from 0 to 1, such as 0.01 for 1%.")
         if not _within(self.seed, Integral, 0, math.inf):
             raise InputError(f"seed is {self.seed!r}; give a whole number, 0 or more.")
-        for name, count in (("iterations", self.iterations), ("alternatives", self.alternatives)):
+        counts = {"iterations": self.iterations, "alternatives": self.alternatives, "threads": self.threads}
+        for name, count in counts.items():
             if count is not None and not _within(count, Integral, 1, math.inf):
                 raise InputError(f"{name} is {count!r}; give a whole number, 1 or more.")
+
+    @property
+    def cores(self) -> int:
+        """How many searches may run at once."""
+        return int(self.threads or min(usable_cores(), _MOST_CORES))
 
     def to_dict(self) -> dict[str, object]:
         """The user's settings, as JSON can hold them."""

@@ -33,6 +33,7 @@ class _Options(TypedDict, total=False):
     seed: int
     iterations: int | None
     progress: Watcher
+    threads: int | None
 
 
 class _SolveOptions(_Options, total=False):
@@ -61,6 +62,7 @@ def solve(
     iterations: int | None = None,
     alternatives: int | None = None,
     progress: Watcher = None,
+    threads: int | None = None,
 ) -> Result:
     """Solve a problem. The solution has passed the problem's own check, and the bound holds for all of the problem.
 
@@ -78,6 +80,7 @@ def solve(
         iterations: Those of a heuristic, which then gives the same answer for the same seed.
         alternatives: How many of the cheapest designs to list.
         progress: Called several times a second, on the caller's thread, with a :class:`Progress`.
+        threads: The most cores to use; by default all, up to 4. With 1 and no time limit, a seed repeats exactly.
 
     Returns:
         A result of the problem's kind.
@@ -92,7 +95,7 @@ def solve(
     >>> result.status.value, result.objective, result.bound, len(result.links)
     ('optimal', 4.0, 4.0, 4)
     """
-    settings = Settings(time_limit, gap, seed, iterations, alternatives)
+    settings = Settings(time_limit, gap, seed, iterations, alternatives, threads=threads)
     if solver is not None or is_model(problem):
         return solve_model(problem, method, solver, settings, start, progress)
     entry = entry_of(problem)
@@ -184,6 +187,7 @@ def evaluate(
     seed: int = 0,
     iterations: int | None = None,
     progress: Watcher = None,
+    threads: int | None = None,
 ) -> Result:
     """Check your own solution: ``invalid`` with its violations, or its objective with its gap to the optimum.
 
@@ -196,7 +200,7 @@ def evaluate(
     >>> result.status.value, result.objective, result.gap
     ('feasible', 5.0, 0.2)
     """
-    settings, entry = Settings(time_limit, gap, seed, iterations), entry_of(problem)
+    settings, entry = Settings(time_limit, gap, seed, iterations, threads=threads), entry_of(problem)
     return driver.evaluate(entry.load(), problem, solution, entry.methods.resolve(method, problem), settings, progress)
 
 

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 
 from survinet.errors import InputError
+from survinet.solvers.runtime.threads import usable_cores
 from survinet.studies.cell import BROKEN, describe
 from survinet.studies.folder import Folder
 from survinet.studies.plans.grid import expand
@@ -13,7 +14,7 @@ from survinet.studies.plans.plan import Plan
 from survinet.studies.table import Row, Study, tabulate
 from survinet.studies.vocabulary import INTEGER
 from survinet.studies.workers.cluster import connected, run_on_cluster
-from survinet.studies.workers.processes import run_locally, usable_cores
+from survinet.studies.workers.processes import run_locally
 
 StudyWatcher = Callable[[int, int, Row | None], object] | None
 

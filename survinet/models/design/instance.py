@@ -179,6 +179,11 @@ class Instance:
         return self.is_one_piece and bool(self.least_degree.all())
 
     @property
+    def is_tree(self) -> bool:
+        """Whether this is the Steiner tree problem."""
+        return len(self.requirements) == 1 and self.most_paths == 1 and len(self.requirements[0].roots) == 1
+
+    @property
     def most_paths(self) -> int:
         return self.requirements[0].paths if self.requirements else 0
 

@@ -69,8 +69,15 @@ class DesignContext:
         """The candidates that local search looks at."""
         return thinned(self.instance, self.candidates, self.neighbours)
 
+    def on_core(self, core: int, clock: Clock) -> "DesignContext":
+        """The same context for one of several searches, with this clock and, but for the first, another seed."""
+        seed = int(self.rng(f"core {core}").integers(2**62)) if core else self.settings.seed
+        return self._with_candidates(replace(self, clock=clock, settings=replace(self.settings, seed=seed)))
+
     def apart(self) -> "DesignContext":
         """The same context with an incumbent of its own, which passes on its bounds and keeps its designs."""
-        other = replace(self, incumbent=self.incumbent.apart())
+        return self._with_candidates(replace(self, incumbent=self.incumbent.apart()))
+
+    def _with_candidates(self, other: "DesignContext") -> "DesignContext":
         other.__dict__["candidates"] = self.candidates
         return other

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 
 
 def _exact() -> _Run:
-    from survinet.solvers.design.exact import branch_and_cut
+    from survinet.solvers.design.exact import method
 
-    return branch_and_cut.run
+    return method.run
 
 
 def _heuristic() -> _Run:

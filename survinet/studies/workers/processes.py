@@ -78,10 +78,6 @@ def _start() -> "subprocess.Popen[bytes]":
     )
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def run_locally(tasks: Mapping[Cell, Task], workers: int) -> Generator[tuple[Cell, Outcome], None, None]:
     """Outcomes as they end. Closing the generator ends the processes."""
     waiting: queue.SimpleQueue[Cell | None] = queue.SimpleQueue()

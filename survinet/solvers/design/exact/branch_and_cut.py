@@ -1,43 +1,22 @@
-"""The exact method: a good design, the root LP over all candidates, then branch-and-cut on ever larger cores."""
+"""Branch-and-cut: a good design, the root LP over all candidates, then a tree on ever larger cores."""
 
 import logging
-import math
 
 from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
 from survinet.models.design.instance import Links
 from survinet.solvers.design.bounds.early import bound_early
 from survinet.solvers.design.context import DesignContext
-from survinet.solvers.design.exact import dreyfus_wagner
 from survinet.solvers.design.exact.milp import PlainMilp
 from survinet.solvers.design.exact.relaxation import Relaxation
 from survinet.solvers.design.exact.root import solve_root
-from survinet.solvers.design.heuristics.local_search import LocalSearch, around_incumbent
-from survinet.solvers.design.heuristics.start import build_quickly
+from survinet.solvers.design.heuristics.choice import improver, improver_of_incumbent
 
 _FIRST_CORE = 2.5
 """The first core's links, for each node and pair of paths."""
 _FIRST_KICKS, _ROOT_KICKS, _LAST_KICKS = 0.2, 0.1, 2.0
 """For each link of the design: before the root, at each pricing in it, and before the tree."""
-_FEW_STEPS, _MOST_STEPS, _STEPS_FOR_NODE = 2e8, 1e11, 5e7
-"""Dynamic programming goes first where it takes few steps. Up to the most, it takes over from a search of its size."""
-
 _log = logging.getLogger(__name__)
-
-
-def run(context: DesignContext) -> None:
-    build_quickly(context)
-    if context.incumbent.is_gap_closed:
-        return
-    steps = dreyfus_wagner.steps(context.instance)
-    if steps > _MOST_STEPS:
-        search(context)
-        return
-    if steps > _FEW_STEPS:
-        search(context, nodes=math.ceil(steps / _STEPS_FOR_NODE))
-    if not context.incumbent.is_gap_closed:
-        _log.info("dynamic programming: about %.2g steps", steps)
-        dreyfus_wagner.run(context)
 
 
 def search(context: DesignContext, rounds: int | None = None, nodes: int | None = None) -> None:
@@ -45,12 +24,12 @@ def search(context: DesignContext, rounds: int | None = None, nodes: int | None 
     instance, incumbent = context.instance, context.incumbent
 
     def follow(links: Links, usage: Floats) -> None:
-        local = LocalSearch(instance, links, rng, context.clock.halt)
+        local = improver(instance, links, rng, context.clock.halt)
         if local.follow(usage):
             context.offer(local.improve(local.kicks(_ROOT_KICKS)))
 
     def polish(kicks: float) -> None:
-        if not incumbent.is_gap_closed and (local := around_incumbent(context, rng)):
+        if not incumbent.is_gap_closed and (local := improver_of_incumbent(context, rng)):
             _log.info("local search")
             context.offer(local.improve(local.kicks(kicks)))
 

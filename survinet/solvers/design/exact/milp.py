@@ -14,7 +14,7 @@ from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.candidates import thinned
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact.side_rows import SideRows
-from survinet.solvers.design.heuristics.local_search import LocalSearch
+from survinet.solvers.design.heuristics.choice import Improver, improver
 from survinet.solvers.incumbent import Incumbent
 
 SPARE_NEIGHBOURS = 4  # the links at each node that the root starts with, beyond the paths that are required
@@ -83,7 +83,7 @@ class PlainMilp(Milp):
     def __init__(self, context: DesignContext, width: Width = Width.RINGS) -> None:
         self.context, self.incumbent = context, context.incumbent
         self.formulation = formulate(context.instance, width)
-        self._local: LocalSearch | None = None
+        self._local: Improver | None = None
 
     @property
     def size(self) -> float:
@@ -115,7 +115,7 @@ class PlainMilp(Milp):
     def _offer(self, links: Links, usage: Floats) -> bool:
         context = self.context
         if self._local is None or self._local.links is not links:
-            self._local = LocalSearch(context.instance, links, context.rng("tree designs"), context.clock.halt)
+            self._local = improver(context.instance, links, context.rng("tree designs"), context.clock.halt)
         design = self._local.follow(usage)
         if design is not None:
             context.offer(design)

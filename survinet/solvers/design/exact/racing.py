@@ -1,0 +1,48 @@
+"""Work beside the tree, on the cores that it leaves free."""
+
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from functools import partial
+
+from survinet.solvers.design.context import DesignContext
+from survinet.solvers.design.heuristics.choice import improver_of_incumbent
+from survinet.solvers.runtime.clock import Halted
+from survinet.solvers.runtime.threads import alongside
+
+Search = Callable[[DesignContext], None]
+
+_KICKS = 0.2  # for each link of the design, between two looks at the incumbent
+
+
+def race(context: DesignContext, searches: Sequence[Search]) -> None:
+    """Run the first search, and as many of the others as there are more cores, until it ends or the gap is closed.
+
+    The last search takes all cores that are left, each with other random numbers.
+    """
+    if context.incumbent.is_gap_closed:
+        return
+
+    def assist(search: Search, own: DesignContext) -> None:
+        search(own)
+        if own.incumbent.is_gap_closed:
+            own.clock.stop()
+
+    with context.clock.phase(float("inf")) as clock, suppress(Halted), ExitStack() as others:
+        for core in range(1, context.settings.cores):
+            search = searches[min(core, len(searches) - 1)]
+            others.enter_context(alongside(partial(assist, search, context.on_core(core, clock)), clock))
+        searches[0](context.on_core(0, clock))
+    context.clock.checkpoint()
+
+
+def keep_improving(context: DesignContext) -> None:
+    """Local search without end. It takes up each better design that another search finds."""
+    incumbent, rng = context.incumbent, context.rng("beside")
+    local, known = None, 0.0
+    while not incumbent.is_gap_closed:
+        context.clock.checkpoint()
+        if local is None or incumbent.value < known:
+            local = improver_of_incumbent(context, rng)
+        known = incumbent.value
+        if local and context.offer(local.improve(local.kicks(_KICKS))):
+            known = incumbent.value

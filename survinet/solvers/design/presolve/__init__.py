@@ -1,0 +1,1 @@
+"""Reductions that keep an optimum, and the postsolve that undoes them."""

@@ -1,0 +1,1 @@
+"""Algorithms for one Steiner tree, on a plain graph with terminals."""
