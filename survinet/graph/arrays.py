@@ -124,6 +124,12 @@ class Matrix(NamedTuple):
         entries = Ragged(self.columns.start, indices(len(self.values))).take(rows)
         return Matrix(Ragged(entries.start, self.columns.items[entries.items]), self.values[entries.items])
 
+    def on(self, kept: Flags) -> "Matrix":
+        """The same rows, on these columns alone."""
+        entries = kept[self.columns.items]
+        start = ints(np.append(0, np.cumsum(entries)))[self.columns.start]
+        return Matrix(Ragged(start, np.cumsum(kept)[self.columns.items[entries]] - 1), self.values[entries])
+
     def shifted(self, count: int) -> "Matrix":
         """The same rows, behind so many other columns."""
         return Matrix(Ragged(self.columns.start, self.columns.items + count), self.values) if count else self

@@ -179,9 +179,13 @@ class Instance:
         return self.is_one_piece and bool(self.least_degree.all())
 
     @property
+    def is_forest(self) -> bool:
+        """Whether this is the Steiner forest problem: each requirement asks that one set of nodes is connected."""
+        return all(one.paths == 1 and len(one.roots) == 1 for one in self.requirements)
+
+    @property
     def is_tree(self) -> bool:
-        """Whether this is the Steiner tree problem."""
-        return len(self.requirements) == 1 and self.most_paths == 1 and len(self.requirements[0].roots) == 1
+        return self.is_forest and len(self.requirements) == 1
 
     @property
     def most_paths(self) -> int:

@@ -1,6 +1,6 @@
 """What an oracle answers a solver's point with: rows on its columns, or a conflict."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -30,9 +30,21 @@ class Cuts:
 
         return sparse.csr_array((self.values, self.columns.items, self.columns.start), (len(self), width))
 
+    @classmethod
+    def joined(cls, parts: Sequence["Cuts"]) -> "Cuts":
+        parts = parts or [cls.none()]
+        columns = Ragged.joined([part.columns for part in parts])
+        return cls(np.hstack([part.rhs for part in parts]), columns, np.hstack([part.values for part in parts]))
+
     def followed_by(self, more: "Cuts") -> "Cuts":
-        columns = Ragged.joined([self.columns, more.columns])
-        return Cuts(np.append(self.rhs, more.rhs), columns, np.append(self.values, more.values))
+        return Cuts.joined([self, more])
+
+    def take(self, rows: Ints) -> "Cuts":
+        return Cuts(self.rhs[rows], *Matrix(self.columns, self.values).take(rows))
+
+    def on(self, free: Flags) -> "Cuts":
+        """The rows on these columns alone, where the others are 0."""
+        return Cuts(self.rhs, *Matrix(self.columns, self.values).on(free))
 
     def __len__(self) -> int:
         return len(self.rhs)

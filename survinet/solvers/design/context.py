@@ -1,5 +1,6 @@
 """What a design method is handed."""
 
+import logging
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,6 +16,7 @@ from survinet.solvers.runtime.clock import Clock
 from survinet.solvers.settings import Settings
 
 _SPARE_NEIGHBOURS = 8
+_log = logging.getLogger(__name__)
 
 
 def traits_of(instance: Instance) -> ObjectiveTraits:
@@ -39,6 +41,11 @@ class DesignContext:
     incumbent: Incumbent[Ints]
     details: dict[str, object] = field(default_factory=dict)
     alternatives: dict[tuple[int, ...], float] = field(default_factory=dict)
+    is_inner: bool = False
+
+    def log(self, message: str, *figures: object) -> None:
+        """A line of the solver's log. Those of an inner problem, such as a heuristic solves, are for debugging."""
+        _log.log(logging.DEBUG if self.is_inner else logging.INFO, message, *figures)
 
     def offer(self, design: Links | None) -> bool:
         """Offer a design from which no link can be dropped. Returns whether it is the best so far."""

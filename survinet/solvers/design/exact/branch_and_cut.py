@@ -1,6 +1,5 @@
 """Branch-and-cut: a good design, the root LP over all candidates, then a tree on ever larger cores."""
 
-import logging
 
 from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
@@ -16,7 +15,6 @@ _FIRST_CORE = 2.5
 """The first core's links, for each node and pair of paths."""
 _FIRST_KICKS, _ROOT_KICKS, _LAST_KICKS = 0.2, 0.1, 2.0
 """For each link of the design: before the root, at each pricing in it, and before the tree."""
-_log = logging.getLogger(__name__)
 
 
 def search(context: DesignContext, rounds: int | None = None, nodes: int | None = None) -> None:
@@ -30,7 +28,7 @@ def search(context: DesignContext, rounds: int | None = None, nodes: int | None 
 
     def polish(kicks: float) -> None:
         if not incumbent.is_gap_closed and (local := improver_of_incumbent(context, rng)):
-            _log.info("local search")
+            context.log("local search")
             context.offer(local.improve(local.kicks(kicks)))
 
     rng = context.rng("exact")

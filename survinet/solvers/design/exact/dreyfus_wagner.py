@@ -29,8 +29,7 @@ def steps(instance: Instance) -> float:
     """The work, of which a core does about 1.6·10⁹ a second. It is infinite where the method doesn't apply."""
     requirement, nodes, links = instance.requirements[0], instance.node_count, instance.network.link_count
     members = len(requirement.members)
-    is_tree = len(instance.requirements) == 1 and requirement.paths == 1 and len(requirement.roots) == 1
-    if not is_tree or nodes << members > _LARGEST_TABLE or links > _MOST_LINKS:
+    if not instance.is_tree or nodes << members > _LARGEST_TABLE or links > _MOST_LINKS:
         return math.inf
     return float(3**members * nodes / 2 + 2**members * (_LINK_STEPS * links + _NODE_STEPS * nodes))
 

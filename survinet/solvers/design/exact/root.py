@@ -1,6 +1,5 @@
 """The root LP: cutting planes and pricing on HiGHS."""
 
-import logging
 import math
 from collections.abc import Callable
 
@@ -16,8 +15,6 @@ _PRICING_FREQUENCY, _ASCENT_FREQUENCY = 8, 4  # rounds between pricings, and bet
 _STALL_ROUNDS, _STALL_SHARE = 12, 0.02  # the root ends when so many rounds have closed less than this share of the gap
 _ASSUMED_GAP = 0.01  # where there is no solution yet
 
-_log = logging.getLogger(__name__)
-
 
 def solve_root(milp: Milp, follow: Callable[[Links, Floats], None], most_rounds: int | None = None) -> Relaxation:
     """Raise the incumbent's bound to that of the LP over all candidates.
@@ -32,7 +29,9 @@ def solve_root(milp: Milp, follow: Callable[[Links, Floats], None], most_rounds:
     while _solve(relaxation):
         rows = separator.rows(relaxation.columns, relaxation.values)
         history.append(relaxation.objective)
-        _log.info("root round %d: LP %.9g, %d rows; cuts: %s", rounds + 1, history[-1], relaxation.rows.size, separator)
+        milp.context.log(
+            "root round %d: LP %.9g, %d rows; cuts: %s", rounds + 1, history[-1], relaxation.rows.size, separator
+        )
         done = not rows.size or history[-1] >= incumbent.closing_bound or _has_stalled(history, milp)
         if done or rounds == most_rounds or rounds % _PRICING_FREQUENCY == 0:
             prices = relaxation.prices(0.0, milp.context.instance.node_count)
@@ -41,7 +40,7 @@ def solve_root(milp: Milp, follow: Callable[[Links, Floats], None], most_rounds:
             if incumbent.is_gap_closed or rounds == most_rounds:
                 break
             if relaxation.add_cheap_links(prices):
-                _log.info("pricing: the LP now has %d links", len(relaxation.columns.links.keys))
+                milp.context.log("pricing: the LP now has %d links", len(relaxation.columns.links.keys))
                 history.clear()
             elif relaxation.scale.is_stale(milp.size):
                 relaxation.rescale(milp.scale())
@@ -63,7 +62,7 @@ def _solve(relaxation: Relaxation) -> bool:
         try:
             relaxation.solve()
         except SolverError as error:
-            _log.info("root: %s on %d links", error, len(relaxation.columns.links.keys))
+            relaxation.milp.context.log("root: %s on %d links", error, len(relaxation.columns.links.keys))
             if not relaxation.add_links(relaxation.milp.more_keys(relaxation.columns.links)):
                 return False
         else:

@@ -1,21 +1,22 @@
 """Steiner trees: dynamic programming where the terminals are few, in a race with branch-and-cut."""
 
-import logging
 from collections.abc import Iterator
 
 import numpy as np
 
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact import branch_and_cut
-from survinet.solvers.design.exact.racing import keep_improving, race
-from survinet.solvers.design.heuristics.builder import Builder
+from survinet.solvers.design.exact.racing import race
+from survinet.solvers.design.exact.recombination import generations, keep_recombining
+from survinet.solvers.design.heuristics.builder import minimal
 from survinet.solvers.design.steiner.graph import SteinerGraph, exactly_summable
 from survinet.solvers.design.steiner.pruned_dp import MOST_TERMINALS, OutOfRoomError, PrunedProgram
 
 _FIRST_WORK, _WORK_ALONE = 3e7, 1e10
 """What dynamic programming gets before anything else runs, and in all where it has no core of its own."""
 _ROUNDS_ALONE, _NODES_ALONE = 60, 20
-_log = logging.getLogger(__name__)
+_PROGRAM_SHARE = 4
+"""On the second core it gets this many times the time of the heuristics."""
 
 
 def run(context: DesignContext) -> None:
@@ -28,14 +29,21 @@ def run(context: DesignContext) -> None:
                 return
 
     def beside(context: DesignContext) -> None:
-        program_until(context, np.inf)
-        keep_improving(context)
+        clock, heuristics = context.clock, generations(context)
+        due = clock.counted
+        for _ in work:
+            clock.checkpoint()
+            if (now := clock.counted) > due:
+                next(heuristics, None)
+                due = clock.counted + _PROGRAM_SHARE * (clock.counted - now)
+        for _ in heuristics:
+            pass
 
     program_until(context, _FIRST_WORK)
     if context.settings.cores == 1 and _suits_dynamic_programming(context):
         branch_and_cut.search(context, _ROUNDS_ALONE, _NODES_ALONE)
         program_until(context, _WORK_ALONE)
-    race(context, [branch_and_cut.search, beside, keep_improving])
+    race(context, [branch_and_cut.search, beside, keep_recombining])
 
 
 def _suits_dynamic_programming(context: DesignContext) -> bool:
@@ -58,11 +66,11 @@ def _dynamic_program(context: DesignContext) -> Iterator[int]:
                 return
             yield done
     except OutOfRoomError:
-        _log.info("dynamic programming: out of room")
+        context.log("dynamic programming: out of room")
         return
-    _log.info("dynamic programming: done")
+    context.log("dynamic programming: done")
     least = np.inf
     if program.tree is not None:
         least = float(graph.cost[program.tree].sum())
-        context.offer(Builder(instance, links, context.rng("few terminals"), context.clock.abandon).build(program.tree))
+        context.offer(minimal(context, links.keys[program.tree]))
     incumbent.prove(min(least, incumbent.closing_bound))

@@ -1,11 +1,10 @@
 """The search tree: branch-and-cut on the links that reduced costs can't rule out."""
 
-import logging
 import math
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Matrix, Ragged
+from survinet.graph.arrays import Floats, Matrix
 from survinet.models.design.formulations.rows import Rows, Width
 from survinet.models.scaling.objective import ObjectiveScale
 from survinet.solvers.backends import scip
@@ -17,8 +16,6 @@ _MOST_ROWS = 200  # in one round; more make the LP slower than they make it stro
 _OVERTIME = 0.5  # a core that can't finish the proof is searched this share of its rounds longer, for a better design
 _HEURISTIC_FREQUENCY = 25  # separation rounds between runs of the LP-guided heuristic
 _LOG_FREQUENCY = 100
-
-_log = logging.getLogger(__name__)
 
 
 class _CoreDoneError(Exception):
@@ -64,11 +61,11 @@ class Core:
             lower=np.hstack((side.lower, self._lower))[free],
             upper=np.hstack((side.upper, np.ones(len(columns.cost))))[free],
             integer=np.hstack((side.integer, integer))[free],
-            choices=self._on_free(Matrix.ones(choices).shifted(side.extras)).columns,
+            choices=Matrix.ones(choices).shifted(side.extras).on(free).columns,
             rows=self._cuts(self._relaxation.tight_rows()),
-            constraints=self._restricted(side.cuts(columns)),
+            constraints=side.cuts(columns).on(free),
         )
-        _log.info("tree: a core of %d links, %d variables", len(columns.links.keys), len(model.cost))
+        self._milp.context.log("tree: a core of %d links, %d variables", len(columns.links.keys), len(model.cost))
         try:
             steepest = milp.formulation.width == Width.RINGS
             return scip.search(model, self, milp.context.clock, nodes or -1, steepest=steepest)
@@ -93,7 +90,7 @@ class Core:
         if self._rounds % _HEURISTIC_FREQUENCY == 0:
             self._milp.follow(self._columns.links, self._columns.usage(values))
         if self._rounds % _LOG_FREQUENCY == 0:
-            _log.info("tree round %d: cuts: %s", self._rounds, self._separator)
+            self._milp.context.log("tree round %d: cuts: %s", self._rounds, self._separator)
         return self._cuts(self._separator.rows(self._columns, values, most=_MOST_ROWS))
 
     def reject(self, values: Floats) -> Cuts:
@@ -104,7 +101,7 @@ class Core:
         cuts = self._milp.accept(self._columns, extras, on_links)
         if not len(cuts):  # the node is dropped, so its bound must stay in force
             self._dropped = min(self._dropped, self._unscaled(float(self._cost @ values)))
-        return self._restricted(cuts)
+        return cuts.on(self._free)
 
     def _unscaled(self, bound: float) -> float:
         return self._scale.bound(bound) + self._milp.side.offset
@@ -115,14 +112,5 @@ class Core:
         point[self._free] = values
         return np.split(point, [self._milp.side.extras])
 
-    def _on_free(self, matrix: Matrix) -> Matrix:
-        """Rows on the extra variables and the columns, as rows on the solver's variables."""
-        lists, free = matrix.columns, self._free[matrix.columns.items]
-        sizes = np.bincount(lists.owners[free], minlength=len(lists.sizes))
-        return Matrix(Ragged.sized(sizes, np.cumsum(self._free)[lists.items[free]] - 1), matrix.values[free])
-
-    def _restricted(self, cuts: Cuts) -> Cuts:
-        return Cuts(cuts.rhs, *self._on_free(Matrix(cuts.columns, cuts.values)))
-
     def _cuts(self, rows: Rows) -> Cuts:
-        return Cuts(rows.rhs, *self._on_free(self._columns.matrix(rows).shifted(self._milp.side.extras)))
+        return Cuts(rows.rhs, *self._columns.matrix(rows).shifted(self._milp.side.extras).on(self._free))

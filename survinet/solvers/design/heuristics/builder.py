@@ -6,6 +6,7 @@ from survinet.graph.arrays import Flags, Floats, Ints
 from survinet.graph.bridges import weight_beyond
 from survinet.graph.cheapest import router
 from survinet.models.design.instance import Instance, Links
+from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.heuristics.construction import complete
 from survinet.solvers.design.heuristics.pruning import prune
 from survinet.solvers.design.heuristics.working_solution import choose, new_working_solution, unit_graph
@@ -57,3 +58,9 @@ class Builder:
     def follow(self, usage: Floats) -> Links | None:
         """A design near a fractional point: what it builds is cheap in proportion."""
         return self.build(usage > 0.5, self.links.cost * np.maximum(0.0, 1.0 - usage))
+
+
+def minimal(context: DesignContext, keys: Ints) -> Links | None:
+    """The design on these links without those that are spare, even if the time is just up."""
+    instance = context.instance
+    return Builder(instance, instance.links(keys), context.rng("minimal"), context.clock.abandon).repair(keys)

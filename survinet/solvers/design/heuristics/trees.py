@@ -15,7 +15,7 @@ _RESTARTS = 8
 
 class TreeLocalSearch:
     def __init__(self, instance: Instance, links: Links, rng: np.random.Generator, halt: Flags) -> None:
-        self.links, self._halt = links, halt
+        self.links = links
         self._search = TreeSearch(
             SteinerGraph.of(links.tail, links.head, links.cost, instance.least_degree > 0), rng, halt
         )
@@ -31,7 +31,4 @@ class TreeLocalSearch:
         return math.ceil(for_each_link * self._search.best.sum())
 
     def improve(self, kicks: int) -> Links | None:
-        for _ in range(math.ceil(_RESTARTS * kicks / self._search.best.sum())):
-            if not self._halt[0]:
-                self._search.restart()
-        return self.links.take(self._search.best)
+        return self.links.take(self._search.wander(math.ceil(_RESTARTS * kicks / self._search.best.sum())))

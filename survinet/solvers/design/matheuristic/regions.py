@@ -46,7 +46,9 @@ def resolved(context: DesignContext, solution: WorkingSolution, chosen: Flags, c
     start = np.flatnonzero(chosen[taken])
     incumbent = Incumbent[Ints](traits=traits_of(piece))
     incumbent.prove(0.0)
-    small = replace(context, instance=piece, backbone=indices(len(taken)), start=start, incumbent=incumbent)
+    small = replace(
+        context, instance=piece, backbone=indices(len(taken)), start=start, incumbent=incumbent, is_inner=True
+    )
     if not small.offer(Builder(piece, small.candidates, context.rng("region"), context.clock.halt).repair(start)):
         return chosen  # an earlier region left something for the caller to repair, or the time is up
     with suppress(SolverError):

@@ -1,10 +1,10 @@
 """Which reductions an instance gets, and in what order."""
 
-import logging
+from dataclasses import replace
 
 import numpy as np
 
-from survinet.graph.arrays import totals
+from survinet.graph.arrays import Ints, totals
 from survinet.models.design.requirements.connectivity import Requirement
 from survinet.models.tolerances import EXACT_BITS
 from survinet.solvers.design.context import DesignContext
@@ -21,7 +21,6 @@ _MOST_LINKS = 600_000
 _WORTHWHILE = 0.97
 """Tests are repeated while a round leaves at most this share of the links."""
 _ROOTS, _RESTARTS = 4, 2  # of dual ascent and of local search, in each round of the bound tests
-_log = logging.getLogger(__name__)
 
 
 def presolved(context: DesignContext) -> DesignContext:
@@ -38,8 +37,20 @@ def presolved(context: DesignContext) -> DesignContext:
         problem = ReducedProblem(context, links, exactly_summable(links.cost, incumbent.value))
         reduced = _for_a_tree(problem) if len(instance.requirements) == 1 else _for_a_forest(problem)
     if reduced is not context:
-        _log.info("presolve: %d nodes and %d links are left", reduced.instance.node_count, len(reduced.backbone))
+        context.log("presolve: %d nodes and %d links are left", reduced.instance.node_count, len(reduced.backbone))
         build_quickly(reduced)
+    return reduced
+
+
+def presolved_part(context: DesignContext, keys: Ints) -> DesignContext | None:
+    """What is left of a tree's problem on these links alone, if anything. It passes on designs, and no bounds."""
+    links = context.instance.links(keys)
+    cost = exactly_summable(links.cost, context.incumbent.value)
+    reduced = _for_a_tree(ReducedProblem(context, links, cost, is_complete=False))
+    if reduced is context:
+        return None
+    reduced = replace(reduced, is_inner=True)
+    build_quickly(reduced)
     return reduced
 
 
@@ -62,7 +73,7 @@ def _for_several_paths(context: DesignContext) -> DesignContext:
 
 def _for_a_forest(problem: ReducedProblem) -> DesignContext:
     requirements = problem.whole.instance.requirements
-    if any(len(requirement.roots) > 1 for requirement in requirements):
+    if not problem.whole.instance.is_forest:
         return problem.whole
     problem.contract(problem.graph.cost == 0)
     before = np.inf
@@ -81,18 +92,17 @@ def _for_a_tree(problem: ReducedProblem) -> DesignContext:
     problem.contract(problem.graph.cost == 0, merged=context.instance.requirements[0].roots)
     before = np.inf
     while True:
-        apply_local_tests(problem, context)
+        _apply_local_tests(problem, context)
         if len(problem.graph.terminals) < 2:
             return _finished(problem)
         if problem.size >= _WORTHWHILE * before:
             return problem.context([Requirement(1, problem.graph.terminals)])
         before = problem.size
-        _apply_bound_tests(problem, rng)
-        if context.incumbent.is_gap_closed:
+        if _apply_bound_tests(problem, rng) > problem.cutoff or context.incumbent.is_gap_closed:
             return context
 
 
-def apply_local_tests(reduction: Reduction, context: DesignContext) -> None:
+def _apply_local_tests(reduction: Reduction, context: DesignContext) -> None:
     """The tests for a tree that need no bound. No link may be free."""
     before = np.inf
     while reduction.size < (1.0 + _WORTHWHILE) / 2 * before and len(reduction.graph.terminals) > 1:
@@ -107,8 +117,11 @@ def apply_local_tests(reduction: Reduction, context: DesignContext) -> None:
         reduction.contract(short[~long])
 
 
-def _apply_bound_tests(problem: ReducedProblem, rng: np.random.Generator) -> None:
-    """Delete the links that only dearer trees than the best have. Those of one tree stay, to keep the rest feasible."""
+def _apply_bound_tests(problem: ReducedProblem, rng: np.random.Generator) -> float:
+    """Delete the links that only dearer trees than the best have, and return a bound.
+
+    The links of one tree stay, to keep the rest feasible.
+    """
     graph, context = problem.graph, problem.whole
     search, least = TreeSearch(graph, rng, context.clock.halt), np.zeros(problem.size)
     search.follow(problem.best())
@@ -122,12 +135,12 @@ def _apply_bound_tests(problem: ReducedProblem, rng: np.random.Generator) -> Non
         if least.min() > min(problem.cutoff, search.value - context.incumbent.step):
             break
     else:
-        for _ in range(_RESTARTS):
-            search.restart()
+        search.wander(_RESTARTS)
     if search.value + problem.fixed_cost < context.incumbent.value:
         problem.offer(search.best)
     problem.prove(float(least.min()))
     problem.delete((least > problem.cutoff) & ~search.best)
+    return float(least.min())
 
 
 def _drop_and_bypass(reduction: Reduction) -> None:

@@ -11,22 +11,25 @@ from survinet.models.design.instance import Instance, Links
 from survinet.models.design.requirements.connectivity import Requirement
 from survinet.models.tolerances import ROUNDING
 from survinet.solvers.design.context import DesignContext
-from survinet.solvers.design.heuristics.builder import Builder
+from survinet.solvers.design.heuristics.builder import minimal
 from survinet.solvers.design.presolve.reduction import Reduction
 from survinet.solvers.design.steiner.graph import SteinerGraph
 from survinet.solvers.incumbent import Incumbent
 
 
 class ReducedProblem(Reduction):
-    """``cost`` is that of the ``links``, or just below. Designs that are not worth finding may be reduced away."""
+    """``cost`` is that of the ``links``, or just below. Designs that are not worth finding may be reduced away.
 
-    def __init__(self, context: DesignContext, links: Links, cost: Floats) -> None:
+    Bounds are passed on only where the links are all of the candidates, or ``is_complete``.
+    """
+
+    def __init__(self, context: DesignContext, links: Links, cost: Floats, *, is_complete: bool = True) -> None:
         instance = context.instance
         named = np.zeros(instance.node_count, dtype=bool)
         for requirement in instance.requirements:
             named[requirement.members] = named[requirement.roots] = True
         super().__init__(SteinerGraph.of(links.tail, links.head, cost, named))
-        self.whole, self.links = context, links
+        self.whole, self.links, self._is_complete = context, links, is_complete
 
     def best(self) -> Floats:
         """How much of each link the best design has."""
@@ -34,15 +37,14 @@ class ReducedProblem(Reduction):
 
     def offer(self, chosen: Flags) -> None:
         """Undo the reductions on a design. A link that was fixed for an optimum's sake may be spare in it."""
-        whole, keys = self.whole, self.links.keys[self.postsolve(chosen)]
-        builder = Builder(whole.instance, whole.instance.links(keys), whole.rng("postsolve"), whole.clock.abandon)
-        whole.offer(builder.repair(keys))
+        self.whole.offer(minimal(self.whole, self.links.keys[self.postsolve(chosen)]))
 
     def prove(self, bound: float) -> None:
         """Pass on a bound on what is left. What was reduced away costs no less than what closes the gap."""
         incumbent = self.whole.incumbent
         total = (bound + self.fixed_cost) * (1.0 if incumbent.step else 1.0 - ROUNDING)
-        incumbent.prove(min(total, incumbent.closing_bound))
+        if self._is_complete:
+            incumbent.prove(min(total, incumbent.closing_bound))
 
     @property
     def cutoff(self) -> float:

@@ -7,11 +7,11 @@ n log n steps on a ring or a planar graph, not n².
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Ragged
+from survinet.graph.arrays import Floats, Ints, Ragged, indices, zeros
 from survinet.graph.flows import EMPTY, REACHED, TARGET, FlowGraph, clear, flow_graph, push
 from survinet.graph.jit import kernel
 from survinet.models.design.formulations.cut import Family
-from survinet.models.design.formulations.rows import CROSSING, Columns, Rows, Shape
+from survinet.models.design.formulations.rows import CROSSING, ENTERING, Columns, Rows, Shape
 from survinet.models.tolerances import INTEGRALITY, VIOLATION
 from survinet.solvers.design.separation.found_sets import first_sets, record, room_for
 from survinet.solvers.design.separation.point import Point
@@ -32,6 +32,27 @@ def separate_cuts(point: Point) -> list[Rows]:
 
 def separate_node_cuts(point: Point) -> list[Rows]:
     return _separate(point, point.values, blocks=True)
+
+
+def weighted_cuts(
+    columns: Columns, values: Floats, root: int, members: Ints, needs: Floats, rng: np.random.Generator
+) -> tuple[Rows, Ints]:
+    """Sets that are entered by less than a member of theirs needs, with that member's position.
+
+    Members take turns by falling need, so each violated set is still found, for its neediest.
+    """
+    order = rng.permutation(np.flatnonzero(needs > VIOLATION))
+    order = order[np.argsort(-needs[order].round(3), kind="stable")]
+    family = Family(ENTERING, 1, members[order], np.array([root]))
+    position = zeros(columns.node_count)
+    position[members] = indices(len(members))
+    for creep in (_CREEP / 4, 0.0):
+        found = _violated_sets(
+            _support_graph(columns, values + creep, family), family.members, family.roots, needs[order]
+        )
+        if len(found.items):
+            break
+    return Rows.of(1.0, ENTERING, found), position[found.items[found.start[:-1]]]
 
 
 def _separate(point: Point, values: Floats, *, blocks: bool) -> list[Rows]:
@@ -61,10 +82,8 @@ def _support_graph(columns: Columns, values: Floats, family: Family) -> FlowGrap
 
 def _violated_cuts(graph: FlowGraph, family: Family, rng: np.random.Generator) -> Rows:
     """Violated rows of the family: at least one if there is any, and at most one for each member."""
-    room = room_for(min(_MOST_SETS, len(family.members)), _ROOM_PER_NODE * len(graph.sink))
-    graph.sink[:] = 0
-    graph.sink[family.roots] = TARGET
-    found = first_sets(room, _find_cuts(graph, rng.permutation(family.members), float(family.rhs), room))
+    members = rng.permutation(family.members)
+    found = _violated_sets(graph, members, family.roots, np.full(len(members), float(family.rhs)))
     if not family.blocks or not len(found.items):
         return Rows.of(float(family.rhs), family.shape, found)
 
@@ -77,6 +96,14 @@ def _violated_cuts(graph: FlowGraph, family: Family, rng: np.random.Generator) -
     return Rows.of(family.rhs - blocked.sizes.astype(np.float64), family.shape, inside, blocked=blocked)
 
 
+def _violated_sets(graph: FlowGraph, members: Ints, roots: Ints, needs: Floats) -> Ragged:
+    """Each starts with the member for which it was found."""
+    room = room_for(min(_MOST_SETS, len(members)), _ROOM_PER_NODE * len(graph.sink))
+    graph.sink[:] = 0
+    graph.sink[roots] = TARGET
+    return first_sets(room, _find_cuts(graph, members, needs, room))
+
+
 def _without_lost_links(rows: Rows, lost: Columns) -> Rows:
     """The rows with a discount that cancels each of these links where it counts."""
     counted = lost.matrix(Rows.of(0.0, CROSSING, rows.inside, blocked=rows.blocked)).columns
@@ -84,10 +111,10 @@ def _without_lost_links(rows: Rows, lost: Columns) -> Rows:
 
 
 @kernel
-def _find_cuts(graph: FlowGraph, members: Ints, rhs: float, room: Ragged) -> int:
+def _find_cuts(graph: FlowGraph, members: Ints, needs: Floats, room: Ragged) -> int:
     count = 0
-    for member in members:
-        flow = 0.0
+    for turn in range(len(members)):
+        member, rhs, flow = members[turn], needs[turn], 0.0
         for full in (_WIDE, EMPTY):
             flow += push(graph, member + graph.offset, TARGET, rhs - VIOLATION / 2 - flow, -1, full)
         clear(graph)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ragged, indices, totals
+from survinet.graph.arrays import Flags, Floats, Ragged, indices, totals
 from survinet.models.design.formulations.rows import ENTERING, LEAVING, OUT_LESS_IN, Columns, Rows, Shape
 from survinet.models.tolerances import VIOLATION
 from survinet.solvers.design.separation.point import Point
@@ -11,10 +11,13 @@ _HALF_CROSSING = Shape(0.5, 0.5, 0.0)
 
 
 def separate_flow_balance(point: Point) -> list[Rows]:
+    return [flow_balance_rows(point.columns, point.values, point.optional)]
+
+
+def flow_balance_rows(columns: Columns, values: Floats, optional: Flags) -> Rows:
     """In a tree, no more arcs enter an optional node than leave it."""
-    columns, values, optional = point.columns, point.values, point.optional
     entering, leaving = _at_nodes(columns, *columns.crossing(values, LEAVING))
-    return [Rows.at_nodes(0.0, OUT_LESS_IN, np.flatnonzero(optional & (entering > leaving + VIOLATION)))]
+    return Rows.at_nodes(0.0, OUT_LESS_IN, np.flatnonzero(optional & (entering > leaving + VIOLATION)))
 
 
 def separate_dead_ends(point: Point) -> list[Rows]:

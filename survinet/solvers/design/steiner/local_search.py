@@ -1,9 +1,9 @@
-"""Good Steiner trees: the shortest-path heuristic, then key-path exchange and key-node elimination.
+"""Good Steiner trees: the shortest-path heuristic, then key-path exchange, and node elimination and insertion.
 
 A *key node* of a tree is a terminal or has three links or more, and *key paths* run between them. A move takes out one
 key path, or all those at a key node that is no terminal, and joins the pieces again by shortest paths (Uchoa and
 Werneck, "Fast Local Search for the Steiner Problem in Graphs"). Searches start from the smaller pieces and end at the
-cost of what was taken out, so most stay local.
+cost of what was taken out, so most stay local. A node is put in where that shortens the minimum spanning tree.
 """
 
 from typing import NamedTuple
@@ -37,6 +37,7 @@ class _Tree(NamedTuple):
     heap: Heap
     via: Ints
     seen: Ints
+    dearest: Floats
     tally: Ints
 
 
@@ -49,7 +50,18 @@ class TreeSearch:
         size = graph.node_count
         piece, up, sizes, place, preorder, lower, via, seen = (zeros(size) for _ in range(8))
         self._tree = _Tree(
-            piece, up, sizes, place, preorder, lower, zeros(2 * size), new_heap(size), via, seen, zeros(2)
+            piece,
+            up,
+            sizes,
+            place,
+            preorder,
+            lower,
+            zeros(2 * size),
+            new_heap(size),
+            via,
+            seen,
+            np.zeros(size),
+            zeros(2),
         )
 
     def build(self, price: Floats, detour: Floats | None = None) -> Flags:
@@ -70,12 +82,17 @@ class TreeSearch:
         """A tree near a fractional point, and no dearer than an integral one that connects the terminals."""
         return self.build(self.graph.cost * np.maximum(0.0, 1.0 - usage))
 
-    def restart(self) -> None:
-        """Build a tree at disturbed costs, and combine it with the best: links that both have are the cheapest."""
-        price = self._disturbed()
-        best, other = self.best, self.build(price, price)
-        price = self._disturbed() * np.where(best & other, 0.01, np.where(best | other, 0.5, 1.0))
-        self.build(price, price)
+    def wander(self, restarts: int) -> Flags:
+        """Build trees at disturbed costs, and combine each with the best, which is returned."""
+        for _ in range(restarts):
+            if self._halt[0]:
+                break
+            best, price = self.best, self._disturbed()
+            other = self.build(price, price)
+            if best.any():
+                price = self._disturbed() * np.where(best & other, 0.01, np.where(best | other, 0.5, 1.0))
+                self.build(price, price)
+        return self.best
 
     def _disturbed(self) -> Floats:
         graph, rng = self.graph, self._rng
@@ -250,15 +267,48 @@ def _move(graph: SteinerGraph, tree: _Tree, node: int, is_star: bool) -> bool:
     return budget > 0
 
 
+@routine
+def _insert(graph: SteinerGraph, tree: _Tree, node: int) -> bool:
+    """Put the node in if that pays. Its links close cycles, from the leaves up, and each cycle loses its dearest."""
+    heap, dearest = tree.heap, tree.dearest
+    added = saved = 0.0
+    for slot in range(graph.start[node], graph.start[node + 1]):
+        other = graph.neighbour[slot]
+        if tree.piece[other] != _OUTSIDE and not heap.place[other]:
+            dearest[other] = graph.cost[graph.arc[slot] >> 1]
+            added += dearest[other]
+            offer(heap, other, -float(tree.place[other]))
+    is_star = heap.nodes[0] > 2
+    while is_star and heap.nodes[0] > 1:
+        child = pop(heap)
+        parent, through = _across(graph, tree.up[child], child), max(dearest[child], graph.cost[tree.up[child]])
+        if heap.place[parent]:
+            saved += max(through, dearest[parent])
+            through = min(through, dearest[parent])
+        dearest[parent] = through
+        offer(heap, parent, -float(tree.place[parent]))
+    drain(heap)
+    if saved * (1.0 - ROUNDING) > added:
+        tree.piece[node] = _LARGEST
+    return tree.piece[node] == _LARGEST
+
+
+@routine
+def _improve_at(graph: SteinerGraph, tree: _Tree, node: int) -> bool:
+    if tree.piece[node] == _OUTSIDE:
+        return _insert(graph, tree, node)
+    for kind in range(0 if not _is_key(graph, tree, node) else 1 if graph.terminal[node] else 2):
+        if _move(graph, tree, node, kind == 1):
+            return True
+    return False
+
+
 @kernel
 def _descend(graph: SteinerGraph, root: int, tree: _Tree, halt: Flags) -> None:
     _span(graph, root, tree)
     node = idle = 0
     while idle < len(tree.piece) and not halt[0]:
         node, idle = (node + 1) % len(tree.piece), idle + 1
-        if node != root and tree.piece[node] != _OUTSIDE and _is_key(graph, tree, node):
-            for kind in range(1 if graph.terminal[node] else 2):
-                if _move(graph, tree, node, kind == 1):
-                    _span(graph, root, tree)
-                    idle = 0
-                    break
+        if node != root and _improve_at(graph, tree, node):
+            _span(graph, root, tree)
+            idle = 0
