@@ -14,6 +14,7 @@ _SLICE, _FEWEST_ITERATIONS = 100_000_000, 300
 """HiGHS runs for about so many iterations times nonzeros at a time, and the clock is asked in between. A callback would
 take Python calls throughout, and slices of time would make the pivots depend on the machine's load."""
 _OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1}
+_SMALL_COSTS = 100
 _NO_LIMIT = 2**31 - 1
 _PRECISE = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
@@ -47,6 +48,15 @@ class LinearProgram:
 
     def delete_rows(self, rows: Ints) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
+
+    def delete_columns(self, columns: Ints) -> None:
+        self._highs.deleteCols(len(columns), columns.astype(np.int32))
+
+    def suit_perturbation(self, cost: Floats) -> None:
+        """HiGHS perturbs each cost by a share of its size. Where sizes differ widely, that must not drown the small."""
+        if len(positive := cost[cost > 0]):
+            share = min(1.0, _SMALL_COSTS * float(np.quantile(positive, 0.25) / np.quantile(positive, 0.98)))
+            self._highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", share)
 
     def set_offset(self, offset: float) -> None:
         self._highs.changeObjectiveOffset(offset)

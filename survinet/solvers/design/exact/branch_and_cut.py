@@ -1,18 +1,20 @@
 """Branch-and-cut: a good design, the root LP over all candidates, then a tree on ever larger cores."""
 
-
 from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
 from survinet.models.design.instance import Links
 from survinet.solvers.design.bounds.early import bound_early
 from survinet.solvers.design.context import DesignContext
+from survinet.solvers.design.exact.core import Core
 from survinet.solvers.design.exact.milp import PlainMilp
 from survinet.solvers.design.exact.relaxation import Relaxation
 from survinet.solvers.design.exact.root import solve_root
+from survinet.solvers.design.exact.tightening import tightened
 from survinet.solvers.design.heuristics.choice import improver, improver_of_incumbent
 
 _FIRST_CORE = 2.5
 """The first core's links, for each node and pair of paths."""
+_WIDE, _GROWTH = 8, 4
 _FIRST_KICKS, _ROOT_KICKS, _LAST_KICKS = 0.2, 0.1, 2.0
 """For each link of the design: before the root, at each pricing in it, and before the tree."""
 
@@ -44,18 +46,23 @@ def branch(relaxation: Relaxation, nodes: int | None = None) -> None:
     """Search ever larger cores until the gap is closed, or one core for so many nodes."""
     milp, instance = relaxation.milp, relaxation.milp.context.instance
     most = int(_FIRST_CORE * instance.node_count * max(2, instance.most_paths) / 2)
-    cautious = False
+    cautious, wide = False, None
     while not milp.incumbent.is_gap_closed:
-        from survinet.solvers.design.exact.tree import Core  # SCIP takes a while to load, and many roots need no tree
+        if wide is None and milp.is_tightened:
+            wide = tightened(Core.of(relaxation, _WIDE * most, milp.scale(cautious=cautious)))
+            continue
+        from survinet.solvers.design.exact.tree import Tree  # SCIP takes a while to load, and many roots need no tree
 
-        core = Core(relaxation, most, milp.scale(cautious=cautious))
+        core = wide.narrowed(most) if wide else Core.of(relaxation, most, milp.scale(cautious=cautious))
         try:
-            is_exhausted = core.search(nodes)
+            is_exhausted = Tree(core).search(nodes)
         except SolverError:
             if cautious:
                 raise
-            cautious = True
+            cautious, wide = True, None
             continue
         if nodes or (is_exhausted and core.is_complete):
             return
-        most = min(4 * most + 1, instance.network.link_count)
+        if wide and (core.outside >= wide.outside or wide.scale.is_stale(milp.size)):
+            wide = None
+        most = min(_GROWTH * most + 1, milp.formulation.width * instance.network.link_count)

@@ -26,7 +26,7 @@ class Milp(ABC):
 
     ``listed`` is every candidate at its cost here, or None where those are the instance's own. No solution's objective
     is below ``floor``, even with the links' positive costs left out. In a solver's model a link costs at most
-    ``cost_ceiling`` times the objective's size.
+    ``cost_ceiling`` times the objective's size. Where it ``is_tightened``, its cores get our own zero-half cuts.
     """
 
     context: DesignContext
@@ -36,6 +36,7 @@ class Milp(ABC):
     listed: Links | None = None
     floor = 0.0
     cost_ceiling = 2.0
+    is_tightened = False
 
     @property
     @abstractmethod
@@ -83,6 +84,7 @@ class PlainMilp(Milp):
     def __init__(self, context: DesignContext, width: Width = Width.RINGS) -> None:
         self.context, self.incumbent = context, context.incumbent
         self.formulation = formulate(context.instance, width)
+        self.is_tightened = context.instance.most_paths > 1
         self._local: Improver | None = None
 
     @property

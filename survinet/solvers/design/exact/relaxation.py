@@ -13,7 +13,7 @@ from survinet.solvers.design.bounds.pricing import Prices, price
 from survinet.solvers.design.exact.milp import Milp
 
 _SLACK = 1e-3
-_OLD_AGE = 4  # a row goes after it was slack in so many solves in a row
+_OLD_AGE = 3  # a row goes after it was slack in so many solves in a row
 _MOST_MOAT_FAMILIES = 20
 
 
@@ -30,6 +30,7 @@ class Relaxation:
         self._age = zeros(0)
         self._program = self._with_side_rows()
         self._add_columns(self.columns.links)
+        self._program.suit_perturbation(self.columns.cost)
         self.add_rows(_first_rows(self.formulation, self.columns))
         self._lasting = np.count_nonzero(self.rows.inside.sizes == 1)
 

@@ -11,7 +11,7 @@ from survinet.solvers.design.exact.milp import Milp
 from survinet.solvers.design.exact.relaxation import Relaxation
 from survinet.solvers.design.separation.separator import Separator
 
-_PRICING_FREQUENCY, _ASCENT_FREQUENCY = 8, 4  # rounds between pricings, and between renewals of the moats
+_PRICING_FREQUENCY, _ASCENT_FREQUENCY = 8, 2  # rounds between pricings, and between renewals of the moats
 _STALL_ROUNDS, _STALL_SHARE = 12, 0.02  # the root ends when so many rounds have closed less than this share of the gap
 _ASSUMED_GAP = 0.01  # where there is no solution yet
 

@@ -1,71 +1,55 @@
-"""The search tree: branch-and-cut on the links that reduced costs can't rule out."""
+"""The search tree: branch-and-cut on a core."""
 
 import math
 
 import numpy as np
 
 from survinet.graph.arrays import Floats, Matrix
-from survinet.models.design.formulations.rows import Rows, Width
-from survinet.models.scaling.objective import ObjectiveScale
+from survinet.models.design.formulations.rows import Width
 from survinet.solvers.backends import scip
 from survinet.solvers.backends.cuts import Cuts
-from survinet.solvers.design.exact.relaxation import Relaxation
+from survinet.solvers.design.exact.core import Core
+from survinet.solvers.design.exact.tightening import core_cuts
 from survinet.solvers.design.separation.separator import Separator
 
-_MOST_ROWS = 200  # in one round; more make the LP slower than they make it stronger
 _OVERTIME = 0.5  # a core that can't finish the proof is searched this share of its rounds longer, for a better design
 _HEURISTIC_FREQUENCY = 25  # separation rounds between runs of the LP-guided heuristic
 _LOG_FREQUENCY = 100
+_POOL = 600
+OWN = True
+SCIP = False
 
 
 class _CoreDoneError(Exception):
     """Ends a search that is of no more use."""
 
 
-class Core:
-    """The problem on at most so many links, those with the lowest reduced costs. It is the search's oracle.
+class Tree:
+    """SCIP's oracle."""
 
-    A design that uses any other column costs at least ``outside``, so the lower of that and the core's own bound holds
-    for the whole problem. The core ``is_complete`` where no such design is worth finding.
-    """
-
-    def __init__(self, relaxation: Relaxation, most: int, scale: ObjectiveScale) -> None:
-        self._milp, self._relaxation, self._scale = relaxation.milp, relaxation, scale
-        milp, side, incumbent = self._milp, self._milp.side, self._milp.incumbent
-        room = incumbent.cutoff + scale.safety_margin - relaxation.prices(0.0, 1).bound
-        prices = relaxation.prices(max(room, 0.0), most)
-        lowest = prices.reduced.min(axis=1)
-        threshold = max(0.0, min(prices.threshold, np.partition(lowest, most)[most] if len(lowest) > most else room))
-        self.is_complete = threshold >= room
-        self._outside = incumbent.closing_bound if self.is_complete else prices.bound + threshold - scale.safety_margin
-
-        count = np.clip(np.sum(lowest <= threshold), 1, most)
-        links = milp.links(prices.keys[np.argsort(lowest, kind="stable")[:count]])
-        self._columns = columns = milp.formulation.columns(links)
-        order = np.argsort(prices.keys)
-        reduced = prices.reduced[order[np.searchsorted(prices.keys, links.keys, sorter=order)]].ravel()
-        self._lower = np.maximum(columns.lower, reduced < -threshold)
-        is_useful = (reduced <= threshold) & (milp.floor + columns.cost <= incumbent.value)
-        self._free = np.hstack((np.ones(side.extras, dtype=bool), (self._lower > 0) | is_useful))
-        self._separator = Separator(milp.formulation, milp.context.rng("tree"))
+    def __init__(self, core: Core) -> None:
+        self._core, self._milp, self._scale = core, core.milp, core.scale
+        self._rng = core.milp.context.rng("tree")
+        self._separator = Separator(core.milp.formulation, self._rng)
         self._rounds, self._last_round, self._dropped = 0, math.inf, math.inf
+        self._known = core.rows
 
     def search(self, nodes: int | None) -> bool:
         """Search for so many nodes at most. Returns whether nothing is left to find in the core."""
-        milp, side, columns, free = self._milp, self._milp.side, self._columns, self._free
+        milp, side, columns, free = self._milp, self._milp.side, self._core.columns, self._core.free
         integer, choices = milp.branching(columns)
         costs = side.scaled_costs(self._scale, milp.cost_ceiling), self._scale.costs(columns.cost, milp.cost_ceiling)
         self._cost = np.hstack(costs)[free]
         model = scip.Model(
             cost=self._cost,
-            lower=np.hstack((side.lower, self._lower))[free],
-            upper=np.hstack((side.upper, np.ones(len(columns.cost))))[free],
+            lower=np.hstack((side.lower, self._core.lower)),
+            upper=np.hstack((side.upper, np.ones(len(self._core.lower)))),
             integer=np.hstack((side.integer, integer))[free],
             choices=Matrix.ones(choices).shifted(side.extras).on(free).columns,
-            rows=self._cuts(self._relaxation.tight_rows()),
+            rows=self._core.rows,
             constraints=side.cuts(columns).on(free),
         )
-        self._milp.context.log("tree: a core of %d links, %d variables", len(columns.links.keys), len(model.cost))
+        milp.context.log("tree: a core of %d variables", len(model.cost))
         try:
             steepest = milp.formulation.width == Width.RINGS
             return scip.search(model, self, milp.context.clock, nodes or -1, steepest=steepest)
@@ -76,41 +60,44 @@ class Core:
         return self._scale.up(self._milp.incumbent.cutoff + self._scale.safety_margin - self._milp.side.offset)
 
     def report(self, bound: float) -> None:
-        incumbent = self._milp.incumbent
         inside = math.inf if bound >= self.limit() else self._unscaled(bound)
-        incumbent.prove(min(inside, self._outside, self._dropped, incumbent.closing_bound))
-        if inside >= self._outside:
+        self._core.prove(min(inside, self._dropped))
+        if inside >= self._core.outside:
             self._last_round = min(self._last_round, (1 + _OVERTIME) * self._rounds + _HEURISTIC_FREQUENCY)
-        if incumbent.is_gap_closed or self._scale.is_stale(self._milp.size) or self._rounds > self._last_round:
+        if (
+            self._milp.incumbent.is_gap_closed
+            or self._scale.is_stale(self._milp.size)
+            or self._rounds > self._last_round
+        ):
             raise _CoreDoneError
 
     def separate(self, values: Floats) -> Cuts:
+        core = self._core
         self._rounds += 1
-        values = self._point(values)[1]
         if self._rounds % _HEURISTIC_FREQUENCY == 0:
-            self._milp.follow(self._columns.links, self._columns.usage(values))
+            self._milp.follow(core.columns.links, core.columns.usage(core.point(values)[1]))
         if self._rounds % _LOG_FREQUENCY == 0:
             self._milp.context.log("tree round %d: cuts: %s", self._rounds, self._separator)
-        return self._cuts(self._separator.rows(self._columns, values, most=_MOST_ROWS))
+        own = OWN and self._milp.is_tightened
+        cuts = core_cuts(core, self._separator, values, self._known if own else None, self._rng)
+        if own:
+            known = self._known.followed_by(cuts)
+            first = len(core.rows)
+            self._known = known.take(
+                np.hstack((np.arange(first), np.arange(max(first, len(known) - _POOL), len(known))))
+            )
+        return cuts
 
     def reject(self, values: Floats) -> Cuts:
-        extras, on_links = self._point(values)
-        rows = self._separator.rows(self._columns, on_links, strengthen=False)
+        core = self._core
+        extras, on_links = core.point(values)
+        rows = self._separator.rows(core.columns, on_links, strengthen=False)
         if rows.size:
-            return self._cuts(rows)
-        cuts = self._milp.accept(self._columns, extras, on_links)
+            return core.cuts(rows)
+        cuts = self._milp.accept(core.columns, extras, on_links)
         if not len(cuts):  # the node is dropped, so its bound must stay in force
             self._dropped = min(self._dropped, self._unscaled(float(self._cost @ values)))
-        return cuts.on(self._free)
+        return cuts.on(core.free)
 
     def _unscaled(self, bound: float) -> float:
         return self._scale.bound(bound) + self._milp.side.offset
-
-    def _point(self, values: Floats) -> list[Floats]:
-        """The values of the extra variables, and of all of the core's columns."""
-        point = np.zeros(len(self._free))
-        point[self._free] = values
-        return np.split(point, [self._milp.side.extras])
-
-    def _cuts(self, rows: Rows) -> Cuts:
-        return Cuts(rows.rhs, *self._columns.matrix(rows).shifted(self._milp.side.extras).on(self._free))

@@ -5,18 +5,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Ragged, indices, totals, zeros
+from survinet.graph.arrays import Floats, Ints, Ragged, indices, totals
 from survinet.graph.shortest import arcs_of, shortest_paths
 from survinet.models.scaling.objective import BRANCH_AND_CUT, ObjectiveScale
-from survinet.models.tolerances import ROUNDING
 from survinet.solvers.backends.cuts import Cuts
-from survinet.solvers.backends.highs import LinearProgram
+from survinet.solvers.backends.cutting_planes import CuttingPlanes
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.forest.groups import Groups
 from survinet.solvers.design.forest.master import Master
 from survinet.solvers.design.forest.separation import first_rows, violated_rows
 
-_SLACK, _OLD_AGE = 1e-4, 6
+_PATIENCE = 6
 _STALL_ROUNDS, _STALL_SHARE = 20, 0.02
 _HEURISTIC_FREQUENCY = 5
 
@@ -40,43 +39,29 @@ class ForestSearch:
     def run(self, rounds: int | None = None, nodes: int | None = None) -> None:
         """Until the gap is closed, or for so many root rounds and tree nodes."""
         self._context.log("forest: %d terminal sets, %d layers of arcs", self._master.count, self._master.layers)
-        rows, bound, reduced = self._solve_root(rounds)
+        root = self._solve_root(rounds)
         if not self._incumbent.is_gap_closed:
-            self._free = bound + reduced <= self._incumbent.cutoff + self._scale.safety_margin
+            self._free = root.bound + root.reduced <= self._incumbent.cutoff + self._scale.safety_margin
             self._free[self._master.theta] = True
-            self._branch(rows, nodes)
+            self._branch(root.tight_rows, nodes)
 
-    def _solve_root(self, most_rounds: int | None) -> tuple[Cuts, float, Floats]:
-        """Returns the cuts that bind, and a bound with its reduced costs."""
-        master, clock, incumbent, lasting = self._master, self._context.clock, self._incumbent, len(self._lasting)
-        program, size = LinearProgram(), len(master.cost)
-        program.add_columns(
-            self._scale.costs(master.cost), np.zeros(size), np.ones(size), Ragged.empty(size), np.zeros(0)
-        )
-        new, rows, age = self._lasting.followed_by(first_rows(master, clock.halt)), Cuts.none(), zeros(0)
-        history: list[float] = []
+    def _solve_root(self, most_rounds: int | None) -> CuttingPlanes:
+        master, clock, incumbent = self._master, self._context.clock, self._incumbent
+        program = CuttingPlanes(master.cost, np.zeros(len(master.cost)), self._scale, self._lasting, _PATIENCE)
+        new = first_rows(master, clock.halt)
         while True:
-            program.add_rows(new.rhs, new.columns, new.values)
-            rows, age = rows.followed_by(new), np.hstack((age, zeros(len(new))))
-            values, activity, duals = program.solve(clock)
-            bound, reduced = _priced(master.cost, rows, np.maximum(duals, 0.0) * self._scale.unit)
-            incumbent.prove(bound)
-            history.append(bound)
-            self._context.log("root round %d: LP %.9g, %d rows", len(history), bound, len(rows))
-            new = violated_rows(master, values, self._rng, clock.halt)
-            age = np.where(activity > rows.rhs + _SLACK, age + 1, 0)
-            age[:lasting] = 0
-            has_stalled = len(history) > _STALL_ROUNDS and bound - history[-1 - _STALL_ROUNDS] <= _STALL_SHARE * (
-                incumbent.value - bound
-            )
-            done = not len(new) or has_stalled or len(history) == most_rounds
-            if done or len(history) % _HEURISTIC_FREQUENCY == 1:
-                self._groups.follow(values)
+            program.add(new)
+            program.solve(clock)
+            incumbent.prove(program.bound)
+            rounds = len(program.objectives)
+            self._context.log("root round %d: LP %.9g, %d rows", rounds, program.bound, len(program.rows))
+            new = violated_rows(master, program.values, self._rng, clock.halt)
+            has_stalled = program.has_stalled(_STALL_ROUNDS, _STALL_SHARE * (incumbent.value - program.bound))
+            done = not len(new) or has_stalled or rounds == most_rounds
+            if done or rounds % _HEURISTIC_FREQUENCY == 1:
+                self._groups.follow(program.values)
             if done or incumbent.is_gap_closed:
-                return rows.take(lasting + np.flatnonzero(age[lasting:] == 0)), bound, reduced
-            if len(history) > 1 and bound > history[-2]:
-                program.delete_rows(np.flatnonzero(age >= _OLD_AGE))
-                rows, age = rows.take(np.flatnonzero(age < _OLD_AGE)), age[age < _OLD_AGE]
+                return program
 
     def _branch(self, rows: Cuts, nodes: int | None) -> None:
         from survinet.solvers.backends import scip  # it takes a while to load, and many roots need no tree
@@ -134,13 +119,6 @@ class ForestSearch:
         point = np.zeros(len(self._free))
         point[self._free] = values
         return point
-
-
-def _priced(cost: Floats, rows: Cuts, duals: Floats) -> tuple[float, Floats]:
-    """The bound of these duals over variables from 0 to 1, whatever their accuracy, and the reduced costs."""
-    reduced = cost - totals(rows.columns.items, rows.values * duals[rows.columns.owners], len(cost))
-    terms = np.hstack((rows.rhs * duals, np.minimum(reduced, 0.0)))
-    return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), reduced
 
 
 def _optimality_cut(master: Master, group: Ints, bound: float) -> Cuts:

@@ -18,16 +18,18 @@ from survinet.solvers.design.separation.point import Point
 
 _MOST_SETS = 5_000
 _ROOM_PER_NODE = 200
-_CREEP = 1e-3
-"""Added to every variable in a first try, so that of many minimum cuts one with few links is found. Without it the
-root takes many times the rounds on networks with optional nodes."""
+_CREEPS = (0.03, 0.005, 0.001)
+"""Added to every variable in the first tries, so that of many violated cuts one with few links is found. Without that
+the root takes many times the rounds on networks with optional nodes."""
 _WIDE = 0.01
 """Arcs with more room than this are filled first. The shortest paths are often thin, and would take many searches."""
 
 
 def separate_cuts(point: Point) -> list[Rows]:
-    found = _separate(point, point.values + _CREEP, blocks=False) if point.optional.any() else []
-    return found or _separate(point, point.values, blocks=False)
+    for creep in _CREEPS if point.optional.any() else ():
+        if found := _separate(point, point.values + creep, blocks=False):
+            return found
+    return _separate(point, point.values, blocks=False)
 
 
 def separate_node_cuts(point: Point) -> list[Rows]:
@@ -46,7 +48,7 @@ def weighted_cuts(
     family = Family(ENTERING, 1, members[order], np.array([root]))
     position = zeros(columns.node_count)
     position[members] = indices(len(members))
-    for creep in (_CREEP / 4, 0.0):
+    for creep in (*_CREEPS, 0.0):
         found = _violated_sets(
             _support_graph(columns, values + creep, family), family.members, family.roots, needs[order]
         )

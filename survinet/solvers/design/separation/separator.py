@@ -26,6 +26,9 @@ class Separator:
     def __str__(self) -> str:
         return ", ".join(f"{count} {name}" for name, count in self._found.items() if count) or "none"
 
+    def count(self, name: str, cuts: int) -> None:
+        self._found[name] += cuts
+
     def rows(self, columns: Columns, values: Floats, *, strengthen: bool = True, most: int | None = None) -> Rows:
         """Up to ``most`` rows, deepest first. With ``strengthen``, also those that only cut off fractional points."""
         point, found = Point(self._formulation, columns, values, self._rng), list[Rows]()
@@ -33,7 +36,7 @@ class Separator:
         for family in self._families:
             if {When.ALWAYS: True, When.NOTHING_FOUND_YET: not found, When.FRACTIONAL: strengthen}[family.when]:
                 own = [rows for rows in family.separate(point) if rows.size]
-                self._found[family.name] += sum(rows.size for rows in own)
+                self.count(family.name, sum(rows.size for rows in own))
                 found += own
         return _distinct_violated(Rows.joined(found), columns, values, most)
 

@@ -1,0 +1,71 @@
+"""Zero-half cuts on a core, and its LP with them.
+
+These cuts are stated on the core's columns, not on sets of nodes, so they can't be priced over all candidates. Instead
+the core is made wide, and shrinks as its bound rises.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from survinet.errors import SolverError
+from survinet.graph.arrays import Floats
+from survinet.solvers.backends.cuts import Cuts
+from survinet.solvers.backends.cutting_planes import CuttingPlanes
+from survinet.solvers.design.exact.core import Core
+from survinet.solvers.design.separation.point import Point
+from survinet.solvers.design.separation.separator import Separator
+from survinet.solvers.design.separation.tight_sets import tight_rows
+from survinet.solvers.design.separation.zero_half import zero_half_cuts
+
+_MOST_ROWS = 200  # in one round; more make the LP slower than they make it stronger
+_FEW_ROWS, _MOST_ZERO_HALF = 30, 50
+_PATIENCE = 3
+_STALL_ROUNDS, _STALL_SHARE = 4, 0.03
+_HEURISTIC_FREQUENCY = 4
+_FIRST_COLUMNS, _SHRINKAGE = 2.5, 0.85
+
+
+def core_cuts(core: Core, separator: Separator, values: Floats, known: Cuts | None, rng: np.random.Generator) -> Cuts:
+    """Violated rows of all families. Where those are few, also zero-half cuts of tight cuts and any ``known`` rows."""
+    on_columns = core.point(values)[1]
+    cuts = core.cuts(separator.rows(core.columns, on_columns, most=_MOST_ROWS))
+    if known is None or len(cuts) >= _FEW_ROWS:
+        return cuts
+    tight = core.cuts(tight_rows(Point(core.milp.formulation, core.columns, on_columns, rng)))
+    more = zero_half_cuts(known.followed_by(tight), values, rng, _MOST_ZERO_HALF)
+    separator.count("zero-half", len(more))
+    return cuts.followed_by(more)
+
+
+def tightened(core: Core) -> Core:
+    """The core with the bound, reduced costs and binding rows of its LP, or as far as that could be solved."""
+    milp, context = core.milp, core.milp.context
+    rng = context.rng("core")
+    separator, usual = Separator(milp.formulation, rng), int(_FIRST_COLUMNS * len(context.best))
+    first = core.reduced <= np.sort(core.reduced)[:usual].max(initial=0.0)
+    program = CuttingPlanes(core.columns.cost[core.free], core.lower, core.scale, Cuts.none(), _PATIENCE, first)
+    program.add(core.rows)
+    while len(core.reduced):
+        try:
+            program.solve(context.clock)
+        except SolverError:  # that there is no solution is for the tree to prove
+            break
+        core = replace(core, bound=program.bound, reduced=program.reduced, rows=program.tight_rows)
+        core.prove(core.bound)
+        rounds = len(program.objectives)
+        context.log("core round %d: LP %.9g, %d columns; cuts: %s", rounds, core.bound, len(core.reduced), separator)
+        if core.bound >= min(core.outside, milp.incumbent.closing_bound):
+            break
+        is_useful = (core.reduced <= core.room) | (program.values > 0) | (core.lower > 0)
+        if is_useful.mean() < _SHRINKAGE:
+            core = core.keeping(is_useful)
+            program.keep(is_useful)
+        cuts = core_cuts(core, separator, program.values, program.rows, rng)
+        done = not len(cuts) or program.has_stalled(_STALL_ROUNDS, _STALL_SHARE * core.room)
+        if done or rounds % _HEURISTIC_FREQUENCY == 0:
+            milp.follow(core.columns.links, core.columns.usage(core.point(program.values)[1]))
+        if done:
+            break
+        program.add(cuts)
+    return core
