@@ -1,6 +1,7 @@
 """The array types that kernels take, and lists of lists and sparse matrices in flat arrays."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -38,7 +39,7 @@ class Ragged(NamedTuple):
 
     @classmethod
     def sized(cls, sizes: ArrayLike, items: ArrayLike) -> "Ragged":
-        return cls(ints(np.concatenate(([0], np.cumsum(sizes)))), ints(items))
+        return cls(ints(np.concatenate(([0], np.cumsum(sizes)))), np.ascontiguousarray(items, dtype=np.int64))
 
     @classmethod
     def of(cls, lists: Sequence[Ints]) -> "Ragged":
@@ -67,7 +68,7 @@ class Ragged(NamedTuple):
 
     @property
     def sizes(self) -> Ints:
-        return np.diff(self.start)
+        return self.start[1:] - self.start[:-1]
 
     @property
     def owners(self) -> Ints:
@@ -77,10 +78,17 @@ class Ragged(NamedTuple):
     def row(self, position: int | np.integer) -> Ints:
         return self.items[self.start[position] : self.start[position + 1]]
 
+    def places(self, positions: Ints) -> "Ragged":
+        """Where the items of these lists stand."""
+        sizes, start = self.sizes[positions], zeros(len(positions) + 1)
+        np.cumsum(sizes, out=start[1:])
+        places = np.repeat(self.start[positions] - start[:-1], sizes)
+        places += indices(len(places))
+        return Ragged(start, places)
+
     def take(self, positions: Ints) -> "Ragged":
-        sizes = self.sizes[positions]
-        shift = np.repeat(self.start[positions] - (np.cumsum(sizes) - sizes), sizes)
-        return Ragged.sized(sizes, self.items[indices(len(shift)) + shift])
+        start, places = self.places(positions)
+        return Ragged(start, self.items[places].astype(np.int64, copy=False))
 
     def transposed(self, size: int) -> "Ragged":
         """For each value below ``size``, the lists that hold it."""
@@ -121,14 +129,16 @@ class Matrix(NamedTuple):
         return Matrix(self.columns.transposed(size), self.values[np.argsort(self.columns.items, kind="stable")])
 
     def take(self, rows: Ints) -> "Matrix":
-        entries = Ragged(self.columns.start, indices(len(self.values))).take(rows)
-        return Matrix(Ragged(entries.start, self.columns.items[entries.items]), self.values[entries.items])
+        start, entries = self.columns.places(rows)
+        return Matrix(Ragged(start, self.columns.items[entries]), self.values[entries])
 
     def on(self, kept: Flags) -> "Matrix":
         """The same rows, on these columns alone."""
-        entries = kept[self.columns.items]
-        start = ints(np.append(0, np.cumsum(entries)))[self.columns.start]
-        return Matrix(Ragged(start, np.cumsum(kept)[self.columns.items[entries]] - 1), self.values[entries])
+        if kept.all():
+            return self
+        entries = np.flatnonzero(kept[self.columns.items])
+        items = (np.cumsum(kept) - 1)[self.columns.items[entries]]
+        return Matrix(Ragged(np.searchsorted(entries, self.columns.start), items), self.values[entries])
 
     def shifted(self, count: int) -> "Matrix":
         """The same rows, behind so many other columns."""
@@ -136,7 +146,12 @@ class Matrix(NamedTuple):
 
     def fingerprints(self, width: int) -> Floats:
         """Equal for equal rows, and else almost never. Random integer weights keep the sums exact."""
-        return self.times(np.random.default_rng(0).integers(2**36, size=width).astype(np.float64))
+        return self.times(_random_weights(1 << width.bit_length()))
+
+
+@cache
+def _random_weights(count: int) -> Floats:
+    return np.random.default_rng(0).integers(2**36, size=count).astype(np.float64)
 
 
 def incidence(node_count: int, tail: Ints, head: Ints) -> Ragged:

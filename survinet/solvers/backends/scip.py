@@ -96,10 +96,18 @@ _ONLY_ZERO_HALF: dict[str, object] = {
 
 
 def search(
-    problem: Model, oracle: Oracle, clock: Clock, nodes: int = -1, *, general_cuts: bool = False, steepest: bool = False
+    problem: Model,
+    oracle: Oracle,
+    clock: Clock,
+    nodes: int = -1,
+    *,
+    general_cuts: bool = False,
+    zero_half: bool = True,
+    steepest: bool = False,
 ) -> bool:
     """Search until nothing is left below the oracle's limit, which returns True, or for so many nodes.
 
+    Without ``general_cuts`` SCIP adds only ``zero_half`` cuts, if any.
     With ``steepest``, the simplex method keeps exact steepest-edge weights, which pays on very degenerate LPs.
     """
     model = pyscipopt.Model()
@@ -107,6 +115,8 @@ def search(
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setParams(_PARAMETERS | _TUNING | ({} if general_cuts else _ONLY_ZERO_HALF) | {"limits/nodes": nodes})
+    if not zero_half:
+        model.setParam("separating/zerohalf/freq", -1)
     if steepest:
         model.setParam("lp/pricing", "s")
     integer = np.broadcast_to(problem.integer, len(problem.cost))

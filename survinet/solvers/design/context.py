@@ -31,6 +31,7 @@ class DesignContext:
 
     The incumbent's solutions are the keys of the links that are not kept. Anything else that a method has to tell goes
     into ``details``, and the designs that were asked for beside the best into ``alternatives``, with their costs.
+    Where it ``is_assisted``, another core runs the heuristics.
     """
 
     instance: Instance
@@ -42,6 +43,7 @@ class DesignContext:
     details: dict[str, object] = field(default_factory=dict)
     alternatives: dict[tuple[int, ...], float] = field(default_factory=dict)
     is_inner: bool = False
+    is_assisted: bool = False
 
     def log(self, message: str, *figures: object) -> None:
         """A line of the solver's log. Those of an inner problem, such as a heuristic solves, are for debugging."""
@@ -79,7 +81,9 @@ class DesignContext:
     def on_core(self, core: int, clock: Clock) -> "DesignContext":
         """The same context for one of several searches, with this clock and, but for the first, another seed."""
         seed = int(self.rng(f"core {core}").integers(2**62)) if core else self.settings.seed
-        return self._with_candidates(replace(self, clock=clock, settings=replace(self.settings, seed=seed)))
+        return self._with_candidates(
+            replace(self, clock=clock, settings=replace(self.settings, seed=seed), is_assisted=self.settings.cores > 1)
+        )
 
     def apart(self) -> "DesignContext":
         """The same context with an incumbent of its own, which passes on its bounds and keeps its designs."""

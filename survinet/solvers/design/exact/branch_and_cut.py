@@ -15,6 +15,8 @@ from survinet.solvers.design.heuristics.choice import improver, improver_of_incu
 _FIRST_CORE = 2.5
 """The first core's links, for each node and pair of paths."""
 _WIDE, _GROWTH = 8, 4
+_WORTH_FINISHING = 3
+"""A core that would finish the proof is taken even if it is so many times as large."""
 _FIRST_KICKS, _ROOT_KICKS, _LAST_KICKS = 0.2, 0.1, 2.0
 """For each link of the design: before the root, at each pricing in it, and before the tree."""
 
@@ -33,12 +35,13 @@ def search(context: DesignContext, rounds: int | None = None, nodes: int | None 
             context.log("local search")
             context.offer(local.improve(local.kicks(kicks)))
 
-    rng = context.rng("exact")
+    rng, polishes = context.rng("exact"), not (context.is_inner or context.is_assisted)
     polish(_FIRST_KICKS)
     bound_early(context, follow)
     if not incumbent.is_gap_closed:
         relaxation = solve_root(PlainMilp(context), follow, rounds)
-        polish(_LAST_KICKS / max(1.0, instance.most_paths / 3) ** 2)  # many paths mean many links, and slow kicks
+        if polishes:
+            polish(_LAST_KICKS / max(1.0, instance.most_paths / 3) ** 2)  # many paths mean many links, and slow kicks
         branch(relaxation, nodes)
 
 
@@ -53,7 +56,10 @@ def branch(relaxation: Relaxation, nodes: int | None = None) -> None:
             continue
         from survinet.solvers.design.exact.tree import Tree  # SCIP takes a while to load, and many roots need no tree
 
-        core = wide.narrowed(most) if wide else Core.of(relaxation, most, milp.scale(cautious=cautious))
+        if wide is None:
+            core = Core.of(relaxation, most, milp.scale(cautious=cautious))
+        elif not (core := wide.narrowed(_WORTH_FINISHING * most)).is_complete:
+            core = wide.narrowed(most)
         try:
             is_exhausted = Tree(core).search(nodes)
         except SolverError:

@@ -2,7 +2,8 @@
 
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact import branch_and_cut, dreyfus_wagner, steiner_tree
-from survinet.solvers.design.exact.racing import keep_improving, race
+from survinet.solvers.design.exact.racing import race
+from survinet.solvers.design.exact.recombination import keep_recombining
 from survinet.solvers.design.forest.search import ForestSearch
 from survinet.solvers.design.heuristics.choice import improver_of_incumbent
 from survinet.solvers.design.heuristics.start import build_quickly
@@ -25,9 +26,9 @@ def run(context: DesignContext) -> None:
     if instance.is_tree:
         steiner_tree.run(context)
     elif instance.is_forest and instance.sites is None and len(instance.requirements) <= _MOST_SETS:
-        race(context, [_search_forests, keep_improving])
+        race(context, [_search_forests, keep_recombining])
     else:
-        race(context, [branch_and_cut.search, keep_improving])
+        race(context, [branch_and_cut.search, keep_recombining])
 
 
 def _search_forests(context: DesignContext) -> None:

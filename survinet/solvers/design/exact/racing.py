@@ -5,13 +5,10 @@ from contextlib import ExitStack, suppress
 from functools import partial
 
 from survinet.solvers.design.context import DesignContext
-from survinet.solvers.design.heuristics.choice import improver_of_incumbent
 from survinet.solvers.runtime.clock import Halted
 from survinet.solvers.runtime.threads import alongside
 
 Search = Callable[[DesignContext], None]
-
-_KICKS = 0.2  # for each link of the design, between two looks at the incumbent
 
 
 def race(context: DesignContext, searches: Sequence[Search]) -> None:
@@ -33,16 +30,3 @@ def race(context: DesignContext, searches: Sequence[Search]) -> None:
             others.enter_context(alongside(partial(assist, search, context.on_core(core, clock)), clock))
         searches[0](context.on_core(0, clock))
     context.clock.checkpoint()
-
-
-def keep_improving(context: DesignContext) -> None:
-    """Local search without end. It takes up each better design that another search finds."""
-    incumbent, rng = context.incumbent, context.rng("beside")
-    local, known = None, 0.0
-    while not incumbent.is_gap_closed:
-        context.clock.checkpoint()
-        if local is None or incumbent.value < known:
-            local = improver_of_incumbent(context, rng)
-        known = incumbent.value
-        if local and context.offer(local.improve(local.kicks(_KICKS))):
-            known = incumbent.value

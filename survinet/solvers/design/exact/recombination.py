@@ -1,4 +1,4 @@
-"""Better Steiner trees from good ones: the problem on the links of a few trees is small enough to solve."""
+"""Better designs from good ones: the problem on the links of a few designs is small enough to search."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -6,43 +6,45 @@ from contextlib import suppress
 import numpy as np
 
 from survinet.errors import SolverError
+from survinet.graph.arrays import Ints
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact import branch_and_cut
-from survinet.solvers.design.heuristics.builder import minimal
+from survinet.solvers.design.heuristics.choice import improver, improver_of_incumbent
 from survinet.solvers.design.presolve.passes import presolved_part
-from survinet.solvers.design.steiner.graph import SteinerGraph
-from survinet.solvers.design.steiner.local_search import TreeSearch
 
-_MOST_TREES, _RESTARTS = 8, 2
-_WORK = 100_000
-"""Restarts from the best tree in each generation, times the links."""
-_ROUNDS, _NODES = 15, 3
+_FIRST_PARENTS, _MOST_PARENTS = 3, 8
+_KICKS = 0.3
+_NOISE = 0.2
+_WORK = 20_000
+"""On fewer links than this, the best design gets more kicks, in proportion."""
+_ROUNDS, _NODES = 25, 20
 
 
 def generations(context: DesignContext) -> Iterator[None]:
-    """Improve the incumbent until its gap is closed. More trees are combined while that does not succeed."""
-    instance, incumbent, halt = context.instance, context.incumbent, context.clock.halt
-    links = (
-        instance.listed if instance.sites is None else instance.links(np.hstack((context.best, context.neighbour_keys)))
-    )
-    graph = SteinerGraph.of(links.tail, links.head, links.cost, instance.least_degree > 0)
-    rng, trees = context.rng("recombination"), 2
+    """Improve the incumbent until its gap is closed, in short steps. More designs are combined while that fails."""
+    incumbent, rng, count = context.incumbent, context.rng("recombination"), _FIRST_PARENTS
     while not incumbent.is_gap_closed:
-        before, search = incumbent.value, TreeSearch(graph, rng, halt)
-        search.follow(np.isin(links.keys, context.best))
-        union = search.wander(_WORK // len(links.keys))
-        if search.value < incumbent.value:
-            context.offer(minimal(context, links.keys[union]))
-        for _ in range(trees):
+        before, parents = incumbent.value, []
+        if local := improver_of_incumbent(context, rng):
+            context.offer(local.improve(local.kicks(_KICKS * min(max(1.0, _WORK / len(local.links.keys)), count))))
+        for _ in range(count):
             yield
             context.clock.checkpoint()
-            union = union | TreeSearch(graph, rng, halt).wander(_RESTARTS)
-        if part := presolved_part(context, np.hstack((links.keys[union], context.best))):
+            parents.append(_fresh_design(context, rng))
+        if part := presolved_part(context, np.hstack((context.best, *parents))):
             with suppress(SolverError):
                 branch_and_cut.search(part, _ROUNDS, _NODES)
-        trees = trees if incumbent.value < before else 1 + trees % _MOST_TREES
+        count = count if incumbent.value < before else 2 + (count - 1) % (_MOST_PARENTS - 1)
 
 
 def keep_recombining(context: DesignContext) -> None:
     for _ in generations(context):
         pass
+
+
+def _fresh_design(context: DesignContext, rng: np.random.Generator) -> Ints:
+    links = context.instance.links(np.hstack((context.best, context.neighbour_keys)))
+    local = improver(context.instance, links, rng, context.clock.halt)
+    design = local.follow(rng.uniform(0.0, _NOISE, len(links.keys))) and local.improve(local.kicks(_KICKS))
+    context.offer(design)
+    return context.best if design is None else design.keys

@@ -22,18 +22,28 @@ _MOST_ROWS = 200  # in one round; more make the LP slower than they make it stro
 _FEW_ROWS, _MOST_ZERO_HALF = 30, 50
 _PATIENCE = 3
 _STALL_ROUNDS, _STALL_SHARE = 4, 0.03
+_GAINS = 3
+"""The gap that counts for stalling is at most this many times the gain so far: the best design may still be poor."""
 _HEURISTIC_FREQUENCY = 4
 _FIRST_COLUMNS, _SHRINKAGE = 2.5, 0.85
 
 
-def core_cuts(core: Core, separator: Separator, values: Floats, known: Cuts | None, rng: np.random.Generator) -> Cuts:
+def core_cuts(
+    core: Core,
+    separator: Separator,
+    values: Floats,
+    known: Cuts | None,
+    rng: np.random.Generator,
+    *,
+    twice: bool = False,
+) -> Cuts:
     """Violated rows of all families. Where those are few, also zero-half cuts of tight cuts and any ``known`` rows."""
     on_columns = core.point(values)[1]
     cuts = core.cuts(separator.rows(core.columns, on_columns, most=_MOST_ROWS))
     if known is None or len(cuts) >= _FEW_ROWS:
         return cuts
     tight = core.cuts(tight_rows(Point(core.milp.formulation, core.columns, on_columns, rng)))
-    more = zero_half_cuts(known.followed_by(tight), values, rng, _MOST_ZERO_HALF)
+    more = zero_half_cuts(known.followed_by(tight), values, rng, _MOST_ZERO_HALF, twice=twice)
     separator.count("zero-half", len(more))
     return cuts.followed_by(more)
 
@@ -61,8 +71,10 @@ def tightened(core: Core) -> Core:
         if is_useful.mean() < _SHRINKAGE:
             core = core.keeping(is_useful)
             program.keep(is_useful)
-        cuts = core_cuts(core, separator, program.values, program.rows, rng)
-        done = not len(cuts) or program.has_stalled(_STALL_ROUNDS, _STALL_SHARE * core.room)
+        cuts = core_cuts(core, separator, program.values, program.rows, rng, twice=True)
+        done = not len(cuts) or program.has_stalled(
+            _STALL_ROUNDS, _STALL_SHARE * min(core.room, _GAINS * (core.bound - program.objectives[0]))
+        )
         if done or rounds % _HEURISTIC_FREQUENCY == 0:
             milp.follow(core.columns.links, core.columns.usage(core.point(program.values)[1]))
         if done:

@@ -15,9 +15,7 @@ from survinet.solvers.design.separation.separator import Separator
 _OVERTIME = 0.5  # a core that can't finish the proof is searched this share of its rounds longer, for a better design
 _HEURISTIC_FREQUENCY = 25  # separation rounds between runs of the LP-guided heuristic
 _LOG_FREQUENCY = 100
-_POOL = 600
-OWN = True
-SCIP = False
+_POOL = 600  # the latest cuts, which zero-half cuts are made of beside those of the core
 
 
 class _CoreDoneError(Exception):
@@ -32,7 +30,8 @@ class Tree:
         self._rng = core.milp.context.rng("tree")
         self._separator = Separator(core.milp.formulation, self._rng)
         self._rounds, self._last_round, self._dropped = 0, math.inf, math.inf
-        self._known = core.rows
+        # With two paths, more zero-half cuts than the core has cost more than they save.
+        self._known = core.rows if core.milp.is_tightened and core.milp.context.instance.most_paths > 2 else None
 
     def search(self, nodes: int | None) -> bool:
         """Search for so many nodes at most. Returns whether nothing is left to find in the core."""
@@ -52,7 +51,9 @@ class Tree:
         milp.context.log("tree: a core of %d variables", len(model.cost))
         try:
             steepest = milp.formulation.width == Width.RINGS
-            return scip.search(model, self, milp.context.clock, nodes or -1, steepest=steepest)
+            return scip.search(
+                model, self, milp.context.clock, nodes or -1, zero_half=not milp.is_tightened, steepest=steepest
+            )
         except _CoreDoneError:
             return False
 
@@ -78,11 +79,9 @@ class Tree:
             self._milp.follow(core.columns.links, core.columns.usage(core.point(values)[1]))
         if self._rounds % _LOG_FREQUENCY == 0:
             self._milp.context.log("tree round %d: cuts: %s", self._rounds, self._separator)
-        own = OWN and self._milp.is_tightened
-        cuts = core_cuts(core, self._separator, values, self._known if own else None, self._rng)
-        if own:
-            known = self._known.followed_by(cuts)
-            first = len(core.rows)
+        cuts = core_cuts(core, self._separator, values, self._known, self._rng)
+        if self._known is not None:
+            known, first = self._known.followed_by(cuts), len(core.rows)
             self._known = known.take(
                 np.hstack((np.arange(first), np.arange(max(first, len(known) - _POOL), len(known))))
             )

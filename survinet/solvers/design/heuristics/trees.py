@@ -9,7 +9,7 @@ from survinet.models.design.instance import Instance, Links
 from survinet.solvers.design.steiner.graph import SteinerGraph
 from survinet.solvers.design.steiner.local_search import TreeSearch
 
-_RESTARTS = 8
+_RESTARTS = 5
 """They take the place of one kick for each link."""
 
 
@@ -31,4 +31,4 @@ class TreeLocalSearch:
         return math.ceil(for_each_link * self._search.best.sum())
 
     def improve(self, kicks: int) -> Links | None:
-        return self.links.take(self._search.wander(math.ceil(_RESTARTS * kicks / self._search.best.sum())))
+        return self.links.take(self._search.wander(math.ceil(_RESTARTS * kicks / (self._search.best.sum() + 1))))

@@ -1,5 +1,6 @@
 """Which reductions an instance gets, and in what order."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +32,9 @@ def presolved(context: DesignContext) -> DesignContext:
     if incumbent.is_gap_closed or is_inexact or has_no_use or instance.network.link_count > _MOST_LINKS:
         return context
     if instance.most_paths > 1:
-        reduced = _for_several_paths(context)
+        reduced = _for_any(ReducedProblem(context, instance.listed, instance.listed.cost))
+        if _open_links(reduced) >= _WORTHWHILE * _open_links(context):
+            return context
     else:
         links = instance.links(instance.network.all_keys())
         problem = ReducedProblem(context, links, exactly_summable(links.cost, incumbent.value))
@@ -43,10 +46,16 @@ def presolved(context: DesignContext) -> DesignContext:
 
 
 def presolved_part(context: DesignContext, keys: Ints) -> DesignContext | None:
-    """What is left of a tree's problem on these links alone, if anything. It passes on designs, and no bounds."""
-    links = context.instance.links(keys)
-    cost = exactly_summable(links.cost, context.incumbent.value)
-    reduced = _for_a_tree(ReducedProblem(context, links, cost, is_complete=False))
+    """What is left of the problem on these links alone, if anything. It passes on designs, and no bounds."""
+    instance = context.instance
+    if instance.network.risks:
+        return None
+    links = instance.links(keys)
+    if instance.is_tree:
+        cost = exactly_summable(links.cost, context.incumbent.value)
+        reduced = _for_a_tree(ReducedProblem(context, links, cost, is_complete=False))
+    else:
+        reduced = _for_any(ReducedProblem(context, links, links.cost, is_complete=False))
     if reduced is context:
         return None
     reduced = replace(reduced, is_inner=True)
@@ -54,16 +63,16 @@ def presolved_part(context: DesignContext, keys: Ints) -> DesignContext | None:
     return reduced
 
 
-def _for_several_paths(context: DesignContext) -> DesignContext:
-    instance = context.instance
-    links = instance.listed
-    problem = ReducedProblem(context, links, links.cost)
+def _for_any(problem: ReducedProblem) -> DesignContext:
+    instance = problem.whole.instance
     _drop_and_bypass(problem)
     is_left, graph = problem.image >= 0, problem.graph
     least = totals(problem.image[is_left], instance.least_degree[is_left], graph.node_count).astype(np.int64)
-    forced = degree.forced_links(graph, least) | (problem.share_chosen(links.kept) == 1)
-    if problem.size - forced.sum() >= _WORTHWHILE * np.count_nonzero(~links.kept):
-        return context
+    forced = degree.forced_links(graph, least) | (problem.share_chosen(problem.links.kept) == 1)
+    if forced.all():
+        problem.offer(forced)
+        problem.prove(math.fsum(graph.cost))
+        return problem.whole
     stated = [
         Requirement(one.paths, problem.image[one.members], None if one.targets is None else problem.image[one.targets])
         for one in instance.stated
@@ -146,6 +155,10 @@ def _apply_bound_tests(problem: ReducedProblem, rng: np.random.Generator) -> flo
 def _drop_and_bypass(reduction: Reduction) -> None:
     reduction.delete(degree.dead_blocks(reduction.graph))
     reduction.bypass(degree.chain_nodes(reduction.graph))
+
+
+def _open_links(context: DesignContext) -> int:
+    return int(np.count_nonzero(~context.instance.listed.kept))
 
 
 def _finished(problem: ReducedProblem) -> DesignContext:

@@ -6,6 +6,7 @@ Fischetti, "{0, ½}-Chvátal–Gomory Cuts"). Gaussian elimination modulo 2 clea
 with the shortest tight row (Koster, Zymolka and Kutschka, "Algorithms to Separate {0, ½}-Chvátal–Gomory Cuts").
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ _MOST_SLACK, _WORTHWHILE = 0.5, 0.9
 _MOST_CELLS = 30_000_000
 _CANDIDATES = 5
 """For each cut that is wanted."""
+_MOST_EVEN = 500
 _MOST_PARALLEL = 0.9
 _LARGEST_COEFFICIENT = 12
 
@@ -38,56 +40,122 @@ class _System(NamedTuple):
     pivot_row: Ints
     own_bit: Ints
     best: Floats
+    members: Ints
 
 
-def zero_half_cuts(rows: Cuts, values: Floats, rng: np.random.Generator, most: int) -> Cuts:
-    """Up to so many violated cuts. The variables are binary, and the rows' numbers multiples of one half."""
-    slack = Matrix(rows.columns, rows.values).times(values) - rows.rhs
-    rows = _whole(rows.take(np.flatnonzero(slack < _MOST_SLACK)))
-    system, used = _system(rows, values, rng)
-    count = len(system.pivot_row)
-    room, weights = room_for(4 * len(used), 200 * len(used)), np.zeros(4 * len(used))
-    found = first_sets(room, _eliminate(system, zeros(count + 1), room, weights))
-    found = Ragged(found.start, used[found.items])
-    lengths = totals(found.owners, rows.columns.sizes[found.items], len(found.sizes))
-    order = np.argsort((weights[: len(lengths)] - 1.0) / np.sqrt(lengths))
-    return _diverse(_halved(rows, found.take(order[: _CANDIDATES * most]), values), values, most)
+class _Measures(NamedTuple):
+    """For each row. ``factor`` makes its numbers whole, and the rest is for the row times that."""
+
+    factor: Floats
+    slack: Floats
+    parity: Ints
+    signature: Ints
 
 
-def _whole(rows: Cuts) -> Cuts:
-    owners = rows.columns.owners
-    factor = 1.0 + (totals(owners, rows.values - np.floor(rows.values), len(rows)) + rows.rhs % 1 > 0)
-    return Cuts(rows.rhs * factor, rows.columns, rows.values * factor[owners])
+def zero_half_cuts(rows: Cuts, values: Floats, rng: np.random.Generator, most: int, *, twice: bool) -> Cuts:
+    """Up to so many violated cuts. The variables are binary, and the rows' numbers multiples of one half.
+
+    A comb's tooth is half the sum of three tight cuts, so combs are of rank 2. They take the elimination ``twice``.
+    """
+    first = _Elimination(rows, values, rng)
+    cuts = first.cuts(most)
+    if not twice or 2 * len(cuts) > most:
+        return cuts
+    rows = rows.take(first.used).followed_by(first.tight_halves())
+    return cuts.followed_by(_Elimination(rows, values, rng).cuts(most - len(cuts)))
 
 
-def _system(rows: Cuts, values: Floats, rng: np.random.Generator) -> tuple[_System, Ints]:
-    """Also the rows that it has: those with a fractional column, and of those that serve alike the shortest."""
-    matrix, distance = Matrix(rows.columns, rows.values), np.minimum(values, 1.0 - values)
-    columns = np.flatnonzero(distance > INTEGRALITY)
-    columns = columns[np.argsort(-distance[columns] * rng.uniform(0.9, 1.0, len(columns)))]
-    slack = np.maximum(matrix.times(values) - rows.rhs, 0.0)
-    parity = (rows.rhs - matrix.times(values.round())) % 2
-    bit = np.full(len(values), -1)
-    bit[columns] = indices(len(columns))
-    entries = np.flatnonzero(bit[rows.columns.items] >= 0)
-    entries = entries[rows.values[entries] % 2 == 1]
-    owners, bits = rows.columns.owners[entries], bit[rows.columns.items[entries]]
-    signature = totals(owners, rng.integers(1, 2**36, len(columns))[bits], len(rows)) + parity / 2
-    order = np.lexsort((rows.columns.sizes, slack.round(3)))
-    used = order[np.sort(np.unique(signature[order], return_index=True)[1])]
-    used = used[signature[used] > 0][: _MOST_CELLS // (2 * len(columns) + 1)]
-    place = np.full(len(rows), -1)
-    place[used] = indices(len(used))
-    table = np.zeros((len(used) + 1, 2 * len(columns) + 1), dtype=np.uint8)
-    table[place[owners], bits], table[:-1, -1] = 1, parity[used]
-    length = rows.columns.sizes[used] * rng.uniform(1.0, 1.5, len(used))
-    weight = np.hstack((distance[columns], np.zeros(len(columns))))
-    best = np.full(len(used), _WORTHWHILE)
-    return _System(table[:-1], weight, slack[used], length, zeros(len(columns)), zeros(len(used)) - 1, best), used
+class _Elimination:
+    def __init__(self, rows: Cuts, values: Floats, rng: np.random.Generator) -> None:
+        self._rows, self._matrix, self._values = rows, Matrix(rows.columns, rows.values), values
+        distance, count = np.minimum(values, 1.0 - values), len(rows)
+        columns = np.flatnonzero(distance > INTEGRALITY)
+        columns = columns[np.argsort(-distance[columns] * rng.uniform(0.7, 1.0, len(columns)))]
+        self._bit, marks = np.full(len(values), -1), zeros(len(values))
+        self._bit[columns], marks[columns] = indices(len(columns)), rng.integers(1, 2**62, len(columns))
+        self._measures = _Measures(np.ones(count), np.zeros(count), zeros(count), zeros(count))
+        _measure(self._matrix, rows.rhs, values, marks, self._measures)
+        self.used = used = _distinct(self._measures, rows.columns.sizes)[: _MOST_CELLS // (2 * len(columns) + 1)]
+        self._system = _System(
+            bits=np.zeros((len(used), 2 * len(columns) + 1), dtype=np.uint8),
+            weight=np.hstack((distance[columns], np.zeros(len(columns)))),
+            slack=self._measures.slack[used],
+            length=rows.columns.sizes[used] * rng.uniform(1.0, 1.5, len(used)),
+            pivot_row=zeros(len(columns)),
+            own_bit=np.full(len(used), -1),
+            best=np.full(len(used), _WORTHWHILE),
+            members=zeros(len(columns) + 1),
+        )
+        _fill(self._matrix, self._measures, used, self._bit, self._system.bits)
+
+    def cuts(self, most: int) -> Cuts:
+        """The deepest, without those that are nearly parallel to a deeper one."""
+        halves, chosen = self._halves(_eliminate, _CANDIDATES * most), zeros(most)
+        return Cuts(halves.rhs, *halves.matrix).take(chosen[: _choose(halves, np.argsort(-halves.depth), chosen)])
+
+    def tight_halves(self) -> Cuts:
+        """After ``cuts``: the halves of the sums that came out even. They cut nothing off, but have other parities."""
+        halves = self._halves(_list_even, _MOST_EVEN)
+        return Cuts(halves.rhs, *halves.matrix)
+
+    def _halves(self, find: Callable[[_System, Ragged, Floats], int], most: int) -> "_Halves":
+        rows, values, factor, count = self._rows, self._values, self._measures.factor, len(self.used)
+        room, weights = room_for(4 * count, 200 * count), np.zeros(4 * count)
+        sums = first_sets(room, find(self._system, room, weights))
+        sums = Ragged(sums.start, self.used[sums.items])
+        lengths = totals(sums.owners, rows.columns.sizes[sums.items], len(sums.sizes))
+        order = np.argsort((weights[: len(lengths)] - 1.0) / np.sqrt(lengths + 1.0))[:most]
+        sums, count, size = sums.take(order), len(order), int(np.minimum(lengths[order], len(values)).sum())
+        halves = _Halves(
+            Matrix(room_for(count, size), np.empty(size)),
+            totals(sums.owners, (factor * rows.rhs)[sums.items], count),
+            np.zeros(count),
+            np.zeros((count, len(self._system.pivot_row))),
+        )
+        _halve(self._matrix, factor, sums, values, self._bit, np.zeros(len(values)), halves)
+        lists, entries = halves.matrix
+        return halves._replace(
+            matrix=Matrix(Ragged(lists.start, lists.items[: lists.start[-1]]), entries[: lists.start[-1]])
+        )
+
+
+def _distinct(measures: _Measures, sizes: Ints) -> Ints:
+    """The rows with little slack and a fractional column, and of those that serve alike the tightest and shortest."""
+    rows = np.flatnonzero((measures.slack < _MOST_SLACK) & (measures.signature != 0))
+    rows = rows[np.lexsort((sizes[rows], measures.slack[rows].round(3)))]
+    return rows[np.sort(np.unique((measures.signature ^ measures.parity)[rows], return_index=True)[1])]
+
+
+@kernel
+def _measure(rows: Matrix, rhs: Floats, values: Floats, marks: Ints, measures: _Measures) -> None:
+    for row in range(len(rhs)):
+        first, stop = rows.columns.start[row], rows.columns.start[row + 1]
+        halves = int(2 * rhs[row]) & 1
+        for entry in range(first, stop):
+            halves |= int(2 * rows.values[entry]) & 1
+        factor = 1.0 + halves
+        slack, parity, signature = -factor * rhs[row], int(factor * rhs[row]), 0
+        for entry in range(first, stop):
+            column, whole = rows.columns.items[entry], int(factor * rows.values[entry])
+            slack += whole * values[column]
+            parity ^= whole * (values[column] > 0.5)
+            signature ^= marks[column] * (whole & 1)
+        measures.factor[row], measures.slack[row] = factor, max(slack, 0.0)
+        measures.parity[row], measures.signature[row] = parity & 1, signature
+
+
+@kernel
+def _fill(rows: Matrix, measures: _Measures, used: Ints, bit: Ints, bits: NDArray[np.uint8]) -> None:
+    for place in range(len(used)):
+        row = used[place]
+        bits[place, -1] = measures.parity[row]
+        for entry in range(rows.columns.start[row], rows.columns.start[row + 1]):
+            if bit[rows.columns.items[entry]] >= 0:
+                bits[place, bit[rows.columns.items[entry]]] = int(measures.factor[row] * rows.values[entry]) & 1
 
 
 @routine
-def _note(system: _System, row: int, members: Ints, room: Ragged, weights: Floats, count: int) -> int:
+def _note(system: _System, row: int, room: Ragged, weights: Floats, count: int) -> int:
     """Record the row's sum if it gives a cut that is well above the row's earlier ones."""
     bits, columns, weight = system.bits[row], len(system.pivot_row), system.slack[row]
     for bit in range(2 * columns):
@@ -95,6 +163,7 @@ def _note(system: _System, row: int, members: Ints, room: Ragged, weights: Float
             weight += system.weight[bit]
             if weight >= system.best[row]:
                 return count
+    members = system.members
     members[0], size = row, 1
     for bit in range(columns):
         if bits[columns + bit]:
@@ -107,11 +176,11 @@ def _note(system: _System, row: int, members: Ints, room: Ragged, weights: Float
 
 
 @kernel
-def _eliminate(system: _System, members: Ints, room: Ragged, weights: Floats) -> int:
+def _eliminate(system: _System, room: Ragged, weights: Floats) -> int:
     bits, columns, count = system.bits, len(system.pivot_row), 0
     for row in range(len(bits)):
         if bits[row, -1]:
-            count = _note(system, row, members, room, weights, count)
+            count = _note(system, row, room, weights, count)
     for column in range(columns):
         pivot, least = -1, np.inf
         for row in range(len(bits)):
@@ -130,51 +199,69 @@ def _eliminate(system: _System, members: Ints, room: Ragged, weights: Floats) ->
                 changed[columns + column] = 1
                 system.length[row] += system.length[pivot]
                 if changed[-1]:
-                    count = _note(system, row, members, room, weights, count)
+                    count = _note(system, row, room, weights, count)
     return count
 
 
-def _halved(rows: Cuts, sums: Ragged, values: Floats) -> Cuts:
-    room = int(np.minimum(totals(sums.owners, rows.columns.sizes[sums.items], len(sums.sizes)), len(values)).sum())
-    halves = Matrix(room_for(len(sums.sizes), room), np.empty(room))
-    rhs = totals(sums.owners, rows.rhs[sums.items], len(sums.sizes))
-    _halve(Matrix(rows.columns, rows.values), sums, values, np.zeros(len(values)), halves, rhs)
-    used = halves.columns.start[-1]
-    return Cuts(rhs, Ragged(halves.columns.start, halves.columns.items[:used]), halves.values[:used])
+@kernel
+def _list_even(system: _System, room: Ragged, weights: Floats) -> int:
+    count = 0
+    for row in range(len(system.bits)):
+        if system.own_bit[row] < 0 and not system.bits[row, -1]:
+            system.best[row] = _MOST_SLACK
+            count = _note(system, row, room, weights, count)
+    return count
+
+
+class _Halves(NamedTuple):
+    """Cuts, with how deep each is, and its direction in the fractional columns as a unit vector."""
+
+    matrix: Matrix
+    rhs: Floats
+    depth: Floats
+    direction: Floats
 
 
 @kernel
-def _halve(rows: Matrix, sums: Ragged, values: Floats, total: Floats, halves: Matrix, rhs: Floats) -> None:
-    count = 0
-    for cut in range(len(rhs)):
+def _halve(rows: Matrix, factor: Floats, sums: Ragged, values: Floats, bit: Ints, total: Floats, cuts: _Halves) -> None:
+    count, lists = 0, cuts.matrix.columns
+    for cut in range(len(cuts.rhs)):
         for row in sums.items[sums.start[cut] : sums.start[cut + 1]]:
             for entry in range(rows.columns.start[row], rows.columns.start[row + 1]):
-                total[rows.columns.items[entry]] += rows.values[entry]
+                total[rows.columns.items[entry]] += factor[row] * rows.values[entry]
+        activity, square, part, largest = 0.0, 1.0, INTEGRALITY, 0
         for column in range(len(total)):
             whole, total[column] = int(total[column]), 0.0
             if whole & 1:
                 whole += -1 if values[column] > 0.5 else 1
-                rhs[cut] -= values[column] > 0.5
+                cuts.rhs[cut] -= values[column] > 0.5
             if whole:
-                halves.columns.items[count], halves.values[count] = column, whole // 2
+                half = whole // 2
+                lists.items[count], cuts.matrix.values[count] = column, half
                 count += 1
-        rhs[cut], halves.columns.start[cut + 1] = np.ceil(rhs[cut] / 2), count
+                activity, square, largest = activity + half * values[column], square + half**2, max(largest, abs(half))
+                if bit[column] >= 0:
+                    cuts.direction[cut, bit[column]], part = half, part + half**2
+        cuts.rhs[cut], lists.start[cut + 1] = np.ceil(cuts.rhs[cut] / 2), count
+        is_useful = largest <= _LARGEST_COEFFICIENT and cuts.rhs[cut] - activity > (1.0 - _WORTHWHILE) / 4
+        cuts.depth[cut] = is_useful * (cuts.rhs[cut] - activity) / np.sqrt(square)
+        for place in range(cuts.direction.shape[1]):
+            cuts.direction[cut, place] /= np.sqrt(part)
 
 
-def _diverse(cuts: Cuts, values: Floats, most: int) -> Cuts:
-    """The deepest, without those that are nearly parallel to a deeper one where the point is fractional."""
-    matrix, owners = Matrix(cuts.columns, cuts.values), cuts.columns.owners
-    violation = cuts.rhs - matrix.times(values)
-    depth = violation / np.sqrt(totals(owners, cuts.values**2, len(cuts)) + 1.0)
-    is_tame = ~np.isin(indices(len(cuts)), owners[np.abs(cuts.values) > _LARGEST_COEFFICIENT])
-    is_fractional = np.minimum(values, 1.0 - values) > INTEGRALITY
-    part = matrix.on(is_fractional)
-    dense = np.zeros((len(cuts), np.count_nonzero(is_fractional)), dtype=np.float32)
-    dense[part.columns.owners, part.columns.items] = part.values
-    dense /= np.linalg.norm(dense, axis=1, keepdims=True) + INTEGRALITY
-    is_open, chosen = is_tame & (violation > (1.0 - _WORTHWHILE) / 4), list[int]()
-    for cut in np.argsort(-depth).tolist():
-        if is_open[cut] and len(chosen) < most:
-            chosen.append(cut)
-            is_open &= np.einsum("ij,j->i", dense, dense[cut]) < _MOST_PARALLEL
-    return cuts.take(np.array(chosen, dtype=np.int64))
+@kernel
+def _choose(cuts: _Halves, order: Ints, chosen: Ints) -> int:
+    count = 0
+    for cut in order:
+        if count == len(chosen) or cuts.depth[cut] <= 0:
+            break
+        cosine = 0.0
+        for other in chosen[:count]:
+            if cosine < _MOST_PARALLEL:
+                cosine = 0.0
+                for place in range(cuts.direction.shape[1]):
+                    cosine += cuts.direction[cut, place] * cuts.direction[other, place]
+        if cosine < _MOST_PARALLEL:
+            chosen[count] = cut
+            count += 1
+    return count
