@@ -149,7 +149,7 @@ CONTENDERS: dict[str, Callable[..., Solve]] = {
 
 def small_cases(contender: str, path: str, paths: int) -> list[sn.DesignProblem]:
     """Of the file's kind. Ours gets one more, which needs a search tree and so loads SCIP."""
-    if path.endswith(".stp"):
+    if path.endswith((".stp", ".gr")):
         networks = [sn.generate("steiner", 40, terminals=count).network for count in (5, 25)]
     else:
         networks = [sn.generate("sites", 12, seed=1).network]

@@ -5,6 +5,7 @@ A generated stand-in has the kind and about the size of the public instance, so 
 
 import csv
 import json
+import math
 import random
 import re
 import shlex
@@ -112,4 +113,28 @@ def _supply_demand(name: str) -> str:
     return sn.generate("supply-demand", int(count), demand=int(share) / 100).text
 
 
-_GENERATORS = {"tsplib": _tsplib, "steinlib": _steinlib, "sndlib": _sndlib, "supply-demand": _supply_demand}
+def _large(name: str) -> str:
+    """Sites with types, links between near sites, or pairs that need one path or up to three."""
+    kind, size, *is_requirements = name.split("-")
+    nodes, rng = range(int(size)), random.Random(name)
+    if is_requirements:
+        ends = rng.sample(nodes, len(nodes) // 5)
+        pairs = zip(ends[::2], ends[1::2], strict=True)
+        most = 1 if kind == "forest" else 3
+        return "from,to,paths\n" + "".join(f"n{a},n{b},{rng.randint(1, most)}\n" for a, b in pairs)
+    places = [(rng.uniform(0, 1000), rng.uniform(0, 1000)) for _ in nodes]
+    if kind == "types":
+        rows = (f"n{node},{x:.1f},{y:.1f},{rng.randint(0, 3)}\n" for node, (x, y) in enumerate(places))
+        return "name,x,y,paths\n" + "".join(rows)
+    near = ((a, b) for a in nodes for b in sorted(nodes, key=lambda b: math.dist(places[a], places[b]))[1:7])
+    links = sorted({(min(pair), max(pair)) for pair in near})
+    return "from,to,cost\n" + "".join(f"n{a},n{b},{math.ceil(math.dist(places[a], places[b]))}\n" for a, b in links)
+
+
+_GENERATORS = {
+    "large": _large,
+    "tsplib": _tsplib,
+    "steinlib": _steinlib,
+    "sndlib": _sndlib,
+    "supply-demand": _supply_demand,
+}

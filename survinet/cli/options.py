@@ -55,6 +55,12 @@ def add_solving(command: argparse.ArgumentParser, kind: str) -> None:
         metavar="N",
         help="a heuristic's iterations; with a seed, this fixes its answer",
     )
+    add(
+        "--threads",
+        type=integer(1),
+        metavar="N",
+        help="the most cores to use (default all, up to 4); with 1 and no time limit, a seed repeats exactly",
+    )
     one_of = group.add_mutually_exclusive_group().add_argument
     one_of("--start", metavar="FILE", help="start from this table of links or saved result, repaired if need be")
     one_of("--check", metavar="FILE", help="check such a file: its violations, or its objective and its gap")

@@ -40,7 +40,7 @@ def answer(
     for path in filter(is_model_file, options.output):  # first, since a model may be wanted when a solve takes too long
         save(problem, path)
     with LiveLine(sys.stderr, rewrites=not options.verbose) as live:
-        settings = {name: vars(options)[name] for name in ("time_limit", "gap", "seed", "iterations")}
+        settings = {name: vars(options)[name] for name in ("time_limit", "gap", "seed", "iterations", "threads")}
         if options.compare:
             return compare(problem, options.compare, runs=options.runs or 1, progress=live, **settings)
         if options.check:

@@ -71,6 +71,7 @@ def compare(
     seed: int = 0,
     iterations: int | None = None,
     progress: Watcher = None,
+    threads: int | None = None,
 ) -> Comparison:
     """Run each method with ``runs`` seeds from ``seed`` on, each run with these settings.
 
@@ -86,7 +87,10 @@ def compare(
     >>> [(standing.method, standing.hits) for standing in table.standings]
     [('heuristic', 2), ('ring', 0)]
     """
-    settings, table = Settings(time_limit, gap, seed, iterations, with_bound=False), entry_of(problem).methods
+    settings, table = (
+        Settings(time_limit, gap, seed, iterations, with_bound=False, threads=threads),
+        entry_of(problem).methods,
+    )
     if not isinstance(runs, Integral) or runs < 1:
         raise InputError(f"runs is {runs!r}; give a whole number, 1 or more.")
     entrants = _named(methods.split(",") if isinstance(methods, str) else methods)
@@ -107,7 +111,7 @@ def compare(
                     raise KeyboardInterrupt
                 results[-1][1].append(result)
         if not any(result.status in (Status.OPTIMAL, Status.INFEASIBLE) for result in everything):
-            reference = Settings(_REFERENCE_SECONDS if time_limit is None else time_limit, seed=seed)
+            reference = Settings(_REFERENCE_SECONDS if time_limit is None else time_limit, seed=seed, threads=threads)
             everything.append(solve_with(problem, None, reference, None, progress))
             interrupted = everything[-1].interrupted
     except KeyboardInterrupt:

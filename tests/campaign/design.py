@@ -12,13 +12,16 @@ import survinet as sn
 from survinet.solvers.design.methods import METHODS
 from tests.campaign import drawing
 from tests.campaign.trial import Trial
-from tests.support import exhaustive, side_constraints
+from tests.support import exhaustive, side_constraints, steiner
+from tests.support.networks import graph_of
 
 
 def draw(rng):
     unit, orders = drawing.unit(rng), drawing.spread(rng)
     if copy.copy(rng).random() > 0.85:  # without a draw, so that the other cases keep their seeds
         return _upgrade(rng, unit)
+    if 0.7 < copy.copy(rng).random() < 0.8:
+        return _one_path(rng, unit, orders)
     usual = exhaustive.COSTS[rng.choice(["whole", "whole", "ties", "zero", "real"])]
     has_near_ties = rng.random() < 0.25
 
@@ -39,6 +42,7 @@ def _plain(rng, case, words):
     problem, optimum = case.problem(), math.inf if case.optimum is None else case.optimum
     name = rng.choice(["exact", *(name for name, method in METHODS.items() if not method.unsupported(problem))])
     options = {"method": name, "seed": rng.randrange(99)} | ({} if METHODS[name].proves else {"iterations": 3})
+    options["threads"] = 1 + options["seed"] % 2
     if rng.random() < 0.2:
         options = {"solver": drawing.named_solver(rng)}
     if rng.random() < 0.2:
@@ -49,6 +53,22 @@ def _plain(rng, case, words):
 
     must_prove = "solver" in options or METHODS[name].proves
     return Trial(f"{words}, {options}", problem, options, optimum, optimum, 0.0, value, must_prove)
+
+
+def _one_path(rng, unit, orders):
+    """A forest, or a tree with too many terminals for the whole dynamic program."""
+    usual, is_tree = exhaustive.COSTS[rng.choice(["whole", "ties", "zero", "real"])], rng.random() < 0.5
+    size = rng.randint(19, 23) if is_tree else rng.randint(7, 11)
+    links = steiner.random_links(rng, size, lambda rng: drawing.stretched(rng, usual(rng), orders) * unit)
+    sets = [rng.sample(range(size), size - rng.randint(4, 7))] if is_tree else steiner.random_sets(rng, size)
+    problem = sn.DesignProblem(graph_of(*links), requirements=steiner.requirements_of(sets))
+    how = {"threads": rng.randint(1, 2), "seed": rng.randrange(99)}
+    how |= {"method": "heuristic", "iterations": 3} if rng.random() < 0.2 else {}
+    optimum = steiner.cheapest_forest(links, sets)
+    words = f"{len(sets)} terminal sets, unit {unit:g}, spread {orders}, {how}"
+    trial = Trial(words, problem, how, optimum, optimum, 1e-15 * optimum, None, "method" not in how)
+    trial.may_excuse |= orders > drawing.WIDEST_SPREAD
+    return trial
 
 
 def _upgrade(rng, price):

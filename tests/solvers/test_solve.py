@@ -8,7 +8,7 @@ import pytest
 
 import survinet as sn
 from survinet.errors import SolverError
-from survinet.solvers.design.exact import branch_and_cut
+from survinet.solvers.design.exact import method
 from survinet.solvers.runtime.clock import Clock
 from survinet.solvers.runtime.supervisor import Supervisor
 from tests.support.networks import graph_of, scattered, sparse
@@ -55,14 +55,14 @@ def test_the_limit_stands_still_while_kernels_compile():
 
 
 def test_a_method_with_no_design_is_unknown_and_not_infeasible(monkeypatch):
-    monkeypatch.setattr(branch_and_cut, "run", lambda context: None)
+    monkeypatch.setattr(method, "run", lambda context: None)
     result = sn.solve(sn.DesignProblem(scattered(0, 9)))
     assert (result.status, result.objective, result.gap) == ("unknown", None, None)
     assert result.bound > 0
 
 
 def test_a_design_that_fails_the_check_is_never_returned(monkeypatch):
-    monkeypatch.setattr(branch_and_cut, "run", lambda context: context.offer(context.candidates.take([0, 1])))
+    monkeypatch.setattr(method, "run", lambda context: context.offer(context.candidates.take([0, 1])))
     with pytest.raises(AssertionError, match="fails its check"):
         sn.solve(sn.DesignProblem(scattered(0, 9)))
 
@@ -72,6 +72,7 @@ def test_a_solver_that_gives_up_leaves_the_best_so_far_and_a_note(monkeypatch):
         raise SolverError("numerical trouble")
 
     monkeypatch.setattr("survinet.solvers.backends.scip.search", give_up)
+    monkeypatch.setattr("survinet.solvers.design.exact.branch_and_cut.tightened", lambda core: core)
     result = sn.solve(sn.DesignProblem(scattered(4, 31), paths=3))
     assert (result.status, result.bound < result.objective) == ("feasible", True)
     assert "numerical trouble" in result.notes[0]

@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -93,6 +94,16 @@ _ONLY_ZERO_HALF: dict[str, object] = {
     "separating/mcf/freq": -1,
     "separating/clique/freq": -1,
 }
+# A node with our zero-half cuts takes long, so it pays to choose nodes and branches with more care.
+_TIGHTENED: dict[str, object] = {
+    "separating/zerohalf/freq": -1,
+    "separating/cutagelimit": 30,
+    "branching/relpscost/inititer": 25,
+    "branching/relpscost/minreliable": 4,
+    "branching/relpscost/maxreliable": 4,
+    "branching/relpscost/sbiterquot": 3.0,
+    "nodeselection/bfs/stdpriority": 1_000_000,
+}
 
 
 def search(
@@ -102,12 +113,12 @@ def search(
     nodes: int = -1,
     *,
     general_cuts: bool = False,
-    zero_half: bool = True,
+    is_tightened: bool = False,
     steepest: bool = False,
 ) -> bool:
     """Search until nothing is left below the oracle's limit, which returns True, or for so many nodes.
 
-    Without ``general_cuts`` SCIP adds only ``zero_half`` cuts, if any.
+    Without ``general_cuts`` SCIP adds only zero-half cuts, and none to a problem that ``is_tightened`` with ours.
     With ``steepest``, the simplex method keeps exact steepest-edge weights, which pays on very degenerate LPs.
     """
     model = pyscipopt.Model()
@@ -115,8 +126,8 @@ def search(
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setParams(_PARAMETERS | _TUNING | ({} if general_cuts else _ONLY_ZERO_HALF) | {"limits/nodes": nodes})
-    if not zero_half:
-        model.setParam("separating/zerohalf/freq", -1)
+    if is_tightened:
+        model.setParams(_TIGHTENED)
     if steepest:
         model.setParam("lp/pricing", "s")
     integer = np.broadcast_to(problem.integer, len(problem.cost))
@@ -144,7 +155,7 @@ def search(
     try:
         clock.checkpoint()
         try:
-            with clock.alarm(model.interruptSolve):
+            with clock.alarm(partial(_interrupt, model)):
                 optimize(model)
         except Exception as error:  # PySCIPOpt has no type of its own for these
             raise handler.failure or SolverError(str(error)) from error
@@ -158,6 +169,13 @@ def search(
         return bool(finished)
     finally:
         model.free()  # the handler and the model hold each other, so nothing else would free them soon
+
+
+def _interrupt(model: pyscipopt.Model) -> None:
+    """From another thread. Between its stages SCIP refuses, and the oracle's next call ends the search instead."""
+    if model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
+        with suppress(Exception):
+            model.interruptSolve()
 
 
 def _dual_bound(model: pyscipopt.Model) -> float:

@@ -83,6 +83,14 @@ class Clock:
         if self.halt[0]:
             raise Halted
 
+    def sleep(self, seconds: float) -> None:
+        """Wait so long, unless the clock stops first, which halts."""
+        stopped = threading.Event()
+        with self.alarm(stopped.set):
+            self.checkpoint()
+            stopped.wait(seconds)
+        self.checkpoint()
+
     @contextmanager
     def phase(self, seconds: float) -> Iterator["Clock"]:
         """The same clock with an earlier limit, so many seconds from now. Stopping it ends only the phase."""

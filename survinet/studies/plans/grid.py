@@ -86,7 +86,10 @@ def _runs(source: Source, problem: Problem, *, has_rules: bool) -> Iterator[tupl
             solver = values.get("solver") if is_exact else None
             if solver is not None:
                 _check_solver(solver)
-            settings = Settings(seed=seed, with_bound=is_exact or table.default not in methods, **limits)
+            threads = 1 if is_exact else None  # cells fill the cores, and a proof should repeat
+            settings = Settings(
+                seed=seed, threads=threads, with_bound=is_exact or table.default not in methods, **limits
+            )
             labels = limits | ({"solver": solver} if solver else {}) | {"method": entry.name or method, "seed": seed}
             yield labels, Task(method, settings, solver)
 

@@ -3,7 +3,7 @@
 import pytest
 
 import survinet as sn
-from survinet.solvers.design.exact import branch_and_cut
+from survinet.solvers.design.exact import method as exact
 from tests.support import capacities, protection
 from tests.support.exhaustive import KINDS, random_case
 from tests.support.networks import scattered, sparse, spelled_out
@@ -15,7 +15,7 @@ pytestmark = pytest.mark.kernels
 @pytest.mark.parametrize("kind", KINDS)
 def test_designs_are_sound(kind, disjoint, monkeypatch):
     for seed in range(4):
-        monkeypatch.setattr(branch_and_cut, "_MOST_STEPS", 1e9 * (seed % 2))
+        monkeypatch.setattr(exact, "_FEW_STEPS", 1e9 * (seed % 2))
         case = random_case(seed, kind, disjoint, best_effort=True, risks=seed == 3)
         for method in ["exact", "heuristic", *(["grasp"] if kind != "roles" and seed < 3 else [])]:
             case.assert_sound(sn.solve(case.problem(), method=method, iterations=2))

@@ -54,7 +54,7 @@ class CapacityContext:
         self.unit = problem.unit
         self.slack = OVERLOAD / 1000 * total
         self._states: list[Subproblem] = []
-        self._threads = ThreadPoolExecutor(_CORES, thread_name_prefix="survinet")
+        self._threads = ThreadPoolExecutor(min(_CORES, run.settings.cores), thread_name_prefix="survinet")
 
     def open(self) -> None:
         """Find a first plan and a first bound, or raise InfeasibleError."""

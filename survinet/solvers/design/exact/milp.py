@@ -14,6 +14,7 @@ from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.candidates import thinned
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact.side_rows import SideRows
+from survinet.solvers.design.heuristics.builder import minimal
 from survinet.solvers.design.heuristics.choice import Improver, improver
 from survinet.solvers.incumbent import Incumbent
 
@@ -103,23 +104,21 @@ class PlainMilp(Milp):
         return np.ones(len(columns.cost), dtype=bool), self.formulation.choices(columns)
 
     def follow(self, links: Links, usage: Floats) -> None:
-        self._offer(links, usage)
-
-    def accept(self, columns: Columns, extras: Floats, values: Floats) -> Cuts:
-        usage, links = columns.usage(values), columns.links
-        if not self._offer(links, usage):
-            self.context.clock.checkpoint()
-            raise AssertionError("a point that violates no cut is not a design")
-        new = links.keys[(usage > 0.5) & ~links.kept]
-        row = Rows.not_all(Ragged.of([new]), len(new) - 1.0)  # no design that has all these links is cheaper
-        return Cuts(row.rhs, *columns.matrix(row))
-
-    def _offer(self, links: Links, usage: Floats) -> bool:
         context = self.context
         if self._local is None or self._local.links is not links:
             self._local = improver(context.instance, links, context.rng("tree designs"), context.clock.halt)
-        design = self._local.follow(usage)
-        if design is not None:
+        if (design := self._local.follow(usage)) is not None:
             context.offer(design)
             context.offer(self._local.improve(_HEURISTIC_KICKS))
-        return design is not None
+
+    def accept(self, columns: Columns, extras: Floats, values: Floats) -> Cuts:
+        usage, links = columns.usage(values), columns.links
+        new = links.keys[(usage > 0.5) & ~links.kept]
+        design = minimal(self.context, new)  # the point itself, which a list of alternatives needs
+        if design is None:
+            self.context.clock.checkpoint()
+            raise AssertionError("a point that violates no cut is not a design")
+        self.context.offer(design)
+        self.follow(links, usage)
+        row = Rows.not_all(Ragged.of([new]), len(new) - 1.0)  # no design that has all these links is cheaper
+        return Cuts(row.rhs, *columns.matrix(row))

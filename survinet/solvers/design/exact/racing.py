@@ -9,6 +9,8 @@ from survinet.solvers.runtime.clock import Halted
 from survinet.solvers.runtime.threads import alongside
 
 Search = Callable[[DesignContext], None]
+_HEAD_START = 0.05
+"""Seconds. A problem that is solved within them would only be slowed by more cores."""
 
 
 def race(context: DesignContext, searches: Sequence[Search]) -> None:
@@ -20,6 +22,7 @@ def race(context: DesignContext, searches: Sequence[Search]) -> None:
         return
 
     def assist(search: Search, own: DesignContext) -> None:
+        own.clock.sleep(_HEAD_START)
         search(own)
         if own.incumbent.is_gap_closed:
             own.clock.stop()

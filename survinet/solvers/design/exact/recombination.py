@@ -18,6 +18,8 @@ _NOISE = 0.2
 _WORK = 20_000
 """On fewer links than this, the best design gets more kicks, in proportion."""
 _ROUNDS, _NODES = 25, 20
+_PATIENCE, _MOST_REST = 1.0, 3.0
+"""After so many seconds without a better design it rests as long as it works, and at most so many times that."""
 
 
 def generations(context: DesignContext) -> Iterator[None]:
@@ -38,8 +40,15 @@ def generations(context: DesignContext) -> Iterator[None]:
 
 
 def keep_recombining(context: DesignContext) -> None:
+    """The longer it has found nothing, the more it rests: its turns in Python hold up the search on the first core."""
+    clock, best = context.clock, context.incumbent.value
+    improved = started = clock.counted
     for _ in generations(context):
-        pass
+        now = clock.counted
+        if context.incumbent.value < best:
+            best, improved = context.incumbent.value, now
+        clock.sleep((now - started) * min(_MOST_REST, (now - improved) / _PATIENCE))
+        started = clock.counted
 
 
 def _fresh_design(context: DesignContext, rng: np.random.Generator) -> Ints:

@@ -71,7 +71,7 @@ def tightened(core: Core) -> Core:
         if is_useful.mean() < _SHRINKAGE:
             core = core.keeping(is_useful)
             program.keep(is_useful)
-        cuts = core_cuts(core, separator, program.values, program.rows, rng, twice=True)
+        cuts = core_cuts(core, separator, program.values, program.rows, rng, twice=context.instance.most_paths == 2)
         done = not len(cuts) or program.has_stalled(
             _STALL_ROUNDS, _STALL_SHARE * min(core.room, _GAINS * (core.bound - program.objectives[0]))
         )

@@ -52,7 +52,7 @@ class Tree:
         try:
             steepest = milp.formulation.width == Width.RINGS
             return scip.search(
-                model, self, milp.context.clock, nodes or -1, zero_half=not milp.is_tightened, steepest=steepest
+                model, self, milp.context.clock, nodes or -1, is_tightened=milp.is_tightened, steepest=steepest
             )
         except _CoreDoneError:
             return False

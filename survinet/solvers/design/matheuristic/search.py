@@ -4,12 +4,15 @@ One runs iterated local search, and re-solves regions exactly. The other runs th
 designs that follow it, and searches its core for a while, which also gives the bound.
 
 Under a time limit alone the two take up each other's designs. With a number of iterations they work apart, so that
-the answer does not depend on which is faster.
+the answer does not depend on which is faster. One core does the two in turn.
+
+Where nothing needs more than one path, the exact method's presolve and recombination do better, and take its place.
 """
 
 import itertools
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 
@@ -17,11 +20,12 @@ from survinet.graph.arrays import Floats
 from survinet.models.design.instance import Links
 from survinet.solvers.design.bounds.early import bound_early
 from survinet.solvers.design.context import DesignContext
-from survinet.solvers.design.exact import branch_and_cut
+from survinet.solvers.design.exact import branch_and_cut, method
 from survinet.solvers.design.exact.root_bound import LARGEST_LP
 from survinet.solvers.design.heuristics.local_search import LocalSearch, around_incumbent
 from survinet.solvers.design.heuristics.start import build_quickly
 from survinet.solvers.design.matheuristic.regions import resolved
+from survinet.solvers.runtime.clock import Halted
 from survinet.solvers.runtime.threads import alongside
 
 _ITERATIONS = 30
@@ -36,8 +40,29 @@ _REGIONS_FROM = 1000
 
 
 def run(context: DesignContext) -> None:
-    build_quickly(context)
     iterations = context.settings.iterations_or(_ITERATIONS)
+    if context.instance.is_forest and iterations is None:
+        method.run(context)
+    elif context.instance.is_forest and iterations:
+        method.run_briefly(context, iterations, _ROUNDS * iterations, _NODES * iterations)
+    elif context.settings.cores == 1:
+        _in_turn(context, iterations)
+    else:
+        _side_by_side(context, iterations)
+
+
+def _in_turn(context: DesignContext, iterations: int | None) -> None:
+    build_quickly(context)
+    if iterations is None:
+        with context.clock.phase(context.clock.remaining / 2) as clock, suppress(Halted):
+            _guide(context.on_core(0, clock), None, _TIMED_NODES)
+    else:
+        _guide(context, _ROUNDS * iterations, _NODES * iterations)
+    _wander(context, context, itertools.count() if iterations is None else range(iterations), "first")
+
+
+def _side_by_side(context: DesignContext, iterations: int | None) -> None:
+    build_quickly(context)
     if iterations is None:
 
         def guide_then_wander() -> None:

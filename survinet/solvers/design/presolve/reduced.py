@@ -76,6 +76,7 @@ class _ReducedIncumbent(Incumbent[Ints]):
         self._kept_cost = float(problem.graph.cost[kept].sum())
         self._paid = problem.fixed_cost + self._kept_cost
         super().__init__(traits=self._whole.traits._replace(offset=0.0, step=self._whole.step))
+        self.prove(0.0)
         super().prove(max(0.0, self._whole.bound * (1.0 - ROUNDING) - self._paid))
 
     def offer(self, solution: Ints, value: float, *, preferred: bool = False) -> bool:
@@ -92,4 +93,5 @@ class _ReducedIncumbent(Incumbent[Ints]):
 
     @property
     def closing_bound(self) -> float:
-        return min(self._whole.closing_bound - self._paid, self.value)
+        margin = 1.0 if self._whole.step else 1.0 + 2 * ROUNDING  # what a bound loses on its way to the whole
+        return min(self._whole.closing_bound * margin - self._paid, self.value)

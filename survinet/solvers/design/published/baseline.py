@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -10,10 +10,13 @@ from survinet.graph.arrays import Ints
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact import root_bound
 from survinet.solvers.design.heuristics.builder import Builder
+from survinet.solvers.runtime.clock import Halted
 from survinet.solvers.runtime.threads import alongside
 
 _PATIENCE = 0.35
 """With no time limit, the bound gets as long as the method takes, and at least these seconds."""
+_SHARE_ALONE = 0.25
+"""On one core the bound goes first, for at most this share of the time limit."""
 
 
 @contextmanager
@@ -25,6 +28,11 @@ def with_bound(context: DesignContext) -> Iterator[None]:
             Builder(context.instance, links, context.rng("start"), context.clock.abandon).repair(context.start)
         )
     if not context.settings.with_bound:
+        yield
+        return
+    if context.settings.cores == 1:
+        with context.clock.phase(_SHARE_ALONE * context.clock.remaining) as clock, suppress(Halted):
+            root_bound.run(context.on_core(0, clock))
         yield
         return
     with alongside(lambda: root_bound.run(context), context.clock) as worker:

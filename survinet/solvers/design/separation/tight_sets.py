@@ -19,7 +19,7 @@ from survinet.solvers.design.separation.point import Point
 from survinet.solvers.design.steiner.graph import SteinerGraph
 from survinet.solvers.design.steiner.nearest import nearest_terminals
 
-_LARGEST_SET, _MOST_SLACK = 150, 0.4
+_LARGEST_SET, _MOST_SLACK = 150, 0.7
 _SLOTS_PER_NODE = 16
 
 
@@ -80,7 +80,8 @@ def _rows(point: Point, label: Ints, shape: Shape, families: list[Family]) -> Ro
     forward, backward = point.columns.crossing(point.values, shape)
     used = np.flatnonzero((forward + backward > INTEGRALITY) & (label[links.tail] != label[links.head]))
     tail, head = label[links.tail[used]], label[links.head[used]]
-    graph = SteinerGraph.of(tail, head, (forward + backward)[used], np.zeros(size, dtype=bool))
+    pull = (forward + backward)[used] * point.rng.uniform(1.0, 1.01, len(used))  # other sets in each round, on ties
+    graph = SteinerGraph.of(tail, head, pull, np.zeros(size, dtype=bool))
     is_fractional = point.columns.total(np.minimum(point.values, 1.0 - point.values))[used] > INTEGRALITY
     support = _Support(
         graph,

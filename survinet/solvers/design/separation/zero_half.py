@@ -18,7 +18,7 @@ from survinet.models.tolerances import INTEGRALITY
 from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.separation.found_sets import first_sets, record, room_for
 
-_MOST_SLACK, _WORTHWHILE = 0.5, 0.9
+_MOST_SLACK, _WORTHWHILE = 0.8, 0.98
 _MOST_CELLS = 30_000_000
 _CANDIDATES = 5
 """For each cut that is wanted."""
@@ -208,7 +208,7 @@ def _list_even(system: _System, room: Ragged, weights: Floats) -> int:
     count = 0
     for row in range(len(system.bits)):
         if system.own_bit[row] < 0 and not system.bits[row, -1]:
-            system.best[row] = _MOST_SLACK
+            system.best[row] = _MOST_SLACK / 2
             count = _note(system, row, room, weights, count)
     return count
 

@@ -2,12 +2,11 @@ import dataclasses
 import itertools
 import math
 
-import networkx as nx
 import pytest
 
 import survinet as sn
 from survinet.models.design.instance import Instance
-from survinet.solvers.design.exact import branch_and_cut, dreyfus_wagner
+from survinet.solvers.design.exact import branch_and_cut, dreyfus_wagner, method
 from tests.support.exhaustive import COSTS, random_case
 from tests.support.networks import SHARED, needs_shared, scattered, sparse
 
@@ -38,20 +37,11 @@ def test_it_agrees_with_branch_and_cut_on_listed_links_and_on_implicit_pairs(see
         sn.DesignProblem(graph, paths=1) for graph in (sparse(seed, 32, 90, **ROLES), scattered(seed, 30, **ROLES))
     ]
     with monkeypatch.context() as patch:
-        patch.setattr(branch_and_cut, "_MOST_STEPS", 0)
+        patch.setattr(method, "_FEW_STEPS", 0)
         expected = [sn.solve(problem).objective for problem in problems]
-    monkeypatch.setattr(branch_and_cut, "_FEW_STEPS", math.inf)
+    monkeypatch.setattr(method, "_FEW_STEPS", math.inf)
     monkeypatch.setattr(branch_and_cut, "search", None)
     assert [sn.solve(problem).objective for problem in problems] == pytest.approx(expected)
-
-
-def test_it_takes_over_where_a_short_search_leaves_a_gap(monkeypatch):
-    cube = nx.convert_node_labels_to_integers(nx.hypercube_graph(5))
-    nx.set_edge_attributes(cube, 1, "cost")
-    nx.set_node_attributes(cube, {node: "optional" if node.bit_count() % 2 else "terminal" for node in cube}, "role")
-    monkeypatch.setattr(branch_and_cut, "_STEPS_FOR_NODE", 1e30)
-    result = sn.solve(sn.DesignProblem(cube, paths=1))
-    assert (result.status, result.objective) == ("optimal", 20)
 
 
 @pytest.mark.parametrize("requirements", [{(0, 1): 2}, {(0, 1): 1, (2, 3): 1}, {(0, node): 1 for node in range(1, 70)}])
@@ -61,8 +51,7 @@ def test_it_leaves_rings_forests_and_many_terminals_alone(requirements):
 
 
 @needs_shared
-@pytest.mark.usefixtures("no_search")
 @pytest.mark.parametrize(("name", "optimum"), [("cc3-4p", 2338), ("cc6-2p", 3271)])
-def test_it_proves_the_code_covering_cases_of_steinlib(name, optimum):
+def test_the_code_covering_cases_of_steinlib_are_proven(name, optimum):
     result = sn.solve(sn.DesignProblem(sn.read(SHARED / f"data/steinlib/{name}.stp"), paths=1))
     assert (result.status, result.objective) == ("optimal", optimum)

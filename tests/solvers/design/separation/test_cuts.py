@@ -27,6 +27,19 @@ def dense(columns, rows):
     return table
 
 
+def assert_no_minimal_design_is_cut_off(case, problem, columns, rows):
+    table, links = dense(columns, rows), columns.links
+    bits = np.array([int(problem.network.link_id(key)) for key in links.keys])
+    for mask in case.minimal[:12]:
+        built = mask >> bits & 1
+        if not columns.oriented:
+            assert (table @ built >= rows.rhs).all()
+            continue
+        totals = np.repeat(np.eye(len(bits)), columns.width, axis=1)  # one orientation must satisfy all rows at once
+        constraints = [(table, rows.rhs, np.inf), (totals, 0, built)]
+        assert milp(0 * columns.cost, integrality=1, bounds=(0, 1), constraints=constraints).success
+
+
 def rows_from_random_points(formulation, columns, rng):
     separator, found = Separator(formulation, rng), [formulation.node_rows()]
     for _ in range(25):
@@ -46,18 +59,7 @@ def test_no_row_cuts_off_a_minimal_design(kind, disjoint, widest):
             continue
         formulation, columns = model_of(problem, widest)
         rows = rows_from_random_points(formulation, columns, np.random.default_rng(seed))
-        table, links = dense(columns, rows), columns.links
-        bits = np.array([int(problem.network.link_id(key)) for key in links.keys])
-        for mask in case.minimal[:12]:
-            built = mask >> bits & 1
-            if not columns.oriented:
-                assert (table @ built >= rows.rhs).all()
-                continue
-            totals = np.repeat(
-                np.eye(len(bits)), columns.width, axis=1
-            )  # one orientation must satisfy all rows at once
-            constraints = [(table, rows.rhs, np.inf), (totals, 0, built)]
-            assert milp(0 * columns.cost, integrality=1, bounds=(0, 1), constraints=constraints).success
+        assert_no_minimal_design_is_cut_off(case, problem, columns, rows)
 
 
 @pytest.mark.parametrize("widest", Width)
