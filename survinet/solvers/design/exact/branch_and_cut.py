@@ -15,6 +15,7 @@ from survinet.solvers.design.heuristics.choice import improver, improver_of_incu
 _FIRST_CORE = 2.5
 """The first core's links, for each node and pair of paths."""
 _WIDE, _GROWTH = 8, 4
+"""The core that is tightened, and each next one that is searched, are so many times as large."""
 _WORTH_FINISHING = 3
 """A core that would finish the proof is taken even if it is so many times as large."""
 _FIRST_KICKS, _ROOT_KICKS, _LAST_KICKS = 0.2, 0.1, 2.0

@@ -25,7 +25,8 @@ _STALL_ROUNDS, _STALL_SHARE = 4, 0.03
 _GAINS = 3
 """The gap that counts for stalling is at most this many times the gain so far: the best design may still be poor."""
 _HEURISTIC_FREQUENCY = 4
-_FIRST_COLUMNS, _SHRINKAGE = 2.5, 0.85
+_FIRST_COLUMNS = 2.5  # in the solver, for each link of the best design
+_SHRINKAGE = 0.85  # columns are dropped once at most this share is of use
 
 
 def core_cuts(
@@ -72,9 +73,8 @@ def tightened(core: Core) -> Core:
             core = core.keeping(is_useful)
             program.keep(is_useful)
         cuts = core_cuts(core, separator, program.values, program.rows, rng, twice=context.instance.most_paths == 2)
-        done = not len(cuts) or program.has_stalled(
-            _STALL_ROUNDS, _STALL_SHARE * min(core.room, _GAINS * (core.bound - program.objectives[0]))
-        )
+        gap = min(core.room, _GAINS * (core.bound - program.objectives[0]))
+        done = not len(cuts) or program.has_stalled(_STALL_ROUNDS, _STALL_SHARE * gap)
         if done or rounds % _HEURISTIC_FREQUENCY == 0:
             milp.follow(core.columns.links, core.columns.usage(core.point(program.values)[1]))
         if done:

@@ -14,6 +14,8 @@ from survinet.solvers.design.steiner.nearest import Nearest
 
 NEAR_TERMINALS = 3
 _MOST_SETTLED = 24
+_HUB = 100
+"""A search does not go on from a node with so many times the links of its source, which would be quadratic."""
 
 
 def long_links(graph: SteinerGraph, halt: Flags) -> Flags:
@@ -63,6 +65,8 @@ def _find_long(graph: SteinerGraph, heap: Heap, seen: Ints, via: Ints, is_long: 
         while heap.nodes[0] and settled < _MOST_SETTLED and not halt[0]:
             node = pop(heap)
             settled += 1
+            if graph.start[node + 1] - graph.start[node] > _HUB * (graph.start[source + 1] - graph.start[source]):
+                continue
             for slot in range(graph.start[node], graph.start[node + 1]):
                 other, link = graph.neighbour[slot], graph.arc[slot] >> 1
                 further = heap.key[node] + graph.cost[link]

@@ -133,10 +133,11 @@ def _apply_bound_tests(problem: ReducedProblem, rng: np.random.Generator) -> flo
     """
     graph, context = problem.graph, problem.whole
     search, least = TreeSearch(graph, rng, context.clock.halt), np.zeros(problem.size)
-    search.follow(problem.best())
     for root in rng.permutation(graph.terminals)[:_ROOTS]:
         ascent = ascend(graph, root, graph.terminals, context.clock.halt)
         problem.prove(ascent.bound)
+        if not search.best.any():
+            search.follow(problem.best())
         bounds = arc_bounds(graph, ascent).reshape(-1, 2).min(axis=1)
         least = np.maximum(least, bounds)
         if ascent.bound <= problem.cutoff:

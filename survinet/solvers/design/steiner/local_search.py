@@ -18,6 +18,8 @@ from survinet.solvers.design.steiner.graph import SteinerGraph
 
 _OUTSIDE, _LARGEST = -1, 0
 _SIZE, _STAMP = range(2)
+_MOST_WORK = 2_000_000
+"""Each improvement numbers the tree anew. A descent ends when that has taken so many nodes."""
 _NOISE = (0.02, 0.5)
 
 
@@ -306,9 +308,9 @@ def _improve_at(graph: SteinerGraph, tree: _Tree, node: int) -> bool:
 @kernel
 def _descend(graph: SteinerGraph, root: int, tree: _Tree, halt: Flags) -> None:
     _span(graph, root, tree)
-    node = idle = 0
-    while idle < len(tree.piece) and not halt[0]:
+    node = idle = work = 0
+    while idle < len(tree.piece) and work < _MOST_WORK and not halt[0]:
         node, idle = (node + 1) % len(tree.piece), idle + 1
         if node != root and _improve_at(graph, tree, node):
             _span(graph, root, tree)
-            idle = 0
+            idle, work = 0, work + tree.tally[_SIZE]
