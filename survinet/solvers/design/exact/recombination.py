@@ -15,8 +15,8 @@ from survinet.solvers.design.presolve.passes import presolved_part
 _FIRST_PARENTS, _MOST_PARENTS = 3, 8
 _KICKS = 0.3
 _NOISE = 0.2
-_WORK = 20_000
-"""On fewer links than this, the best design gets more kicks, in proportion."""
+_WORK = 60_000
+"""On fewer links than this, the best tree gets more kicks, in proportion."""
 _ROUNDS, _NODES = 25, 20
 _PATIENCE, _MOST_REST = 1.0, 3.0
 """After so many seconds without a better design it rests as long as it works, and at most so many times that."""
@@ -28,7 +28,8 @@ def generations(context: DesignContext) -> Iterator[None]:
     while not incumbent.is_gap_closed:
         before, parents = incumbent.value, []
         if local := improver_of_incumbent(context, rng):
-            context.offer(local.improve(local.kicks(_KICKS * min(max(1.0, _WORK / len(local.links.keys)), count))))
+            effort = max(1.0, _WORK / len(local.links.keys)) if context.instance.is_tree else count
+            context.offer(local.improve(local.kicks(_KICKS * effort)))
         for _ in range(count):
             yield
             context.clock.checkpoint()
