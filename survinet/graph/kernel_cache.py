@@ -12,7 +12,9 @@ from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from types import FunctionType, ModuleType
+from typing import Any
 
+import llvmlite.binding as llvm
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.dispatcher import Dispatcher
 
@@ -48,6 +50,8 @@ class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
     """An entry holds its key too, since two processes that compile at once may each claim the same file."""
 
     def save(self, key: object, data: object) -> None:
+        with suppress(Exception):
+            data = _for_python_alone(data)
         content = self._dump((key, data))
         super().save(key, (_digest(content), content))
 
@@ -63,6 +67,19 @@ class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
         with suppress(Exception):
             return super()._load_index()
         return {}
+
+
+def _for_python_alone(data: Any) -> object:
+    """The entry without the LLVM code that other compiled code would link to, which takes most of the time to load.
+
+    Only Python calls a kernel. For that numba needs the machine code, and the name of its entry, which a stub gives.
+    """
+    (name, kind, (machine_code, bitcode)), *rest = data
+    entries = [one.name for one in llvm.parse_bitcode(bitcode).functions if one.name.startswith("_ZN7cpython")]
+    if kind != "object" or not entries:
+        return data
+    stub = llvm.parse_assembly("".join(f'@"{entry}" = global i8 0\n' for entry in entries))
+    return ((name, kind, (machine_code, stub.as_bitcode())), *rest)
 
 
 def _ingredients(function: Callable[..., object]) -> list[str]:

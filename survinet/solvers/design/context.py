@@ -16,6 +16,7 @@ from survinet.solvers.runtime.clock import Clock
 from survinet.solvers.settings import Settings
 
 _SPARE_NEIGHBOURS = 8
+_FEW_LINKS = 50_000
 _log = logging.getLogger(__name__)
 
 
@@ -75,7 +76,9 @@ class DesignContext:
 
     @cached_property
     def neighbour_keys(self) -> Ints:
-        """The candidates that local search looks at."""
+        """The candidates that local search looks at. A tree's needs the dear links of its terminals too."""
+        if self.instance.is_tree and len(self.candidates.keys) <= _FEW_LINKS:
+            return self.candidates.keys
         return thinned(self.instance, self.candidates, self.neighbours)
 
     def on_core(self, core: int, clock: Clock) -> "DesignContext":

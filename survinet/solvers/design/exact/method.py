@@ -3,16 +3,16 @@
 import itertools
 
 from survinet.solvers.design.context import DesignContext
-from survinet.solvers.design.exact import branch_and_cut, dreyfus_wagner, steiner_tree
+from survinet.solvers.design.exact import branch_and_cut, dreyfus_wagner
 from survinet.solvers.design.exact.racing import race
 from survinet.solvers.design.exact.recombination import generations, keep_recombining
-from survinet.solvers.design.forest.search import ForestSearch
 from survinet.solvers.design.heuristics.choice import improver_of_incumbent
 from survinet.solvers.design.heuristics.start import build_quickly
 from survinet.solvers.design.presolve.passes import presolved
 
-_FEW_STEPS = 3e7
-"""Dynamic programming with no pruning goes first where it takes no more."""
+_FEW_STEPS, _INNER_SHARE = 2e8, 0.15
+"""Dynamic programming with no pruning goes first where it takes less than loading and running presolve. For an inner
+problem that is loaded already."""
 _MOST_SETS = 300
 """The master problem of a forest has a variable for each two terminal sets."""
 _FOREST_KICKS = 2.0
@@ -23,6 +23,8 @@ def run(context: DesignContext) -> None:
     if context.incumbent.is_gap_closed:
         return
     if context.instance.is_tree:
+        from survinet.solvers.design.exact import steiner_tree  # loading takes longer than many solves
+
         steiner_tree.run(context)
     else:
         race(context, [_search, keep_recombining])
@@ -39,7 +41,8 @@ def run_briefly(context: DesignContext, steps: int, rounds: int, nodes: int) -> 
 
 def _prepared(context: DesignContext) -> DesignContext:
     build_quickly(context)
-    if not context.incumbent.is_gap_closed and dreyfus_wagner.steps(context.instance) <= _FEW_STEPS:
+    few = _FEW_STEPS * (_INNER_SHARE if context.is_inner else 1.0)
+    if not context.incumbent.is_gap_closed and dreyfus_wagner.steps(context.instance) <= few:
         dreyfus_wagner.run(context)
     return presolved(context)
 
@@ -52,4 +55,6 @@ def _search(context: DesignContext, rounds: int | None = None, nodes: int | None
     if local := improver_of_incumbent(context, context.rng("forest")):
         context.offer(local.improve(local.kicks(_FOREST_KICKS)))
     if not context.incumbent.is_gap_closed:
+        from survinet.solvers.design.forest.search import ForestSearch
+
         ForestSearch(context, run).run(rounds, nodes)
