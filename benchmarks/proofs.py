@@ -63,9 +63,9 @@ def grids(_: Instances) -> None:
 
 
 def tsplib(instances: Instances) -> None:
-    """Two paths on pcb442, rat783 and, for 60 s, pr1002."""
-    for name, limit in (("pcb442", 120), ("rat783", 120), ("pr1002", 60)):
-        prove(name, instances.file(f"tsplib/{name}.tsp"), limit=limit)
+    """Two paths on rat783, pr1002 and pr2392."""
+    for name in ("rat783", "pr1002", "pr2392"):
+        prove(name, instances.file(f"tsplib/{name}.tsp"))
 
 
 if __name__ == "__main__":

@@ -120,11 +120,12 @@ def beside(other: Path, seed: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "sites.csv"
         for count in range(100, 601, 100):
-            for kind, how in (("sites", {}), ("supply-demand", {"demand": rng.uniform(0.3, 0.9)})):
-                path.write_text(sn.generate(kind, count, seed=rng.randrange(10**6), **how).text)
+            for kind, shape in (("sites", {}), ("supply-demand", {"demand": rng.uniform(0.3, 0.9)})):
+                path.write_text(sn.generate(kind, count, seed=rng.randrange(10**6), **shape).text)
                 seconds = []
-                for checkout in (other, None):
-                    while (run := survinet(["design", path, "--time-limit", 20], checkout=checkout)).compiled:
+                for checkout in (other, Path(__file__).resolve().parents[1]):
+                    how = {"folder": path.parent, "checkout": checkout}  # in a checkout, Python would load that one
+                    while (run := survinet(["design", path, "--time-limit", 20], **how)).compiled:
                         pass
                     seconds.append(run.result["seconds"])
                 ratios.append(seconds[0] / seconds[1])
