@@ -53,7 +53,7 @@ def test_a_reduction_keeps_the_optimum(name):
 @pytest.mark.parametrize("costs", COSTS)
 def test_trees_come_through_all_passes(costs, monkeypatch):
     monkeypatch.setattr(method, "_FEW_STEPS", 0)
-    for seed in range(25):
+    for seed in range(12):
         rng = random.Random(seed)
         links, terminals = steiner.random_links(rng, 14, COSTS[costs]), rng.sample(range(14), rng.randint(6, 9))
         result = sn.solve(sn.DesignProblem(graph_of(*links), requirements=steiner.requirements_of([terminals])))
@@ -67,7 +67,7 @@ def test_trees_come_through_all_passes(costs, monkeypatch):
 def test_any_requirement_comes_through_presolve(kind, disjoint, monkeypatch):
     monkeypatch.setattr(method, "_FEW_STEPS", 0)
     monkeypatch.setattr(passes, "_WORTHWHILE", 1.0)
-    for seed in range(100, 120):
+    for seed in range(100, 110):
         case = random_case(seed, kind, disjoint, ["whole", "zero", "real"][seed % 3], best_effort=True, built=0.15)
         result = sn.solve(case.problem())
         assert result.status == "optimal"

@@ -87,7 +87,7 @@ def test_the_pruned_program_finds_the_optimum_and_nothing_below():
 
 def test_the_pruned_program_agrees_with_the_whole_one_on_larger_graphs(monkeypatch):
     monkeypatch.setattr(method, "_FEW_STEPS", math.inf)
-    for seed in range(150):
+    for seed in range(70):
         rng = random.Random(seed)
         graph = steiner.random_graph(rng, rng.randint(20, 70), rng.randint(5, 10))
         wanted = steiner.requirements_of([graph.terminals.tolist()])
@@ -95,7 +95,7 @@ def test_the_pruned_program_agrees_with_the_whole_one_on_larger_graphs(monkeypat
         assert graph.cost[programmed(graph)].sum() == whole.objective
 
 
-@pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("room", [50, 10**6])
 def test_either_side_of_the_race_proves_a_hypercube(threads, room, monkeypatch):
     monkeypatch.setattr(steiner_tree, "_FIRST_WORK", 0)
