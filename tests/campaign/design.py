@@ -29,6 +29,7 @@ def draw(rng):
         return drawing.stretched(rng, usual(rng), orders) * unit * (drawing.hair(rng) if has_near_ties else 1)
 
     kind, disjoint = rng.choice(exhaustive.KINDS), rng.choice(["links", "links", "nodes"])
+    kind = "apart" if kind == "pairs" and copy.copy(rng).random() < 0.35 else kind
     best_effort, risks = rng.random() < 0.7, rng.choice([0, 0, 0, 1, 2])
     case = exhaustive.random_case(rng.random(), kind, disjoint, cost, best_effort, risks=risks)
     words = f"{kind}, {disjoint}, {risks} risks, unit {unit:g}, spread {orders}"

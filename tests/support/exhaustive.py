@@ -102,7 +102,7 @@ class Case:
 def random_case(seed, kind, disjoint, costs="whole", best_effort=None, built=0.08, risks=0):
     """A multigraph with parallel links, loops and built links. ``costs`` names a way to draw one, or is that."""
     rng = random.Random(f"{seed} {kind} {disjoint} {costs if costs in COSTS else ''}")
-    nodes = list(range(rng.randint(4, 7)))
+    nodes = list(range(7 if kind == "apart" else rng.randint(4, 7)))
     graph = nx.MultiGraph()
     graph.add_nodes_from(nodes)
     ring = rng.sample(nodes, len(nodes))
@@ -123,6 +123,10 @@ def _require(rng, kind, graph, options):
     if kind == "pairs":
         pairs = rng.sample(list(itertools.combinations(nodes, 2)), rng.randint(1, 6))
         options["requirements"] = {pair: rng.choice([0, 1, 1, 2, 2, 3]) for pair in pairs}
+        return [(a, {b}, paths) for (a, b), paths in options["requirements"].items()]
+    if kind == "apart":  # three terminal sets, of which one needs several paths
+        a, b, c, d, e, f, g = rng.sample(nodes, 7)
+        options["requirements"] = {(a, b): rng.choice([2, 2, 3]), (c, d): 1, (e, f): 1, (g, e): rng.choice([0, 0, 1])}
         return [(a, {b}, paths) for (a, b), paths in options["requirements"].items()]
     if kind == "types":
         types = {node: rng.choice([0, 1, 1, 2, 2, 3, 4]) for node in nodes}

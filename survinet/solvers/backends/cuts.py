@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, Matrix, Ragged, SparseMatrix
+from survinet.graph.arrays import Flags, Floats, Ints, Matrix, Ragged, SparseMatrix, indices
+from survinet.models.tolerances import VIOLATION
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,15 @@ class Cuts:
     def on(self, free: Flags) -> "Cuts":
         """The rows on these columns alone, where the others are 0."""
         return Cuts(self.rhs, *Matrix(self.columns, self.values).on(free))
+
+    def with_terms(self, columns: Ints, values: Floats) -> "Cuts":
+        """Each row with one more term."""
+        start, items = self.columns
+        lists = Ragged(start + indices(len(start)), np.insert(items, start[:-1], columns))
+        return Cuts(self.rhs, lists, np.insert(self.values, start[:-1], values))
+
+    def violated_by(self, point: Floats) -> "Cuts":
+        return self.take(np.flatnonzero(self.rhs - Matrix(self.columns, self.values).times(point) > VIOLATION / 2))
 
     def __len__(self) -> int:
         return len(self.rhs)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from survinet.errors import SolverError
-from survinet.graph.arrays import Flags, Floats, Matrix, Ragged, totals, zeros
+from survinet.graph.arrays import Flags, Floats, Ints, Matrix, Ragged, totals, zeros
 from survinet.models.scaling.objective import ObjectiveScale
 from survinet.models.tolerances import ROUNDING
 from survinet.solvers.backends.cuts import Cuts
@@ -76,6 +76,15 @@ class CuttingPlanes:
         self.objectives.append(self.bound)
         self._age = np.where(activity > self.rows.rhs + _SLACK, self._age + 1, 0)
         self._age[: self._lasting] = 0
+
+    def raise_to_one(self, columns: Ints) -> None:
+        """Fix these variables, which the solver must hold."""
+        self._lower[columns], ones = 1.0, np.ones(len(columns))
+        self._program.set_limits(np.flatnonzero(np.isin(self._held, columns)), ones, ones)
+
+    def set_costs(self, cost: Floats) -> None:
+        self._cost, self.objectives = cost, []
+        self._program.set_costs(self._scale.costs(cost[self._held]))
 
     def keep(self, kept: Flags) -> None:
         """Fix the other variables at 0, where they are, and number these anew."""

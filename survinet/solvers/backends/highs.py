@@ -42,9 +42,12 @@ class LinearProgram:
         rows, columns = np.nonzero(matrix)
         self.add_rows(lower, Ragged.grouped(rows, columns, len(lower)), matrix[rows, columns], upper)
 
+    def set_limits(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
     def set_upper(self, columns: Ints, upper: Floats) -> None:
         """Let these columns range from 0 to ``upper``."""
-        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), np.zeros(len(columns)), upper)
+        self.set_limits(columns, np.zeros(len(columns)), upper)
 
     def delete_rows(self, rows: Ints) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))

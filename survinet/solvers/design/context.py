@@ -81,6 +81,11 @@ class DesignContext:
             return self.candidates.keys
         return thinned(self.instance, self.candidates, self.neighbours)
 
+    @property
+    def links_near_best(self) -> Links:
+        """Those of the best design, and each node's cheapest."""
+        return self.instance.links(np.hstack((self.best, self.neighbour_keys)))
+
     def on_core(self, core: int, clock: Clock) -> "DesignContext":
         """The same context for one of several searches, with this clock and, but for the first, another seed."""
         seed = int(self.rng(f"core {core}").integers(2**62)) if core else self.settings.seed

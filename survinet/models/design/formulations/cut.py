@@ -145,6 +145,11 @@ def formulate(instance: Instance, widest: Width = Width.RINGS, *, minimal: bool 
     return Formulation(instance, width, families, minimal)
 
 
+def shapes_of(paths: int) -> list[tuple[Shape, int]]:
+    """The rows on arcs, each with its right side, for two or more paths to one root."""
+    return [(ENTERING, paths // 2), (LEAVING, paths // 2), *([(CROSSING, paths)] if paths % 2 else [])]
+
+
 def _shapes(requirement: RootedRequirement, trunk: RootedRequirement | None) -> list[tuple[Shape, int]]:
     undirected = [(CROSSING, requirement.paths)]
     if requirement is trunk:
@@ -152,10 +157,6 @@ def _shapes(requirement: RootedRequirement, trunk: RootedRequirement | None) -> 
     if trunk is None or requirement.paths == 1:
         return undirected
     if len(requirement.roots) == 1:
-        return [
-            (ENTERING, requirement.paths // 2),
-            (LEAVING, requirement.paths // 2),
-            *(undirected if requirement.paths % 2 else []),
-        ]
+        return shapes_of(requirement.paths)
     entered = trunk.roots[0] in requirement.roots and np.isin(requirement.members, trunk.members).all()
     return [(LEAVING, 1), *([] if requirement.paths == 2 and entered else undirected)]

@@ -23,7 +23,7 @@ _FIRST_KICKS, _ROOT_KICKS, _LAST_KICKS = 0.2, 0.1, 2.0
 
 
 def search(context: DesignContext, rounds: int | None = None, nodes: int | None = None) -> None:
-    """Improve the incumbent and its bound until they meet, or for so many root rounds and tree nodes."""
+    """Improve the incumbent and its bound until they meet, or for so many root rounds and tree nodes (0 or more)."""
     instance, incumbent = context.instance, context.incumbent
 
     def follow(links: Links, usage: Floats) -> None:
@@ -43,7 +43,8 @@ def search(context: DesignContext, rounds: int | None = None, nodes: int | None 
         relaxation = solve_root(PlainMilp(context), follow, rounds)
         if polishes:
             polish(_LAST_KICKS / max(1.0, instance.most_paths / 3) ** 2)  # many paths mean many links, and slow kicks
-        branch(relaxation, nodes)
+        if nodes != 0:
+            branch(relaxation, nodes)
 
 
 def branch(relaxation: Relaxation, nodes: int | None = None) -> None:

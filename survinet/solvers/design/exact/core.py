@@ -67,10 +67,6 @@ class Core:
         """A column with a higher reduced cost is in no design that is worth finding."""
         return self.milp.incumbent.cutoff + self.scale.safety_margin - self.bound
 
-    @property
-    def free_columns(self) -> Flags:
-        return self.free[self.milp.side.extras :]
-
     def narrowed(self, most: int) -> "Core":
         """With about so many columns at most, and without those that the best design now rules out."""
         threshold = self.room

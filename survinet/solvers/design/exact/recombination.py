@@ -53,7 +53,7 @@ def keep_recombining(context: DesignContext) -> None:
 
 
 def _fresh_design(context: DesignContext, rng: np.random.Generator) -> Ints:
-    links = context.instance.links(np.hstack((context.best, context.neighbour_keys)))
+    links = context.links_near_best
     local = improver(context.instance, links, rng, context.clock.halt)
     design = local.follow(rng.uniform(0.0, _NOISE, len(links.keys))) and local.improve(local.kicks(_KICKS))
     context.offer(design)

@@ -56,9 +56,7 @@ def _dynamic_program(context: DesignContext) -> Iterator[int]:
     if incumbent.is_gap_closed or not _suits_dynamic_programming(context):
         return
     links = instance.listed
-    graph = SteinerGraph.of(
-        links.tail, links.head, exactly_summable(links.cost, incumbent.value), instance.least_degree > 0
-    )
+    graph = SteinerGraph.on(instance, links._replace(cost=exactly_summable(links.cost, incumbent.value)))
     program = PrunedProgram(graph, lambda: incumbent.cutoff)
     try:
         for done in program.steps():

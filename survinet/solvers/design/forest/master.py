@@ -14,7 +14,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Matrix, Ragged, indices, totals
+from survinet.graph.arrays import Floats, Ints, Ragged, indices, totals
 from survinet.graph.shortest import arcs_of, shortest_paths
 from survinet.graph.spanning import components
 from survinet.models.design.formulations.rows import ENTERING, Columns, Rows, Width
@@ -23,7 +23,7 @@ from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.steiner.graph import SteinerGraph, exactly_summable
 
 _LARGE_TREE = 5
-"""A tree with so many terminal sets gets a layer of arcs."""
+"""A tree with so many pairs of terminals gets a layer of arcs."""
 _MOST_LAYERS = 6
 
 
@@ -37,7 +37,7 @@ class Master:
         instance, self.unit = context.instance, context.incumbent.value
         links = instance.listed
         self.links = links = links._replace(cost=exactly_summable(links.cost, self.unit))
-        self.graph = SteinerGraph.of(links.tail, links.head, links.cost, instance.least_degree > 0)
+        self.graph = SteinerGraph.on(instance, links)
         self.arcs = Columns(instance.node_count, links, Width.ARCS)
         self.sets, self.layers = _ordered_sets(context)
         self.count = count = len(self.sets.sizes)
@@ -87,15 +87,13 @@ class Master:
         matrix = self.arcs.matrix(rows).shifted(self.first_arc(layer))
         if choices is None:
             return Cuts(rows.rhs, *matrix)
-        start, items = matrix.columns
-        columns = Ragged(start + indices(len(start)), np.insert(items, start[:-1], choices))
-        return Cuts(np.zeros(rows.size), columns, np.insert(matrix.values, start[:-1], -1.0))
+        return Cuts(np.zeros(rows.size), *matrix).with_terms(choices, -np.ones(rows.size))
 
     def on_cost(self, layer: int, prices: Sequence[Floats]) -> Cuts:
         """The rows θ(layer) ≥ Σ price(l) z(layer, l), with a price for each set from the layer's own on."""
         columns = np.append(self.theta[layer], self.z[layer, layer:])
         values = np.hstack([np.append(1.0, -price / self.unit) for price in prices])
-        return Cuts(np.zeros(len(prices)), *Matrix(Ragged.of([columns] * len(prices)), values))
+        return Cuts(np.zeros(len(prices)), Ragged.of([columns] * len(prices)), values)
 
     def groups(self, values: Floats) -> list[Ints]:
         """The sets that share a tree, where each goes to the layer that has most of it."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, Matrix, totals
+from survinet.graph.arrays import Flags, Floats, Ints, totals
 from survinet.models.design.formulations.cut import Family
 from survinet.models.design.formulations.rows import ENTERING
-from survinet.models.tolerances import INTEGRALITY, VIOLATION
+from survinet.models.tolerances import INTEGRALITY
 from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.bounds.ascent import moats
 from survinet.solvers.design.forest.master import Master
@@ -50,11 +50,7 @@ def violated_rows(master: Master, values: Floats, rng: np.random.Generator, halt
             found.append(
                 _benders_cuts(master, layer, weights[: 1 + (np.abs(weights[1] - weights[0]).max() > 0.01)], halt)
             )
-    return violated(Cuts.joined(found), values)
-
-
-def violated(cuts: Cuts, values: Floats) -> Cuts:
-    return cuts.take(np.flatnonzero(cuts.rhs - Matrix(cuts.columns, cuts.values).times(values) > VIOLATION / 2))
+    return Cuts.joined(found).violated_by(values)
 
 
 def _benders_cuts(master: Master, layer: int, weights: list[Floats], halt: Flags) -> Cuts:

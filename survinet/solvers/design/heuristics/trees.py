@@ -16,9 +16,7 @@ _RESTARTS = 5
 class TreeLocalSearch:
     def __init__(self, instance: Instance, links: Links, rng: np.random.Generator, halt: Flags) -> None:
         self.links = links
-        self._search = TreeSearch(
-            SteinerGraph.of(links.tail, links.head, links.cost, instance.least_degree > 0), rng, halt
-        )
+        self._search = TreeSearch(SteinerGraph.on(instance, links), rng, halt)
 
     def follow(self, usage: Floats | Flags) -> Links | None:
         chosen = self._search.follow(usage)

@@ -41,14 +41,12 @@ _REGIONS_FROM = 1000
 
 def run(context: DesignContext) -> None:
     iterations = context.settings.iterations_or(_ITERATIONS)
-    if context.instance.is_forest and iterations is None:
+    if not context.instance.is_forest:
+        (_in_turn if context.settings.cores == 1 else _side_by_side)(context, iterations)
+    elif iterations is None:
         method.run(context)
-    elif context.instance.is_forest and iterations:
-        method.run_briefly(context, iterations, _ROUNDS * iterations, _NODES * iterations)
-    elif context.settings.cores == 1:
-        _in_turn(context, iterations)
     else:
-        _side_by_side(context, iterations)
+        method.run_briefly(context, iterations, _ROUNDS * iterations, _NODES * iterations)
 
 
 def _in_turn(context: DesignContext, iterations: int | None) -> None:

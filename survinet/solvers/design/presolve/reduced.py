@@ -41,9 +41,9 @@ class ReducedProblem(Reduction):
 
     def prove(self, bound: float) -> None:
         """Pass on a bound on what is left. What was reduced away costs no less than what closes the gap."""
-        incumbent = self.whole.incumbent
-        total = (bound + self.fixed_cost) * (1.0 if incumbent.step else 1.0 - ROUNDING)
         if self._is_complete:
+            incumbent = self.whole.incumbent
+            total = (bound + self.fixed_cost) * (1.0 if incumbent.step else 1.0 - ROUNDING)
             incumbent.prove(min(total, incumbent.closing_bound))
 
     @property

@@ -20,14 +20,11 @@ class Reduction:
     def __init__(self, graph: SteinerGraph) -> None:
         self.graph, self._first_cost = graph, graph.cost
         self.fate, self.image = indices(len(graph.cost)), indices(graph.node_count)
+        self.fixed_cost = 0.0
 
     @property
     def size(self) -> int:
         return len(self.graph.cost)
-
-    @property
-    def fixed_cost(self) -> float:
-        return math.fsum(self._first_cost[self.fate == FIXED])
 
     def postsolve(self, chosen: Flags) -> Flags:
         """The first graph's links that these stand for, with the fixed ones."""
@@ -83,4 +80,5 @@ class Reduction:
         number = np.where(used, np.cumsum(used) - 1, -1)
         fate = np.hstack((np.cumsum(stays) - 1, [FIXED, DELETED]))[fate]
         self.fate, self.image = np.hstack((fate, [FIXED, DELETED]))[self.fate], np.append(number, -1)[self.image]
+        self.fixed_cost = math.fsum(self._first_cost[self.fate == FIXED])
         self.graph = SteinerGraph.of(number[tail], number[head], graph.cost[stays], graph.terminal[used])

@@ -9,7 +9,7 @@ import numpy as np
 from survinet.graph.arrays import Ints
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact import root_bound
-from survinet.solvers.design.heuristics.builder import Builder
+from survinet.solvers.design.heuristics.builder import Builder, minimal
 from survinet.solvers.runtime.clock import Halted
 from survinet.solvers.runtime.threads import alongside
 
@@ -23,10 +23,8 @@ _SHARE_ALONE = 0.25
 def with_bound(context: DesignContext) -> Iterator[None]:
     """Raise the incumbent's bound meanwhile, and afterwards for as long as the time limit allows."""
     if context.start is not None:
-        links = context.candidates
-        context.offer(
-            Builder(context.instance, links, context.rng("start"), context.clock.abandon).repair(context.start)
-        )
+        builder = Builder(context.instance, context.candidates, context.rng("start"), context.clock.abandon)
+        context.offer(builder.repair(context.start))
     if not context.settings.with_bound:
         yield
         return
@@ -55,5 +53,4 @@ def iterations(context: DesignContext, usual: int) -> Iterable[int]:
 
 def hand_in(context: DesignContext, keys: Ints) -> None:
     """Offer a design, less any link that it can do without."""
-    links = context.instance.links(keys)
-    context.offer(Builder(context.instance, links, context.rng("hand in"), context.clock.abandon).repair(keys))
+    context.offer(minimal(context, keys))

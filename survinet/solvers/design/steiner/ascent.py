@@ -13,7 +13,7 @@ import numpy as np
 from survinet.graph.arrays import Flags, Floats, Ints, zeros
 from survinet.graph.heap import Heap, drain, new_heap, offer, pop
 from survinet.graph.jit import kernel, routine
-from survinet.solvers.design.steiner.graph import SteinerGraph, settle_all
+from survinet.solvers.design.steiner.graph import SteinerGraph
 
 _PATIENCE = 1.25
 
@@ -72,9 +72,15 @@ def _distances(graph: SteinerGraph, arc_cost: Floats, flip: int, sources: Ints) 
 
 @kernel
 def _spread(graph: SteinerGraph, arc_cost: Floats, flip: int, sources: Ints, heap: Heap) -> None:
+    """Dijkstra's algorithm, into the heap's keys. With ``flip`` 1 the arcs are taken backwards."""
     for node in sources:
         offer(heap, node, 0.0)
-    settle_all(graph, arc_cost, flip, heap)
+    while heap.nodes[0]:
+        node = pop(heap)
+        for slot in range(graph.start[node], graph.start[node + 1]):
+            further = heap.key[node] + arc_cost[graph.arc[slot] ^ flip]
+            if further < heap.key[graph.neighbour[slot]]:
+                offer(heap, graph.neighbour[slot], further)
 
 
 @routine

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from survinet.graph.arrays import Flags, Floats, Ints, Ragged, indices, ints
-from survinet.graph.heap import Heap, offer, pop
-from survinet.graph.jit import routine
+from survinet.models.design.instance import Instance, Links
 from survinet.models.tolerances import EXACT_BITS
 
 
@@ -30,6 +29,11 @@ class SteinerGraph(NamedTuple):
         origins = np.column_stack((tail, head)).ravel()
         start, arc = Ragged.grouped(origins, indices(len(origins)), len(terminal))
         return cls(ints(tail), ints(head), np.array(cost), terminal, start, ints(origins[arc ^ 1]), arc)
+
+    @classmethod
+    def on(cls, instance: Instance, links: Links) -> "SteinerGraph":
+        """These links, with the instance's terminals."""
+        return cls.of(links.tail, links.head, links.cost, instance.least_degree > 0)
 
     @property
     def node_count(self) -> int:
@@ -60,14 +64,3 @@ def exactly_summable(cost: Floats, total: float) -> Floats:
     """
     unit = max(math.ldexp(1.0, math.frexp(total)[1] - EXACT_BITS), math.ulp(0.0))
     return np.floor(np.minimum(cost, 2 * total) / unit) * unit
-
-
-@routine
-def settle_all(graph: SteinerGraph, arc_cost: Floats, flip: int, heap: Heap) -> None:
-    """Dijkstra's algorithm from what is in the heap, into its keys. With ``flip`` 1 the arcs are taken backwards."""
-    while heap.nodes[0]:
-        node = pop(heap)
-        for slot in range(graph.start[node], graph.start[node + 1]):
-            further = heap.key[node] + arc_cost[graph.arc[slot] ^ flip]
-            if further < heap.key[graph.neighbour[slot]]:
-                offer(heap, graph.neighbour[slot], further)
