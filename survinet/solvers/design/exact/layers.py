@@ -15,20 +15,23 @@ from survinet.solvers.design.heuristics.start import build_quickly
 from survinet.solvers.design.presolve.reduced import ReducedProblem
 from survinet.solvers.runtime.clock import Halted
 
-_MOST_LINKS, _MOST_REQUIREMENTS = 6_000, 200
+_MOST_LINKS, _MOST_REQUIREMENTS = 2_000, 200
+_PACE = 1e7  # links cubed, in a second
 _FIRST_ROUNDS, _GUESS_ROUNDS = 20, 60
 _PROBING_SHARE = 0.7
 _FEWEST_SINGLE = 3
 """With fewer terminals that need just one path, orientation gains less than probing costs."""
 
 
-def applies(instance: Instance) -> bool:
+def applies(instance: Instance, seconds: float) -> bool:
+    """Whether probing is of use, and likely to end within so many seconds."""
     stated = instance.link_requirements
     return (
         instance.most_paths > 1
         and not (instance.is_one_piece or instance.sites or instance.network.risks)
         and len(stated) <= _MOST_REQUIREMENTS
         and instance.network.link_count <= _MOST_LINKS
+        and instance.network.link_count**3 <= _PACE * seconds
         and all(len(one.roots) == 1 for one in stated)
         and int(np.sum(instance.least_degree == 1)) >= _FEWEST_SINGLE
     )

@@ -27,7 +27,8 @@ def run(context: DesignContext) -> None:
 
         steiner_tree.run(context)
     else:
-        race(context, [layers.search if layers.applies(context.instance) else _search, keep_recombining])
+        search = layers.search if layers.applies(context.instance, context.clock.remaining) else _search
+        race(context, [search, keep_recombining])
 
 
 def run_briefly(context: DesignContext, steps: int, rounds: int, nodes: int) -> None:

@@ -20,7 +20,7 @@ def test_sets_are_joined_only_where_every_better_design_joins_them(disjoint, mon
     probed = []
 
     def probe(context, _):
-        if layers.applies(context.instance):
+        if layers.applies(context.instance, 1.0):
             sets = terminal_sets(context.instance)
             context.incumbent.value += 2
             joined = [0, *Probing(context, sets).joined()]
