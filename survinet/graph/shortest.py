@@ -6,7 +6,7 @@ import numpy as np
 
 from survinet.graph.arrays import Floats, Ints, Ragged, indices, ints, zeros
 from survinet.graph.heap import Heap, new_heap, offer, pop
-from survinet.graph.jit import kernel
+from survinet.graph.jit import kernel, routine
 
 
 class Arcs(NamedTuple):
@@ -59,8 +59,10 @@ def _search_all(
         while node != source[pair] and distance[pair] < np.inf:
             paths.items[last], node, last = via[node], arcs.end_sum[via[node]] - node, last + 1
         paths.start[pair + 1] = last
-        for step in range((last - first) // 2):
-            paths.items[first + step], paths.items[last - 1 - step] = (
-                paths.items[last - 1 - step],
-                paths.items[first + step],
-            )
+        reverse(paths.items[first:last])
+
+
+@routine
+def reverse(items: Ints) -> None:
+    for place in range(len(items) // 2):
+        items[place], items[-1 - place] = items[-1 - place], items[place]

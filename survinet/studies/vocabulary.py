@@ -1,5 +1,6 @@
 """The keys that a plan may have, and the values that each takes."""
 
+import os
 from collections.abc import Callable
 from numbers import Integral, Real
 from os import PathLike
@@ -16,8 +17,13 @@ class ValueType(NamedTuple):
     accepts: Callable[[object], bool]
     words: tuple[str, ...] | None = None
 
-    def is_file(self, value: object) -> bool:
-        return self.words is not None and isinstance(value, str | PathLike) and value not in self.words
+    def with_files(self, value: Any, change: Callable[[str], str]) -> Any:
+        """The value, with each file's name in it changed."""
+        if self.words is None or value in self.words:
+            return value
+        if isinstance(value, list | tuple):
+            return tuple(self.with_files(one, change) for one in value)
+        return change(os.fspath(value)) if isinstance(value, str | PathLike) else value
 
 
 def one_of(*types: type) -> Callable[[object], bool]:
@@ -26,6 +32,11 @@ def one_of(*types: type) -> Callable[[object], bool]:
 
 TEXT = ValueType("text in quotes", one_of(str))
 FILE = ValueType("a file's name in quotes", one_of(str, PathLike), ())
+FILES = ValueType(
+    "a file's name in quotes, or within the list a list of those that go together",
+    lambda value: all(map(FILE.accepts, value if isinstance(value, list | tuple) and value else [value])),
+    (),
+)
 INTEGER = ValueType("a whole number", one_of(Integral))
 NUMBER = ValueType("a number", one_of(Real))
 FLAG = ValueType("true or false", one_of(bool))

@@ -38,6 +38,7 @@ _SYNONYMS = {
     "desired": "",
     "nominal": "",
     "modules": "",
+    "setup": "| setupcost setupcosts fixedcost fixedcharge",
     "added": "addedcapacity",
     "demand": "amount traffic volume value",
     "fault": "scenario",

@@ -23,19 +23,20 @@ _SMALL = 1e-4
 class CapacityViolation:
     """A state that can't carry ``shortfall`` of the demand, or a ``link`` that is so far outside what it may get.
 
-    The state with no fault has the ``fault`` None.
+    The state with no fault has the ``fault`` None. Where there are several tables of demands, ``table`` is the state's.
     """
 
     message: str
     shortfall: float
     fault: str | None = None
     link: str | None = None
+    table: str | None = None
 
     def __str__(self) -> str:
         return self.message
 
     def to_dict(self) -> dict[str, Any]:
-        return {"fault": self.fault, "link": self.link, "shortfall": self.shortfall, "message": self.message}
+        return {name: getattr(self, name) for name in ("fault", "link", "shortfall", "message", "table")}
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,10 @@ class CapacityVerdict:
 
 
 def objective_value(problem: CapacityProblem, added: Floats, counts: Floats | None) -> float:
+    setup = 0.0 if problem.setup is None else math.fsum(problem.setup[added > 0])
     if problem.modules is not None and counts is not None:
-        return math.fsum(problem.modules.cost * counts)
-    return problem.objective.value(added)
+        return math.fsum(problem.modules.cost * counts) + setup
+    return problem.objective.value(added) + setup
 
 
 def check_capacities(problem: CapacityProblem, added: Floats, counts: Floats | None) -> CapacityVerdict:
@@ -63,7 +65,8 @@ def check_capacities(problem: CapacityProblem, added: Floats, counts: Floats | N
         amounts = problem.faults.amounts(state, problem.demands)
         if lost := _shortfall(problem, amounts, problem.faults.residual[state] * (problem.links.existing + added)):
             message = f"{label}, {lost:.6g} of the demand ({lost / amounts.sum():.2%}) can't be carried"
-            failing.append(CapacityViolation(message, lost, fault=name))
+            table = problem.demands.tables[problem.faults.table[state]]
+            failing.append(CapacityViolation(message, lost, fault=name, table=table))
     violations += sorted(failing, key=lambda one: -one.shortfall)
     return CapacityVerdict(not violations, objective_value(problem, added, counts), tuple(violations))
 
@@ -89,6 +92,8 @@ def replay(problem: CapacityProblem, plan: Plan) -> str | None:
             allowed is not None and not allowed >= set(_routes(routing.demand, routing.links))
         ):
             return f"{faults.labels[state]}, a demand takes links that are no route of its own"
+        if demands.max_hops is not None and (routing.links.sizes > demands.max_hops).any():
+            return f"{faults.labels[state]}, a demand takes more than {demands.max_hops} links"
         room = faults.residual[state] * (problem.links.existing + plan.added)
         if (routing.loads(len(room)) > room + problem.overload(room)).any():
             return f"{faults.labels[state]}, a link is overloaded"
@@ -148,10 +153,16 @@ def _uncarried(problem: CapacityProblem, amounts: Floats, room: Floats) -> float
         size, ways = len(problem.network.nodes), 1 if links.directed else 2
         tail, head = (np.hstack(ends[:ways]) for ends in ((links.tail, links.head), (links.head, links.tail)))
         sources, commodity = np.unique(demands.source, return_inverse=True)
-        delivery = sparse.kron(sparse.eye_array(len(sources)), ones(head, size) - ones(tail, size))
-        use = ones(np.tile(indices(len(links)), ways * len(sources)), len(links))
+        step, use, last = ones(head, size) - ones(tail, size), ones(np.tile(indices(len(links)), ways), len(links)), 0
+        if hops := demands.max_hops:  # a copy of the nodes for each hop, and flow may pass on to the next without a link
+            before, after = sparse.eye_array(hops + 1, hops), sparse.eye_array(hops + 1, hops, k=-1)
+            moving = sparse.kron(after, ones(head, size)) - sparse.kron(before, ones(tail, size))
+            step = sparse.hstack((moving, sparse.kron(after - before, sparse.eye_array(size))))
+            use = sparse.hstack((*[use] * hops, sparse.coo_array((len(links), hops * size))))
+            size, last = size * (hops + 1), size * hops
+        delivery, use = sparse.kron(sparse.eye_array(len(sources)), step), sparse.hstack([use] * len(sources))
         height = size * len(sources)
-        left = ones(commodity * size + demands.target, height) - ones(commodity * size + demands.source, height)
+        left = ones(commodity * size + last + demands.target, height) - ones(commodity * size + demands.source, height)
     else:
         delivery, left = ones(demands.owner, len(amounts)), sparse.eye_array(len(amounts))
         use = ones(demands.routes.items, len(links)) @ ones(demands.routes.owners, len(demands.owner)).T

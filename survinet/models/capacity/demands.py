@@ -1,28 +1,36 @@
-"""The demands of a capacity problem and, for problem B, the routes that each may take."""
+"""The demands of a capacity problem, in one table or several, and the ways that each may take."""
 
 import itertools
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from survinet.data.files.sources import holds_table
 from survinet.data.limits import MOST_LINKS, check_size
 from survinet.data.network import Traffic
-from survinet.data.tables.capacity import read_routes
+from survinet.data.tables.capacity import read_demands, read_routes
 from survinet.data.tables.headers import Headers
+from survinet.data.tables.pairs import PairValues
 from survinet.errors import InputError, counted
 from survinet.graph.arrays import Floats, Ints, Ragged, ints
 from survinet.models.capacity.links import CapacityLinks
 
 Route = tuple[int, ...]
+DemandTables = PairValues | Sequence[PairValues] | Mapping[str, PairValues]
 
 
 @dataclass(frozen=True, eq=False)
 class Demands:
     """Positive demands, sorted by source. Those between the same nodes with the same routes are added up.
 
-    ``routes`` holds the links of every route from source to target, and ``owner`` its demand, in rising order.
+    ``by_table`` has a row of amounts for each of the ``tables``, and ``amount`` the highest. A single table has the
+    name None. ``routes`` holds the links of every route from source to target, and ``owner`` its demand, in rising
+    order. With ``max_hops``, no way has more links.
     """
 
     source: Ints
@@ -30,23 +38,70 @@ class Demands:
     amount: Floats
     routes: Ragged | None
     owner: Ints
+    tables: list[str | None]
+    by_table: Floats
+    max_hops: int | None
+
+    @property
+    def way(self) -> str:
+        """What a demand needs, in words."""
+        within = "" if self.max_hops is None else f" of at most {counted(self.max_hops, 'link')}"
+        return f"{'path' if self.routes is None else 'route'}{within}"
 
 
-def gather(traffic: Traffic, links: CapacityLinks, routes: object, headers: Headers) -> tuple[Demands, list[str]]:
+def read_tables(given: DemandTables | None, links: CapacityLinks, headers: Headers) -> dict[str | None, Traffic]:
+    """By their names. With none given, the network's own."""
+    network = links.network
+    if given is not None:
+        return {name: read_demands(table, network, headers) for name, table in _named(given).items()}
+    if network.traffic is None:
+        raise InputError(f"{network.source}: it has no demands; give a table of from, to, demand with --demands.")
+    return {None: network.traffic}
+
+
+def _named(given: Any) -> dict[str | None, PairValues]:
+    def is_table(one: Any) -> bool:
+        is_rows = isinstance(one, list | tuple) and all(isinstance(row, list | tuple) for row in one)
+        return is_rows or holds_table(one) or isinstance(one, Mapping)
+
+    if isinstance(given, Mapping) and given and all(isinstance(key, str) and is_table(given[key]) for key in given):
+        named: dict[str | None, PairValues] = dict(given)
+    elif isinstance(given, list | tuple) and given and all(map(is_table, given)):
+        named = dict(zip(_distinct_names(given), given, strict=True))
+    else:
+        return {None: given}
+    return named if len(named) > 1 else {None: next(iter(named.values()))}
+
+
+def _distinct_names(tables: Sequence[object]) -> list[str]:
+    """The files' names without their endings, else their paths, else the tables' numbers."""
+    paths = [os.fspath(one) if isinstance(one, str | os.PathLike) else str(place) for place, one in enumerate(tables, 1)]
+    numbers = [str(place) for place in range(1, len(tables) + 1)]
+    return next(one for one in ([Path(path).stem for path in paths], paths, numbers) if len(set(one)) == len(tables))
+
+
+def gather(
+    tables: Mapping[str | None, Traffic], links: CapacityLinks, routes: object, max_hops: int | None, headers: Headers
+) -> tuple[Demands, list[str]]:
     """The demands with their routes, and notes on what is of no use."""
-    pairs = list(zip(traffic.source.tolist(), traffic.target.tolist(), strict=True))
-    wanted = [row for row, (a, b) in enumerate(pairs) if a != b and traffic.amount[row] > 0]
-    local = sum(a == b and amount > 0 for (a, b), amount in zip(pairs, traffic.amount, strict=True))
+    rows = [
+        (table, *row)
+        for table, one in enumerate(tables.values())
+        for row in zip(one.source.tolist(), one.target.tolist(), one.amount.tolist(), one.paths, strict=True)
+        if row[2] > 0
+    ]
+    local = sum(a == b for _, a, b, *_ in rows)
     notes = [f"{counted(local, 'demand')} from a node to itself, which no link has to carry."] if local else []
+    rows = [row for row in rows if row[1] != row[2]]
 
     def turned(a: int, b: int, route: Sequence[int] = ()) -> tuple[tuple[int, int], Route]:
         return ((a, b), tuple(route)) if links.directed or a < b else ((b, a), tuple(route[::-1]))
 
-    shared: dict[tuple[int, int], set[Route]] = {turned(*pairs[row])[0]: set() for row in wanted}
+    shared: dict[tuple[int, int], set[Route]] = {turned(a, b)[0]: set() for _, a, b, *_ in rows}
     is_given = isinstance(routes, str) and routes == "given"
     if isinstance(routes, Integral) and not isinstance(routes, bool):
         shared = _shortest_routes(links, list(shared), int(routes))
-    elif is_given and not any(traffic.paths):
+    elif is_given and not any(any(one.paths) for one in tables.values()):
         raise InputError(f"{links.network.source}: it gives no admissible paths; use --routes FILE or --routes K.")
     elif routes is not None and not is_given:
         listed = [turned(*route) for route in read_routes(routes, links.network, links.between, headers)]
@@ -55,21 +110,19 @@ def gather(traffic: Traffic, links: CapacityLinks, routes: object, headers: Head
         if idle := sum(pair not in shared for pair, _ in listed):
             notes.append(f"{counted(idle, 'route')} between nodes that have no demand, and so of no use.")
 
-    total: dict[tuple[tuple[int, int], tuple[Route, ...]], float] = {}
-    for row in wanted:
-        pair = turned(*pairs[row])[0]
-        own = {
-            turned(*pairs[row], _admissible(links, *pairs[row], *path))[1] for path in traffic.paths[row] if is_given
-        }
-        key = pair, tuple(sorted(own | shared[pair]))
-        total[key] = total.get(key, 0.0) + float(traffic.amount[row])
+    total: dict[tuple[tuple[int, int], tuple[Route, ...]], list[float]] = {}
+    for table, a, b, amount, paths in rows:
+        pair = turned(a, b)[0]
+        own = {turned(a, b, _admissible(links, a, b, *path))[1] for path in paths if is_given} | shared[pair]
+        key = pair, tuple(sorted(route for route in own if len(route) <= (max_hops or len(route))))
+        total.setdefault(key, [0.0] * len(tables))[table] += amount
     keys = sorted(total)
     source, target = ints([pair for pair, _ in keys]).reshape(-1, 2).T.copy()
-    table = Ragged.of([ints(route) for _, own_routes in keys for route in own_routes])
+    ways = None if routes is None else Ragged.of([ints(route) for _, own_routes in keys for route in own_routes])
     owner = np.repeat(np.arange(len(keys)), ints([len(own_routes) for _, own_routes in keys]))
-    return Demands(
-        source, target, np.array([total[key] for key in keys]), None if routes is None else table, owner
-    ), notes
+    amounts = np.array([total[key] for key in keys]).reshape(-1, len(tables)).T.copy()
+    hops = max_hops if max_hops and max_hops < len(links.network.nodes) - 1 else None
+    return Demands(source, target, amounts.max(axis=0), ways, owner, list(tables), amounts, hops), notes
 
 
 def _admissible(links: CapacityLinks, source: int, target: int, place: str, path: list[int]) -> list[int]:

@@ -9,7 +9,8 @@ from survinet.data.limits import check_size
 from survinet.data.tables.capacity import read_faults
 from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, hint, quoted
-from survinet.graph.arrays import Floats, Ints
+from survinet.graph.arrays import Floats, Ints, Ragged, indices, totals, zeros
+from survinet.graph.shortest import arcs_of, shortest_paths
 from survinet.models.capacity.demands import Demands
 from survinet.models.capacity.links import CapacityLinks
 
@@ -19,33 +20,71 @@ _NO_NODE = -1
 
 @dataclass(frozen=True, eq=False)
 class Faults:
-    """State 0 is that with no fault, and has the name None. ``residual`` has a row for each state.
+    """A state is one fault, or none, with one table of demands. ``residual`` has a row for each state.
 
-    ``lost_node`` is the node whose own demands a state drops, or -1.
+    A table's states stand together, and the first, with no fault, has the name None. ``lost_node`` is the node whose
+    own demands a state drops, or -1. ``dropped`` lists the demands that a state gives up, as they have no way.
     """
 
     names: list[str | None]
     labels: list[str]
     residual: Floats
     lost_node: Ints
+    table: Ints
+    dropped: Ragged
 
     def __len__(self) -> int:
         return len(self.names)
 
+    @property
+    def each_table(self) -> int:
+        """The number of states that a table has."""
+        return len(self) // (int(self.table[-1]) + 1)
+
     def amounts(self, state: int, demands: Demands) -> Floats:
         lost = self.lost_node[state]
-        return np.where((demands.source == lost) | (demands.target == lost), 0.0, demands.amount)
+        amounts = np.where((demands.source == lost) | (demands.target == lost), 0.0, demands.by_table[self.table[state]])
+        amounts[self.dropped.row(state)] = 0.0
+        return amounts
 
     def state(self, name: object) -> int:
-        """The state of a fault's name. None stands for no fault, and so does 'none' unless a fault is called that."""
+        """A fault's first state. None stands for no fault, and so does 'none' unless a fault is called that."""
         if name is None or (name == "none" and name not in self.names):
             return 0
         if str(name) not in self.names:
             raise InputError(
-                f"routing: there is no fault {quoted(name)}{hint(name, self.names[1:])}; "
+                f"routing: there is no fault {quoted(name)}{hint(name, self.names[1 : self.each_table])}; "
                 "give a link's id, a node's name or a name from the table of faults, or none."
             )
         return self.names.index(str(name))
+
+    def for_tables(self, tables: list[str | None]) -> "Faults":
+        """These states, which are those of one table, for each of several."""
+        if len(tables) == 1:
+            return self
+        check_size("faults", "residuals (faults times links times tables)", self.residual.size * len(tables), _MOST_RESIDUALS)
+        return Faults(
+            self.names * len(tables),
+            [f"{label}, for the table {table}" for table in tables for label in self.labels],
+            np.tile(self.residual, (len(tables), 1)),
+            np.tile(self.lost_node, len(tables)),
+            np.repeat(indices(len(tables)), len(self)),
+            Ragged.empty(len(self) * len(tables)),
+        )
+
+    def cut_off(self, links: CapacityLinks, demands: Demands) -> Ragged:
+        """For each state, the demands that it should carry and that have no way."""
+        arcs = arcs_of(len(links.network.nodes), links.tail, links.head, directed=links.directed)
+        found = []
+        for state, residual in enumerate(self.residual):
+            if demands.routes is None:
+                hops = shortest_paths(arcs, np.where(residual > 0, 1.0, np.inf), demands.source, demands.target)[0]
+                has_way = hops <= (demands.max_hops or len(links))
+            else:
+                hits = totals(demands.routes.owners, 1.0 * (residual[demands.routes.items] == 0), len(demands.owner))
+                has_way = totals(demands.owner, 1.0 * (hits == 0), len(demands.amount)) > 0
+            found.append(np.flatnonzero(~has_way & (self.amounts(state, demands) > 0)))
+        return Ragged.of(found)
 
 
 def faults_of(links: CapacityLinks, faults: object, residual: float, headers: Headers) -> Faults:
@@ -71,7 +110,7 @@ def faults_of(links: CapacityLinks, faults: object, residual: float, headers: He
         "with no fault",
         *(f"under the fault {'of ' * (kind in ('links', 'nodes'))}{label}" for _, label, _ in hits),
     ]
-    return Faults([None, *(name for name, _, _ in hits)], labels, table, lost)
+    return Faults([None, *(name for name, _, _ in hits)], labels, table, lost, zeros(len(table)), Ragged.empty(len(table)))
 
 
 def _link_faults(links: CapacityLinks) -> Iterator[tuple[str, str, list[int]]]:

@@ -23,6 +23,9 @@ class Modules:
     size: Floats
     cost: Floats
 
+    def take(self, which: Ints) -> "Modules":
+        return Modules(self.link[which], self.size[which], self.cost[which])
+
 
 @dataclass(frozen=True, eq=False)
 class CapacityLinks(LinkList):
@@ -45,6 +48,14 @@ class CapacityLinks(LinkList):
         if (lower > upper).any():
             network.listed.columns["min_added"].refuse_any(lower > upper, "it must not be above max_added")
         return cls(network, directed, links.ids, links.tail, links.head, cost, existing, lower, upper)
+
+    def setup_costs(self) -> Floats:
+        """What each link pays once if it gets any capacity. One that has some today pays nothing."""
+        if "setup" not in self.network.listed.columns:
+            raise InputError(
+                f"{self.network.source}: its links have no setup costs; add a column setup, or leave out --setup."
+            )
+        return np.where(self.existing > 0, 0.0, link_values(self.network, "setup", 0))
 
     def modules(self) -> Modules:
         column = self.network.listed.columns.get("modules")

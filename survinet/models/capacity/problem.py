@@ -1,8 +1,9 @@
 """The statement of a capacity problem."""
 
+from survinet.data.formats.sndlib.network import with_setup_costs
 from copy import copy
 from dataclasses import dataclass, field, replace
-from numbers import Real
+from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,9 +15,9 @@ from survinet.data.reading import as_network
 from survinet.data.tables.capacity import read_demands
 from survinet.data.tables.headers import ColumnChoices, Headers, headers_for
 from survinet.data.tables.pairs import PairValues
-from survinet.errors import InputError, counted
-from survinet.graph.arrays import Flags, Floats, zeros
-from survinet.models.capacity.demands import Demands, gather
+from survinet.errors import InputError, counted, listing, quoted
+from survinet.graph.arrays import Flags, Floats, Ints, Ragged, zeros
+from survinet.models.capacity.demands import Demands, DemandTables, gather, read_tables
 from survinet.models.capacity.faults import Faults, faults_of
 from survinet.models.capacity.links import CapacityLinks, Modules
 from survinet.models.capacity.objectives import Cost, CustomFunction, Objective, objective_of
@@ -36,6 +37,7 @@ class CapacityProblem(Problem):
     Under a fault a link has residual × (capacity + y). Demands may be split and rerouted freely.
 
     - ``demands``: a file, a mapping from pairs of nodes to amounts, or triples. SNDlib networks have their own.
+      A list of such tables, or a mapping from names to them, asks that each is carried by itself.
     - ``demand_factor``: every demand is multiplied by this.
     - ``directed``: each link is one-way. By default that is so only for a directed graph.
     - ``faults``: ``"links"`` or ``"nodes"``, each in turn and left with ``residual``, and with links each shared
@@ -45,6 +47,9 @@ class CapacityProblem(Problem):
     - ``objective``: ``"cost"``, ``"deviation"`` from ``desired``, ``"queueing"`` below ``nominal``, ``"throughput"``,
       or a function from a CVXPY vector y, in the order of ``link_ids``, to a convex expression.
     - ``modules``: capacity comes in the whole modules that each link offers.
+    - ``setup``: a link with no capacity today pays its ``setup`` once, if it gets any.
+    - ``max_hops``: no demand takes more links than this, under any fault.
+    - ``best_effort``: a demand that a fault leaves with no path is dropped for that fault.
 
     The public attributes are ``network``, ``link_ids``, ``description`` and ``notes``.
 
@@ -62,11 +67,13 @@ class CapacityProblem(Problem):
     faults: Faults = field(repr=False)
     objective: Objective = field(repr=False)
     modules: Modules | None = field(repr=False)
+    setup: Floats | None = field(repr=False)
+    best_effort: bool = field(repr=False)
 
     def __init__(
         self,
         network: object,
-        demands: PairValues | None = None,
+        demands: DemandTables | None = None,
         *,
         directed: bool | None = None,
         faults: object = "links",
@@ -77,31 +84,35 @@ class CapacityProblem(Problem):
         nominal: float | None = None,
         modules: bool = False,
         demand_factor: float = 1.0,
+        setup: bool = False,
+        max_hops: int | None = None,
+        best_effort: bool = False,
         columns: ColumnChoices = None,
     ) -> None:
         optional = {name: value for name, value in (("desired", desired), ("nominal", nominal)) if value is not None}
         for name, value in ({"residual": residual, "demand_factor": demand_factor} | optional).items():
             if not (isinstance(value, Real) and 0 <= value <= LARGEST_NUMBER):
                 raise InputError(f"{name} is {value!r}; it must be a number, 0 or more.")
+        if max_hops is not None and (isinstance(max_hops, bool) or not isinstance(max_hops, Integral) or max_hops < 1):
+            raise InputError(f"max_hops is {max_hops!r}; give a whole number of links, 1 or more.")
+        if (modules or setup) and objective != "cost":
+            raise InputError(f"{'modules' if modules else 'setup costs'} go with the objective cost only; leave out one of the two.")
         with headers_for(columns) as headers:
             network = as_network(network, headers)
+            network = with_setup_costs(network) if setup else network
             directed = network.directed if directed is None else bool(directed)
             network = network.as_arcs() if directed else network
             links = CapacityLinks.of(network, directed=directed)
-            traffic = network.traffic if demands is None else read_demands(demands, network, headers)
-            if traffic is None:
-                raise InputError(
-                    f"{network.source}: it has no demands; give a table of from, to, demand with --demands."
-                )
-            function = objective_of("throughput" if modules else objective, links, desired, nominal)
+            tables = {
+                name: one._replace(amount=one.amount * demand_factor)
+                for name, one in read_tables(demands, links, headers).items()
+            }
             offers = links.modules() if modules else None
-            if offers is not None:
-                if objective != "cost":
-                    raise InputError("modules go with the objective cost only; leave out one of the two.")
-                function = _unit_prices(offers, len(links))
-            gathered, notes = gather(traffic._replace(amount=traffic.amount * demand_factor), links, routes, headers)
-            states = faults_of(links, faults, float(residual), headers)
+            function = objective_of(objective, links, desired, nominal) if offers is None else _unit_prices(offers, len(links))
+            gathered, notes = gather(tables, links, routes, max_hops and int(max_hops), headers)
+            states = _states(faults_of(links, faults, float(residual), headers), links, gathered, best_effort)
             uses = {"capacity", "min_added", "max_added", *_columns_of(objective, modules, desired, nominal)}
+            uses |= {"setup"} if setup else set()
             facts = account(network, uses | ({"risk"} if isinstance(faults, str) and faults == "links" else set()))
             self.__dict__.update(
                 network=network,
@@ -112,6 +123,8 @@ class CapacityProblem(Problem):
                 faults=states,
                 objective=function,
                 modules=offers,
+                setup=links.setup_costs() if setup else None,
+                best_effort=bool(best_effort),
             )
         self.__dict__["description"] = self._describe()
 
@@ -128,11 +141,34 @@ class CapacityProblem(Problem):
         )
 
     @property
+    def enough(self) -> Floats:
+        """What lets each link carry all demands at once, in any state."""
+        residual = self.faults.residual
+        return self.demands.by_table.sum(axis=1).max() / np.where(residual > 0, residual, np.inf).min(axis=0)
+
+    @property
+    def openable(self) -> Ints:
+        """The links that have a setup cost to pay."""
+        return zeros(0) if self.setup is None else np.flatnonzero(self.setup)
+
+    @property
+    def is_discrete(self) -> bool:
+        return self.modules is not None or bool(len(self.openable))
+
+    @property
     def unit(self) -> float:
         """A power of two near what a usual link gets, in which solvers count capacity."""
         ideal = self.objective.ideal(self.links.lower, self.upper)
         usual = 0.0 if ideal is None else float(np.median(ideal))
         return unit_for(max(float(self.demands.amount.sum()) / len(self.links), usual))
+
+    def state(self, fault: object, table: object = None) -> int:
+        """The state of a fault's name and a table's. None stands for no fault, and for the first table."""
+        tables = self.demands.tables
+        if table is not None and str(table) not in tables:
+            remedy = f"choose {listing(tables, last='or')}" if len(tables) > 1 else "there is just one, so name none"
+            raise InputError(f"routing: there is no table of demands {quoted(table)}; {remedy}.")
+        return self.faults.state(fault) + self.faults.each_table * (0 if table is None else tables.index(str(table)))
 
     def is_within_limits(self, added: Floats) -> Flags:
         """For each link, well within the check's tolerance."""
@@ -141,21 +177,24 @@ class CapacityProblem(Problem):
 
     def overload(self, room: Floats) -> Floats:
         """How much more than this room each link may carry."""
-        amount = self.demands.amount
-        return OVERLOAD * room + overload_floor(float(amount.sum()), float(amount.min(initial=np.inf))) * (room > 0)
+        amounts = self.demands.by_table
+        smallest = float(amounts[amounts > 0].min(initial=np.inf))
+        return OVERLOAD * room + overload_floor(float(self.demands.amount.sum()), smallest) * (room > 0)
 
     @property
     def prices(self) -> Floats | None:
-        """The objective on what is added and on the modules after that, where it is a sum of prices."""
-        if self.modules is not None:
-            return np.hstack((np.zeros(len(self.links)), self.modules.cost))
-        return self.objective.price if isinstance(self.objective, Cost) else None
+        """The objective on what is added, on the modules and on the links to open, where it is a sum of prices."""
+        if not isinstance(self.objective, Cost):
+            return None
+        bought = self.objective.price if self.modules is None else np.append(np.zeros(len(self.links)), self.modules.cost)
+        return bought if self.setup is None else np.append(bought, self.setup[self.openable])
 
     @property
     def flow_variables(self) -> int:
         """The size of the model with all its flows."""
         demands, links = self.demands, self.links
-        each = len(demands.owner) or len(np.unique(demands.source)) * len(links) * (1 if links.directed else 2)
+        arcs = len(links) * (1 if links.directed else 2) * (demands.max_hops or 1)
+        each = len(demands.owner) or len(np.unique(demands.source)) * arcs
         return each * len(self.faults)
 
     def to_cvxpy(self, *, complete: bool = False) -> "CvxpyModel":
@@ -168,10 +207,19 @@ class CapacityProblem(Problem):
         return CvxpyModel(self, complete=complete)
 
     def without_faults(self) -> "CapacityProblem":
-        return self._with(faults=faults_of(self.links, "none", 0.0, Headers()))
+        return self._with(
+            faults=_states(faults_of(self.links, "none", 0.0, Headers()), self.links, self.demands, self.best_effort)
+        )
 
     def with_any_path(self) -> "CapacityProblem":
+        """What is dropped for want of a route stays dropped."""
         return self._with(demands=replace(self.demands, routes=None, owner=zeros(0)))
+
+    def with_closed(self, closed: Ints) -> "CapacityProblem":
+        """With no setup costs, and nothing added to these links."""
+        upper = self.links.upper.copy()
+        upper[closed] = 0.0
+        return self._with(links=replace(self.links, upper=upper), setup=None)
 
     def _in_pyomo(self, *, complete: bool) -> PyomoModel:
         from survinet.models.capacity.formulations.pyomo_model import FORMULATION  # Pyomo takes a second to load
@@ -184,13 +232,21 @@ class CapacityProblem(Problem):
         return other
 
     def _describe(self) -> str:
-        routes = self.demands.routes
+        demands, routes = self.demands, self.demands.routes
+        tables = f" in {len(demands.tables)} tables" if len(demands.tables) > 1 else ""
+        within = "" if demands.max_hops is None else f" of at most {counted(demands.max_hops, 'link')}"
         return (
-            f"{counted(len(self.demands.amount), 'demand')} on "
-            f"{'any path' if routes is None else counted(len(routes.sizes), 'route')}, "
-            f"{counted(len(self.faults) - 1, 'fault')}, least {self.objective.name}"
+            f"{counted(len(demands.amount), 'demand')}{tables} on "
+            f"{'any path' if routes is None else counted(len(routes.sizes), 'route')}{within}, "
+            f"{counted(self.faults.each_table - 1, 'fault')}{' at best effort' * self.best_effort}, "
+            f"least {self.objective.name}{' with setup' * (self.setup is not None)}"
             f"{', in whole modules' if self.modules else ''}"
         )
+
+
+def _states(faults: Faults, links: CapacityLinks, demands: Demands, best_effort: bool) -> Faults:
+    states = faults.for_tables(demands.tables)
+    return replace(states, dropped=states.cut_off(links, demands)) if best_effort else states
 
 
 def _columns_of(objective: object, modules: bool, desired: float | None, nominal: float | None) -> tuple[str, ...]:

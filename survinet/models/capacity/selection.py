@@ -11,7 +11,7 @@ from survinet.data.formats.stored import read_stored_rows
 from survinet.data.table import Places, Table
 from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, hint, quoted
-from survinet.graph.arrays import Floats
+from survinet.graph.arrays import Floats, Ints, ints
 from survinet.models.capacity.links import Modules
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.tolerances import OVERLOAD
@@ -82,9 +82,23 @@ def module_counts(modules: Modules, added: Floats, most: Floats) -> Floats:
     return counts
 
 
-def _cover(sizes: list[float], costs: list[float], least: float, most: float) -> list[int]:
-    """A covering knapsack by depth-first search. The modules come cheapest per unit first, which gives the bound."""
-    best, best_cost, tries = [0] * len(sizes), math.inf, 0
+def undominated(modules: Modules, top: Floats, upper: Floats) -> Ints:
+    """The modules that cheaper ones can't stand in for, up to the link's ``top``. Under an ``upper`` limit, all."""
+    kept = []
+    for link in np.unique(modules.link).tolist():
+        own, useful = np.flatnonzero(modules.link == link), list[int]()
+        for module in own[np.lexsort((-modules.size[own], modules.cost[own]))].tolist():
+            others = modules.take(ints(sorted(useful, key=lambda one: modules.cost[one] / modules.size[one])))
+            least, limit = min(modules.size[module], top[link]), math.nextafter(modules.cost[module], math.inf)
+            if upper[link] < math.inf or not any(_cover(others.size.tolist(), others.cost.tolist(), least, math.inf, limit)):
+                useful.append(module)
+        kept += useful
+    return np.sort(ints(kept))
+
+
+def _cover(sizes: list[float], costs: list[float], least: float, most: float, limit: float = math.inf) -> list[int]:
+    """A covering knapsack below this cost, by depth-first search. The modules come cheapest per unit first."""
+    best, best_cost, tries = [0] * len(sizes), limit, 0
 
     def extend(counts: list[int], size: float, cost: float) -> None:
         nonlocal best, best_cost, tries

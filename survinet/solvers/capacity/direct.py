@@ -18,7 +18,9 @@ from survinet.models.scaling.objective import COMPACT_MILP, CONIC_PROGRAM, LINEA
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.backends.cvxpy_solvers import lower_bound, minimize
 from survinet.solvers.capacity.benders import decomposition
-from survinet.solvers.capacity.benders.context import NO_MODULES_FIT, CapacityContext
+from survinet.solvers.capacity.context import CapacityContext
+from survinet.solvers.capacity.infeasibility import NO_MODULES_FIT
+from survinet.solvers.capacity import by_decomposition
 from survinet.solvers.capacity.benders.convex_master import master_for
 from survinet.solvers.capacity.benders.master import objective_size
 
@@ -32,11 +34,11 @@ def run(context: CapacityContext) -> None:
     upper = context.upper if context.ideal is None or problem.modules else context.top
     model = direct_model(problem, context.unit, upper)
     try:
-        (_solve_continuous if model.counts is None else _solve_modules)(context, model)
+        (_solve_discrete if problem.is_discrete else _solve_continuous)(context, model)
     except SolverError as error:
         _log.info("the direct model: %s", error)
     if not context.incumbent.is_gap_closed:
-        decomposition.run(context)
+        by_decomposition.run(context)
 
 
 def _solve_continuous(context: CapacityContext, model: DirectModel) -> None:
@@ -52,23 +54,19 @@ def _solve_continuous(context: CapacityContext, model: DirectModel) -> None:
     decomposition.converge(context, master)
 
 
-def _solve_modules(context: CapacityContext, model: DirectModel) -> None:
+def _solve_discrete(context: CapacityContext, model: DirectModel) -> None:
     """The second opinion on HiGHS's bound is a short search by Benders decomposition."""
-    from survinet.solvers.capacity.benders.modules import ModuleSearch
-
     incumbent, scale = context.incumbent, ObjectiveScale.of(objective_size(context), COMPACT_MILP)
     scaled = _scaled(model, scale)
     if minimize(scaled, context.clock, linear=True, gap=max(context.settings.gap, SEARCH_GAP)):
         if not scale.is_too_coarse(scale.down(scaled.value)):
             incumbent.report(scale.bound(lower_bound(scaled)))
         context.examine(np.clip(model.added.value * context.unit, context.lower, context.upper))
-        context.offer_modules(np.round(model.counts.value))
+        if model.counts is not None:
+            context.offer_modules(np.round(model.counts.value))
     else:
         incumbent.report(math.inf)
-    master = master_for(context)
-    with suppress(SolverError):
-        decomposition.converge(context, master)
-    ModuleSearch(context, master).run(_SECOND_OPINION_NODES)
+    by_decomposition.run(context, _SECOND_OPINION_NODES)
     incumbent.confirm()
     if incumbent.is_gap_closed and incumbent.solution is None:
         raise InfeasibleError(NO_MODULES_FIT)

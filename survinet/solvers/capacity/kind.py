@@ -9,7 +9,7 @@ from survinet.models.capacity.result import CapacityResult, named_capacities
 from survinet.models.capacity.selection import module_counts, select_capacities
 from survinet.models.result import Status, relative_gap
 from survinet.solvers import driver
-from survinet.solvers.capacity.benders.context import CapacityContext
+from survinet.solvers.capacity.context import CapacityContext
 from survinet.solvers.capacity.methods import METHODS
 from survinet.solvers.protocol import Method, Outcome, Run
 

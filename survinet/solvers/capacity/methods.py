@@ -9,7 +9,7 @@ from survinet.solvers.protocol import Method, Methods
 
 if TYPE_CHECKING:
     from survinet.models.capacity.problem import CapacityProblem
-    from survinet.solvers.capacity.benders.context import CapacityContext
+    from survinet.solvers.capacity.context import CapacityContext
 
     _Run = Callable[[CapacityContext], None]
 
@@ -25,9 +25,9 @@ def _direct() -> _Run:
 
 
 def _benders() -> _Run:
-    from survinet.solvers.capacity.benders import decomposition
+    from survinet.solvers.capacity import by_decomposition
 
-    return decomposition.run
+    return by_decomposition.run
 
 
 def _r_algorithm() -> _Run:
@@ -49,7 +49,7 @@ def _too_large_for_direct(problem: CapacityProblem) -> str | None:
 def _beyond_r_algorithm(problem: CapacityProblem) -> str | None:
     if len(problem.links) > _MOST_DILATED:
         return f"its work grows with the square of the links, and these are more than {_MOST_DILATED:,}"
-    return "it knows no whole modules" if problem.modules else None
+    return f"it knows no {'whole modules' if problem.modules else 'setup costs'}" if problem.is_discrete else None
 
 
 METHODS: Methods[CapacityProblem, CapacityContext] = Methods(

@@ -1,6 +1,7 @@
 """A capacity problem as an oracle for the cut loop.
 
-Its decisions are what each link gets; then the modules bought or, in Pyomo, the terms of a queueing objective.
+Its decisions are what each link gets; then the modules bought or, in Pyomo, the terms of a queueing objective; and last
+the links that are opened.
 """
 
 import numpy as np
@@ -15,7 +16,7 @@ from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.tolerances import ROUNDING, SEARCH_GAP
 from survinet.models.user_models.side_constraints import SideConstraints
 from survinet.solvers.backends.cuts import Conflict, Cuts
-from survinet.solvers.capacity.benders.context import CapacityContext
+from survinet.solvers.capacity.context import CapacityContext
 from survinet.solvers.incumbent import Incumbent
 from survinet.solvers.protocol import Run
 from survinet.solvers.user_models.context import Found
@@ -40,34 +41,43 @@ class CapacityOracle(Oracle[Plan]):
 
     def decisions_of(self, solution: Plan) -> Floats:
         added, counts = solution.added, solution.counts
-        return self._with_terms(added) if counts is None else np.append(added, counts)
+        bought = self._with_terms(added) if counts is None else np.append(added, counts)
+        return np.append(bought, added[self._problem.openable] > 0)
 
     def solution(self, decisions: Floats) -> Solution[Plan] | None:
         problem, modules = self._problem, self._problem.modules
-        added, counts = decisions[: self._size], None
-        if modules is not None:
-            counts = decisions[self._size :]
+        (added, more, opened), counts = self._parts(decisions), None
+        closed = problem.openable[opened < 0.5]
+        if modules is None:
+            added = np.where(np.isin(indices(self._size), closed), 0.0, added)
+        else:
+            counts = more
             added = totals(modules.link, modules.size * counts, self._size)
         self._cuts = self._context.examine(added)
         if counts is None:  # a solver's capacities fall short by its tolerance, which is more than the check's
-            is_short, needed = ~self._context.covers(added), self._context.needed()
+            is_short, needed = ~self._context.router.covers(added), self._context.router.needed()
             if (needed - added > _SHORT * (problem.links.existing + needed + self._context.unit))[is_short].any():
                 return None
             added = np.where(is_short, np.minimum(needed, problem.upper), added)
-        plan = self._context.plan(added, counts)
-        return None if replay(problem, plan) else Solution(self.decisions_of(plan), plan)
+        plan = self._context.router.plan(added, counts)
+        if added[closed].any() or replay(problem, plan):
+            return None
+        return Solution(np.hstack((*self._parts(self.decisions_of(plan))[:2], opened)), plan)
 
     def conflict(self, decisions: Floats) -> Conflict | None:
-        conflict = self._context.conflict(decisions[self._size :], self._cuts) if self._problem.modules else None
+        conflict = self._context.conflict(self._parts(decisions)[1], self._cuts) if self._problem.modules else None
         return conflict and conflict._replace(variables=conflict.variables + self._size)
 
     def cuts(self, decisions: Floats, directions: Floats) -> Cuts:
-        (added, terms), modules = np.split(decisions, [self._size]), self._problem.modules
+        (added, terms, _), modules = self._parts(decisions), self._problem.modules
         if modules is not None and not (terms % 1).any():
             added = totals(modules.link, modules.size * terms, self._size)
             return self._metric_cuts(added).followed_by(self._module_cuts(added, modules))
         cuts = self._metric_cuts(added)
         return cuts.followed_by(_tangents(self._queueing, added, terms)) if self._queueing else cuts
+
+    def _parts(self, decisions: Floats) -> list[Floats]:
+        return np.split(decisions, [self._size, len(decisions) - len(self._problem.openable)])
 
     def _with_terms(self, added: Floats) -> Floats:
         return (
@@ -82,7 +92,7 @@ class CapacityOracle(Oracle[Plan]):
         cuts = splits + inner.visible_cuts(added)
         if not cuts:
             return Cuts.none()
-        weights, rhs = map(np.array, zip(*cuts, strict=True))
+        weights, rhs = np.array([cut.weights for cut in cuts]), np.array([cut.rhs for cut in cuts])
         # Tiny weights lead some solvers to false optima. No link needs more than its top, so they can be left out.
         tiny = weights * inner.top <= _NEGLIGIBLE * inner.slack
         rhs -= (weights * tiny) @ inner.top
@@ -94,7 +104,7 @@ class CapacityOracle(Oracle[Plan]):
         That takes weights with a common unit, so they are moved to one, and the cut is weakened to make up for it.
         """
         inner, rows, sides = self._context, [], []
-        for weights, rhs in (*inner.cut_sets.tightest(added, 2), *inner.examine(added)):
+        for weights, rhs, _ in (*inner.cut_sets.tightest(added, 2), *inner.examine(added)):
             unit = weights.max() / _COMMON_MULTIPLE
             even = np.round(weights / unit) * unit
             rhs -= np.maximum(weights - even, 0.0) @ inner.top + ROUNDING * self._problem.demands.amount.sum()
@@ -104,7 +114,10 @@ class CapacityOracle(Oracle[Plan]):
         return Cuts.of(np.array(sides), np.array(rows)) if rows else Cuts.none()
 
     def repaired(self, decisions: Floats) -> Floats | None:
-        return None if self._problem.modules else np.maximum(decisions[: self._size], self._context.needed())
+        if self._problem.modules:
+            return None
+        added = np.maximum(decisions[: self._size], self._context.router.needed())
+        return np.append(added, added[self._problem.openable] > 0)
 
 
 def _tangents(queueing: Queueing, added: Floats, terms: Floats) -> Cuts:

@@ -9,7 +9,7 @@ import numpy as np
 
 from survinet.graph.arrays import Floats
 from survinet.solvers.backends.subgradient import r_algorithm
-from survinet.solvers.capacity.benders.context import CapacityContext
+from survinet.solvers.capacity.context import CapacityContext
 from survinet.solvers.capacity.benders.convex_master import master_for
 
 _RESTARTS = 16

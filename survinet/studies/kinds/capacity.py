@@ -6,10 +6,10 @@ from os import PathLike
 from survinet.data.network import Network
 from survinet.data.tables.headers import Headers
 from survinet.models.capacity.problem import CapacityProblem
-from survinet.studies.vocabulary import FILE, FLAG, NUMBER, TEXT, Values, ValueType, one_of
+from survinet.studies.vocabulary import FILE, FILES, FLAG, INTEGER, NUMBER, TEXT, Values, ValueType, one_of
 
 SETTINGS = {
-    "demands": FILE,
+    "demands": FILES,
     "demand_factor": NUMBER,
     "directed": FLAG,
     "faults": ValueType("links, nodes, none or a file's name", FILE.accepts, ("links", "nodes", "none")),
@@ -19,6 +19,9 @@ SETTINGS = {
     "desired": NUMBER,
     "nominal": NUMBER,
     "modules": FLAG,
+    "setup": FLAG,
+    "max_hops": INTEGER,
+    "best_effort": FLAG,
 }
 
 

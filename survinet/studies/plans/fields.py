@@ -53,9 +53,9 @@ class Fields:
         value = value.item() if getattr(value, "ndim", None) == 0 else value
         if value is not None and (not kind.accepts(value) or value != value):
             raise self.error(key, f"has the value {quoted(value)}; give {kind.wanted}")
-        if not kind.is_file(value):
-            return value
-        path = os.fspath(value)
+        return kind.with_files(value, self._located)
+
+    def _located(self, path: str) -> str:
         return path if path.startswith((EXAMPLE, TOPOHUB)) else str(self.folder / os.path.expanduser(path))
 
     def choice(self, key: str, value: Any, known: Iterable[str]) -> str:

@@ -31,7 +31,8 @@ _FIXED_COLUMNS = ("network", "draw", "method", "seed", "status", "reason", "resu
 def expand(plan: Plan) -> dict[Cell, Task]:
     """The cells in the plan's order, each labelled with the settings that are not the same in all."""
     check_size(plan.source, "cells", sum(_size(plan, source) for source in plan.sources), _MOST_CELLS)
-    for name in plan.parameters.keys() & {*_FIXED_COLUMNS, *SOLVING, *GENERATING, *STUDY_KINDS[plan.problem].settings}:
+    used = (key for source in plan.sources for key in source.settings)  # not all that there are: releases add more
+    for name in plan.parameters.keys() & {*_FIXED_COLUMNS, *SOLVING, *GENERATING, *used}:
         raise InputError(f"{plan.source}: the parameter {name} has the name of a column or a setting; rename it.")
     rules = ConstraintsFile.read(plan.rules) if plan.rules else None
     found: dict[str, tuple[Cell, Task]] = {}
@@ -55,7 +56,7 @@ def _cells(plan: Plan, source: Source, rules: ConstraintsFile | None) -> Iterato
     posing = {key: values for key, values in source.settings.items() if key not in SOLVING}
     kinds = {**STUDY_KINDS[plan.problem].settings, **READING, **GENERATING}
     for number, (values, draw) in enumerate(itertools.product(_choices(posing), source.draws)):
-        shown = {key: plan.shown(one) if kinds[key].is_file(one) else one for key, one in values.items()}
+        shown = {key: _label(kinds[key].with_files(one, plan.shown)) for key, one in values.items()}
         labels = {"network": source.name, **shown, **({} if draw is None else {"draw": draw})}
         with _placed(plan, labels):
             problem = poser.pose(values, draw)
@@ -92,6 +93,10 @@ def _runs(source: Source, problem: Problem, *, has_rules: bool) -> Iterator[tupl
             )
             labels = limits | ({"solver": solver} if solver else {}) | {"method": entry.name or method, "seed": seed}
             yield labels, Task(method, settings, solver)
+
+
+def _label(value: object) -> object:
+    return " + ".join(map(str, value)) if isinstance(value, tuple) else value
 
 
 def _choices(axes: Axes) -> Iterator[dict[str, Any]]:

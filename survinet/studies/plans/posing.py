@@ -39,7 +39,7 @@ class Poser:
     def identity(self, values: Values) -> list[object]:
         """What decides the problem. A file counts by its content, so an edit is noticed and a move is not."""
         kinds = {**STUDY_KINDS[self._kind].settings, **READING, **GENERATING}
-        contents = {key: self._digest(one) if kinds[key].is_file(one) else one for key, one in values.items()}
+        contents = {key: kinds[key].with_files(one, self._digest) for key, one in values.items()}
         return [self._kind, self._origin, contents]
 
     def pose(self, values: Values, draw: int | None) -> Problem:

@@ -3,7 +3,7 @@
 The native and the XML format each fill a ``Content``, which becomes the network.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -96,10 +96,9 @@ def sndlib_network(text: Text, content: Content) -> Network:
 
     tail, head = ints([find(link.line, "node", link.ends, nodes) for link in content.links]).T.copy()
     places = Places(text.source, "line", [link.line.number for link in content.links])
-    headers = ("capacity", "max_added", "modules")
-    table = Table(
-        headers, [(one.installed, None if one.modules else 0, one.modules or None) for one in content.links], places
-    )
+    headers = ("capacity", "max_added", "modules", "setup")
+    rows = [(one.installed, None if one.modules else 0, one.modules or None, sum(one.other_costs[1:])) for one in content.links]
+    table = Table(headers, rows, places)
     listed = ListedLinks(
         tail,
         head,
@@ -121,7 +120,7 @@ def sndlib_network(text: Text, content: Content) -> Network:
         np.array([demand.amount for demand in content.demands]),
         [[(line.place, find(line, "link", names, links)) for line, names in one.paths] for one in content.demands],
     )
-    notes = [f"{text.source}: the model leaves out the file's {listing(content.left_out)}."] if content.left_out else []
+    notes = _left_out_note(text.source, tuple(content.left_out))
     if content.has_routing_units:
         notes.append(f"{text.source}: a demand is its value times its routing unit, and may be split at will.")
     provenance = Provenance(cost="a unit of capacity in the cheapest module", left_out=tuple(content.left_out))
@@ -136,3 +135,17 @@ def sndlib_network(text: Text, content: Content) -> Network:
         provenance=provenance,
         notes=(*text.notes, *notes),
     )
+
+
+def _left_out_note(source: str, parts: tuple[str, ...]) -> list[str]:
+    return [f"{source}: the model leaves out the file's {listing(parts)}."] if parts else []
+
+
+def with_setup_costs(network: Network) -> Network:
+    """The network for a model that takes them, and so no longer says that they are left out."""
+    before = network.provenance.left_out
+    if "setup costs" not in before:
+        return network
+    parts, old = tuple(one for one in before if one != "setup costs"), _left_out_note(network.source, before)
+    notes = (*(note for note in network.notes if note not in old), *_left_out_note(network.source, parts))
+    return replace(network, notes=notes, provenance=replace(network.provenance, left_out=parts))

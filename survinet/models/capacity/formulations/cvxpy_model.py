@@ -16,6 +16,7 @@ class CvxpyModel(UserModel):
 
     ``added`` is a vector in the order of the problem's ``link_ids``, and ``model[link]`` is its entry for a link's id
     or two ends. ``modules`` counts each module on offer, link by link, where capacity comes in modules.
+    ``opened`` has a binary for each link that has a setup cost to pay, in their order.
 
     >>> import survinet as sn
     >>> model = sn.CapacityProblem(sn.read("example:net68"), {(1, 6): 3}, directed=True, faults="none").to_cvxpy()
@@ -30,13 +31,15 @@ class CvxpyModel(UserModel):
         core = (direct_model if complete else purchases)(problem, unit, problem.upper)
         decisions = Variables(problem.links.lower, problem.upper, np.zeros(size, dtype=bool), np.full(size, unit))
         variables = [core.added]
-        if core.counts is not None:
-            ones = np.ones(core.counts.size)
-            decisions = decisions.followed_by(Variables(0 * ones, np.inf * ones, ones > 0, ones))
-            variables.append(core.counts)
+        for whole, most in ((core.counts, np.inf), (core.opened, 1.0)):
+            if whole is not None:
+                ones = np.ones(whole.size)
+                decisions = decisions.followed_by(Variables(0 * ones, most * ones, ones > 0, ones))
+                variables.append(whole)
         self._origin = CvxpyOrigin(problem, variables, decisions, core.objective, tuple(core.constraints))
         self.added: CvxpyExpression = unit * core.added
         self.modules: CvxpyExpression = core.counts
+        self.opened: CvxpyExpression = core.opened
         self.objective: CvxpyExpression = core.objective
         self.constraints: list[CvxpyConstraint] = core.constraints
 

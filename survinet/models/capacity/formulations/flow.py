@@ -1,5 +1,6 @@
 """The whole capacity model in CVXPY, with one flow for each source, or for each route, in every state."""
 
+from survinet.models.capacity.formulations.flow_graph import NO_LINK, flow_graph, most_when_open
 from typing import NamedTuple
 
 import cvxpy as cp
@@ -16,6 +17,7 @@ class DirectModel(NamedTuple):
 
     added: CvxpyExpression
     counts: CvxpyExpression
+    opened: CvxpyExpression
     objective: CvxpyExpression
     capacity: CvxpyConstraint
     constraints: list[CvxpyConstraint]
@@ -35,29 +37,33 @@ def purchases(problem: CapacityProblem, unit: float, upper: Floats) -> DirectMod
             added == _picks(modules.link, len(links)) @ cp.multiply(modules.size / unit, counts),
         ]
         objective = modules.cost @ counts
-    return DirectModel(added, counts, objective, None, constraints)
+    opened = None
+    if problem.setup is not None and len(openable := problem.openable):
+        opened = cp.Variable(len(openable), boolean=True, name="opened")
+        constraints.append(added[openable] <= cp.multiply(most_when_open(problem, upper) / unit, opened))
+        objective = objective + problem.setup[openable] @ opened
+    return DirectModel(added, counts, opened, objective, None, constraints)
 
 
 def direct_model(problem: CapacityProblem, unit: float, upper: Floats) -> DirectModel:
     links, demands, faults = problem.links, problem.demands, problem.faults
-    added, counts, objective, _, constraints = purchases(problem, unit, upper)
+    model = purchases(problem, unit, upper)
     amounts = np.column_stack([faults.amounts(state, demands) for state in range(len(faults))]) / unit
     if demands.routes is None:
-        size, (sources, commodity) = len(problem.network.nodes), np.unique(demands.source, return_inverse=True)
-        arriving = _picks(links.head, size) - _picks(links.tail, size)
-        arriving = arriving if links.directed else sparse.hstack((arriving, -arriving))
+        graph, (sources, commodity) = flow_graph(problem), np.unique(demands.source, return_inverse=True)
+        size, arriving = graph.size, _picks(graph.head, graph.size) - _picks(graph.tail, graph.size)
         # A source's own row follows from the others, and interior-point methods are better off without it.
         rows = np.setdiff1d(indices(size * len(sources)), indices(len(sources)) * size + sources)
         delivery = sparse.kron(sparse.eye_array(len(sources)), arriving, format="csr")[rows]
-        amounts = (_picks(commodity * size + demands.target, size * len(sources)) @ amounts)[rows]
-        use = _picks(indices(delivery.shape[1]) % len(links), len(links))
+        amounts = (_picks(commodity * size + graph.last + demands.target, size * len(sources)) @ amounts)[rows]
+        use = _picks(np.tile(graph.link - NO_LINK, len(sources)), len(links) + 1)[1:]
     else:
         delivery = _picks(demands.owner, len(demands.amount))
         use = _picks(demands.routes.items, len(links)) @ _picks(demands.routes.owners, len(demands.owner)).T
     flow = cp.Variable((use.shape[1], len(faults)), nonneg=True, name="flow")
-    installed = cp.reshape(links.existing / unit + added, (len(links), 1), order="F") @ np.ones((1, len(faults)))
+    installed = cp.reshape(links.existing / unit + model.added, (len(links), 1), order="F") @ np.ones((1, len(faults)))
     capacity = use @ flow <= cp.multiply(faults.residual.T, installed)
-    return DirectModel(added, counts, objective, capacity, [*constraints, delivery @ flow == amounts, capacity])
+    return model._replace(capacity=capacity, constraints=[*model.constraints, delivery @ flow == amounts, capacity])
 
 
 def _picks(rows: Ints, height: int) -> SparseMatrix:

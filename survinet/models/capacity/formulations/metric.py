@@ -9,6 +9,7 @@ By LP duality, capacities that satisfy this for all w are enough. Distances are 
 wherever its lengths came from.
 """
 
+from survinet.graph.hops import shortest_within
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +19,15 @@ from survinet.graph.shortest import arcs_of, shortest_paths
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.tolerances import rounding_error
 
+_NEGLIGIBLE = 2e-9
+
 
 class MetricInequality(NamedTuple):
     """weights · y ≥ rhs. The weights add up to 1, so a violation is an amount of capacity."""
 
     weights: Floats
     rhs: float
+    state: int = 0
 
     def violation(self, added: Floats) -> float:
         return self.rhs - float(self.weights @ added)
@@ -34,8 +38,14 @@ class MetricInequality(NamedTuple):
         return gain * len(gain) >= self.violation(added)
 
 
+def thinned(weights: Floats, rhs: Floats, top: Floats) -> tuple[Floats, Floats]:
+    """Cuts without the weights that are too small for a solver, weakened by the most that those could add."""
+    small = np.where(weights < _NEGLIGIBLE, weights, 0.0)
+    return weights - small, rhs - small @ top
+
+
 class Pricer:
-    """Finds each demand's shortest way in a state: among all paths, or among its routes."""
+    """Finds each demand's shortest way in a state: among all paths, those within the limit on hops, or among its routes."""
 
     def __init__(self, problem: CapacityProblem) -> None:
         self._problem, links = problem, problem.links
@@ -49,6 +59,8 @@ class Pricer:
         """The distances, infinite for a demand that is cut off, and the paths."""
         demands = self._problem.demands
         length = np.where(self._problem.faults.residual[state] > 0, length, np.inf)
+        if self._routes is None and demands.max_hops:
+            return shortest_within(self._arcs, length, demands.source, demands.target, demands.max_hops)
         if self._routes is None:
             return shortest_paths(self._arcs, length, demands.source, demands.target)
         distance, best = np.full(len(demands.amount), np.inf), zeros(len(demands.amount))
@@ -70,4 +82,4 @@ class Pricer:
         needed = float(amounts[amounts > 0] @ distance[amounts > 0]) * (1 - self._error)
         # No link carries more than all demand. Beyond that, even a tie-breaking length would make the cut useless.
         room = np.minimum(problem.faults.residual[state] * problem.links.existing, amounts.sum() * (1 + self._error))
-        return MetricInequality(weights / weights.sum(), (needed - float(length @ room)) / weights.sum())
+        return MetricInequality(weights / weights.sum(), (needed - float(length @ room)) / weights.sum(), state)

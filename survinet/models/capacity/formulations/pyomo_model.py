@@ -1,7 +1,8 @@
 """A capacity problem in Pyomo."""
 
+from survinet.models.capacity.formulations.flow_graph import NO_LINK, flow_graph, most_when_open
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 import pyomo.environ as pyo
@@ -23,9 +24,8 @@ def _build(problem: CapacityProblem) -> PyomoModel:
         for added, low, high in zip(model.added.values(), links.lower.tolist(), problem.upper.tolist(), strict=True):
             added.bounds = low, high if high < math.inf else None
         added = list(model.added.values())
-        model.cost = pyo.Expression(
-            expr=problem.objective.in_pyomo(model, added) if problem.modules is None else _add_modules(model, problem)
-        )
+        cost = problem.objective.in_pyomo(model, added) if problem.modules is None else _add_modules(model, problem)
+        model.cost = pyo.Expression(expr=cost if problem.setup is None else cost + _add_setup(model, problem))
         model.objective = pyo.Objective(expr=model.cost)
     return model
 
@@ -33,15 +33,18 @@ def _build(problem: CapacityProblem) -> PyomoModel:
 def _decisions(model: PyomoModel) -> list[PyomoPart]:
     problem = model.origin.problem
     more = model.modules if problem.modules else model.queue if isinstance(problem.objective, Queueing) else {}
-    return [*model.added.values(), *more.values()]
+    return [*model.added.values(), *more.values(), *(() if problem.setup is None else model.opened.values())]
 
 
 def _complete(model: PyomoModel) -> None:
     problem = model.origin.problem
     check_size(problem.network.source, "variables in the complete model", problem.flow_variables, MOST_VARIABLES)
     model.no_fault = pyo.Block(rule=lambda block: _add_state(block, model, 0))
-    states = {name: state for state, name in enumerate(problem.faults.names) if state}
+    faults, count = problem.faults, problem.faults.each_table
+    states = {name: state for state, name in enumerate(faults.names[:count]) if state}
     model.fault = pyo.Block(list(states), rule=lambda block, name: _add_state(block, model, states[name]))
+    if len(faults) > count:
+        model.later_state = pyo.Block(range(count, len(faults)), rule=lambda block, state: _add_state(block, model, state))
     if isinstance(problem.objective, Queueing):
         nominal = dict(zip(model.links, problem.objective.nominal.tolist(), strict=True))
         model.queue_is = pyo.Constraint(
@@ -67,6 +70,16 @@ def _add_modules(model: PyomoModel, problem: CapacityProblem) -> PyomoPart:
     return pyo.quicksum(cost * count for cost, count in zip(modules.cost.tolist(), model.modules.values(), strict=True))
 
 
+def _add_setup(model: PyomoModel, problem: CapacityProblem) -> PyomoPart:
+    """A binary for each link that has a setup cost to pay. Returns their cost."""
+    assert problem.setup is not None
+    ids = [problem.links.ids[link] for link in problem.openable]
+    most = dict(zip(ids, most_when_open(problem, problem.upper).tolist(), strict=True))
+    model.opened = pyo.Var(ids, domain=pyo.Binary)
+    model.only_if_opened = pyo.Constraint(ids, rule=lambda _, e: model.added[e] <= most[e] * model.opened[e])
+    return pyo.quicksum(cost * model.opened[e] for e, cost in zip(ids, problem.setup[problem.openable].tolist(), strict=True))
+
+
 def _add_state(block: PyomoModel, model: PyomoModel, state: int) -> None:
     problem = model.origin.problem
     links, amounts = problem.links, problem.faults.amounts(state, problem.demands)
@@ -81,22 +94,27 @@ def _add_state(block: PyomoModel, model: PyomoModel, state: int) -> None:
 
 
 def _add_source_flows(block: PyomoModel, problem: CapacityProblem, amounts: Floats) -> dict[int, list[PyomoPart]]:
-    """A flow for each source, link and direction. Nodes are numbered from 1. Returns the flows on each link."""
-    links, demands = problem.links, problem.demands
-    ways, sources = range(1 if links.directed else 2), np.unique(demands.source).tolist()
+    """A flow for each source, link and way. Nodes are numbered from 1. Returns the flows on each link.
+
+    A link's ways are its directions, and under a limit on hops those in each hop. ``waits`` is flow that skips a hop.
+    """
+    links, demands, graph = problem.links, problem.demands, flow_graph(problem)
+    sources, ways = np.unique(demands.source).tolist(), range(int(np.sum(graph.link == 0)))
     block.flow = pyo.Var([source + 1 for source in sources], links.ids, ways, domain=pyo.NonNegativeReals, dense=False)
+    block.waits = pyo.VarList(domain=pyo.NonNegativeReals)
     on_link: dict[int, list[PyomoPart]] = defaultdict(list)
     for source in sources:
         arriving: dict[int, list[PyomoPart]] = defaultdict(list)
-        for link in np.flatnonzero(links.tail != links.head).tolist():
-            ends = int(links.tail[link]), int(links.head[link])
-            for way in ways:
-                flow = block.flow[source + 1, links.ids[link], way]
+        taken = Counter[int]()
+        for tail, head, link in zip(graph.tail.tolist(), graph.head.tolist(), graph.link.tolist(), strict=True):
+            if tail != head:
+                flow = block.waits.add() if link == NO_LINK else block.flow[source + 1, links.ids[link], taken[link]]
+                taken[link] += 1
                 on_link[link].append(flow)
-                arriving[ends[1 - way]].append(flow)
-                arriving[ends[way]].append(-flow)
+                arriving[head].append(flow)
+                arriving[tail].append(-flow)
         own = demands.source == source
-        for node, amount in enumerate(np.bincount(demands.target[own], amounts[own], len(problem.network.nodes))):
+        for node, amount in enumerate(np.bincount(graph.last + demands.target[own], amounts[own], graph.size)):
             if node != source:
                 add_balance(block, block.carried, (source + 1, node + 1), arriving[node], float(amount))
     return on_link

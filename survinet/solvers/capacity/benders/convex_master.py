@@ -11,8 +11,9 @@ from survinet.models.scaling.objective import CONIC_PROGRAM, LINEAR_PROGRAM, Obj
 from survinet.models.scaling.units import unit_for
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.backends.highs import LinearProgram
-from survinet.solvers.capacity.benders.context import CapacityContext
-from survinet.solvers.capacity.benders.master import LinearMaster, Master, objective_size, thinned
+from survinet.solvers.capacity.context import CapacityContext
+from survinet.solvers.capacity.benders.master import LinearMaster, Master, objective_size
+from survinet.models.capacity.formulations.metric import thinned
 
 _MOST_TANGENT_ROUNDS = 100
 
@@ -76,6 +77,7 @@ class ConvexMaster(Master):
             duals = cuts[0].dual_value if cuts else np.zeros(0)
             self._prove_separable(self._separable, np.maximum(duals, 0.0) * scale.unit / unit)
         elif model.status == cp.OPTIMAL and not scale.is_stale(abs(scale.down(model.value))):
+            self.keep_prices(np.maximum(cuts[0].dual_value, 0.0) * scale.unit / unit if cuts else np.zeros(0))
             context.prove(scale.bound(model.value))
         return added.value * unit
 
@@ -102,7 +104,7 @@ class ConvexMaster(Master):
         program.add_columns(
             np.append(none, none + 1), np.append(none, none), highest, Ragged.empty(2 * count), none[:0]
         )
-        weights, rhs = thinned(self.weights, self.rhs, context)
+        weights, rhs = thinned(self.weights, self.rhs, context.top)
         program.add_dense_rows((rhs - weights @ lower) / unit, weights)
         value, slope = objective.tangents(links, self._points)
         entries = Ragged(2 * indices(len(links) + 1), np.column_stack((links, links + count)).ravel())

@@ -12,7 +12,7 @@ import numpy as np
 
 from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
-from survinet.solvers.capacity.benders.context import CapacityContext
+from survinet.solvers.capacity.context import CapacityContext
 from survinet.solvers.capacity.benders.convex_master import master_for
 from survinet.solvers.capacity.benders.master import Master
 
@@ -27,16 +27,9 @@ def run(context: CapacityContext) -> None:
     master = master_for(context)
     if context.ideal is not None and context.relaxed.solution is not None:
         # With the marginal costs as lengths, the first cut is the whole proof where nothing fails and nothing is built.
-        cut = context.pricer.cut(
-            0, np.maximum(context.problem.objective.subgradient(context.relaxed.solution.added), 0.0)
-        )
-        master.add([cut] if cut else [])
-    with suppress(SolverError) if context.problem.modules else nullcontext():
-        converge(context, master)
-    if context.problem.modules is not None and not context.incumbent.is_gap_closed:
-        from survinet.solvers.capacity.benders.modules import ModuleSearch  # only this needs SCIP
-
-        ModuleSearch(context, master).run()
+        length = np.maximum(context.problem.objective.subgradient(context.relaxed.solution.added), 0.0)
+        master.add([cut] if (cut := context.pricer.cut(0, length)) else [])
+    converge(context, master)
 
 
 def converge(context: CapacityContext, master: Master) -> None:

@@ -9,15 +9,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Ragged, totals
-from survinet.models.capacity.formulations.metric import MetricInequality
+from survinet.graph.arrays import Floats, Ints, Ragged, ints, totals, zeros
+from survinet.models.capacity.formulations.metric import MetricInequality, thinned
 from survinet.models.capacity.objectives import Throughput
 from survinet.models.scaling.units import unit_for
 from survinet.models.tolerances import ROUNDING
 from survinet.solvers.backends.highs import LinearProgram
-from survinet.solvers.capacity.benders.context import CapacityContext
+from survinet.solvers.capacity.context import CapacityContext
 
-_NEGLIGIBLE = 2e-9
 _OLD_AGE = 12
 
 
@@ -25,13 +24,14 @@ class Master(ABC):
     def __init__(self, context: CapacityContext) -> None:
         self.context = context
         self.weights, self.rhs = np.zeros((0, len(context.lower))), np.zeros(0)
-        self._age = np.zeros(0)
+        self._age, self._states = np.zeros(0), zeros(0)
 
     def add(self, cuts: Sequence[MetricInequality]) -> None:
         self.weights = np.vstack((self.weights, *(cut.weights for cut in cuts)))
         # The limits may fall short by what the check allows. A cut is weakened by that, so that it can be met.
         self.rhs = np.hstack((self.rhs, [min(cut.rhs, float(cut.weights @ self.context.top)) for cut in cuts]))
         self._age = np.hstack((self._age, np.zeros(len(cuts))))
+        self._states = np.append(self._states, ints([cut.state for cut in cuts]))
 
     def solve(self) -> Floats:
         """The best capacities, whose bound goes to the incumbent."""
@@ -40,7 +40,8 @@ class Master(ABC):
         self._age = np.where(self.weights @ added > self.rhs + 1e-4 * self.context.unit, self._age + 1, 0)
         if self.context.relaxed.bound > before and (old := self._age > _OLD_AGE).any():
             self._drop(np.flatnonzero(old))
-            self.weights, self.rhs, self._age = self.weights[~old], self.rhs[~old], self._age[~old]
+            self.weights, self.rhs = self.weights[~old], self.rhs[~old]
+            self._age, self._states = self._age[~old], self._states[~old]
         return added
 
     def sharpen(self) -> bool:
@@ -56,7 +57,15 @@ class Master(ABC):
     def prove(self, multipliers: Floats, at: Floats, value: float) -> None:
         """``at`` minimizes f(y) − u·A y within the limits, and ``value`` is f there."""
         terms = np.hstack((multipliers * self.rhs, -(multipliers @ self.weights) * at, value))
-        self.context.prove(float(terms.sum() - ROUNDING * np.abs(terms).sum()))
+        bound = float(terms.sum() - ROUNDING * np.abs(terms).sum())
+        if bound >= self.context.relaxed.bound:
+            self.keep_prices(multipliers)
+        self.context.prove(bound)
+
+    def keep_prices(self, multipliers: Floats) -> None:
+        prices, used = np.zeros_like(self.context.shadow_prices), np.flatnonzero(multipliers)
+        np.add.at(prices, self._states[used], multipliers[used, None] * self.weights[used])
+        self.context.shadow_prices = prices
 
 
 class LinearMaster(Master):
@@ -81,7 +90,7 @@ class LinearMaster(Master):
     def add(self, cuts: Sequence[MetricInequality]) -> None:
         known = len(self.rhs)
         super().add(cuts)
-        weights, rhs = thinned(self.weights[known:], self.rhs[known:], self.context)
+        weights, rhs = thinned(self.weights[known:], self.rhs[known:], self.context.top)
         self._program.add_dense_rows(rhs / self.context.unit, weights)
 
     def _solve(self) -> Floats:
@@ -102,9 +111,3 @@ def objective_size(context: CapacityContext) -> float:
     """About the size of the optimum. A first plan can cost far more than that, so a bound is the better guess."""
     sizes = [abs(value) for value in (context.relaxed.bound, context.relaxed.value) if value and np.isfinite(value)]
     return min(sizes, default=1.0)
-
-
-def thinned(weights: Floats, rhs: Floats, context: CapacityContext) -> tuple[Floats, Floats]:
-    """The cuts without the weights that are too small for a solver, weakened by the most that those could add."""
-    small = np.where((weights > 0) & (weights < _NEGLIGIBLE), weights, 0.0)
-    return weights - small, rhs - small @ context.top

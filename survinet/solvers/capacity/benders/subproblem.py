@@ -29,8 +29,8 @@ class Subproblem:
     No demand may be cut off in the state. ``weight`` is what a unit of added capacity costs, roughly.
     """
 
-    def __init__(self, problem: CapacityProblem, pricer: Pricer, state: int, weight: Floats, clock: Clock) -> None:
-        self._problem, self._pricer, self._state, self._clock = problem, pricer, state, clock
+    def __init__(self, problem: CapacityProblem, pricer: Pricer, state: int, weight: Floats) -> None:
+        self._problem, self._pricer, self._state = problem, pricer, state
         self._residual, self._amounts = problem.faults.residual[state], problem.faults.amounts(state, problem.demands)
         self._unit, size = unit_for(float(problem.demands.amount.sum()), TOTAL_FLOW), len(weight)
         self._demand = np.flatnonzero(self._amounts > 0)
@@ -40,7 +40,7 @@ class Subproblem:
         self._price = weight / np.where(self._residual > 0, self._residual, 1.0)
         self._program: LinearProgram | None = None
 
-    def examine(self, added: Floats, upper: Floats) -> MetricInequality | None:
+    def examine(self, added: Floats, upper: Floats, clock: Clock) -> MetricInequality | None:
         """Reroute for these capacities, below finite limits. Where they are not enough, returns a cut that shows it."""
         room, size = self._residual * (self._problem.links.existing + added) / self._unit, len(added)
         if (self.loads / self._unit <= room + _NO_OVERLOAD).all():
@@ -49,7 +49,7 @@ class Subproblem:
         growth = self._residual * np.maximum(upper - added, 0.0) / self._unit
         program.set_upper(indices(2 * size), np.minimum(np.hstack((room, growth)), _AMPLE))
         while True:
-            values, _, duals = program.solve(self._clock)
+            values, _, duals = program.solve(clock)
             overload = float(np.hstack((self._price, self._price * _PAST_LIMIT)) @ values[size : 3 * size])
             if values[size : 3 * size].max() <= _NO_OVERLOAD:
                 self._keep(values[3 * size :])

@@ -1,0 +1,65 @@
+"""Better plans: give modules back, and search anew among the links of one region."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from survinet.errors import SolverError
+from survinet.graph.arrays import Flags, Floats
+from survinet.graph.shortest import arcs_of, shortest_paths
+from survinet.solvers.capacity.discrete.separator import Separator
+from survinet.solvers.capacity.discrete.tree import SolveOpened, Tree, X
+
+_FIRST_LINKS, _GROWTH = 15, 1.1
+_NODES = 100
+
+
+def give_back(separator: Separator) -> None:
+    """Take modules out of the best plan one by one, the dearest first, where the demands can be rerouted."""
+    context, purchases = separator.context, separator.purchases
+    if context.problem.modules is None or context.incumbent.solution is None:
+        return
+    values = purchases.values(context.incumbent.solution)
+    for column in np.argsort(-purchases.cost * separator.rng.uniform(0.5, 1.0, len(values))).tolist():
+        while values[column] and purchases.size[column]:
+            fewer = values.copy()
+            fewer[column] -= 1
+            if len(separator.pooled(fewer).rhs) or len(separator.combinatorial(fewer, 1).rhs):
+                break
+            separator.metric(context.router.first_cuts(purchases.added(fewer), 1), fewer)
+            if not context.offer_modules(purchases.counts(fewer)):
+                break
+            values = fewer
+
+
+def searches(separator: Separator, solve_opened: SolveOpened, guide: Floats) -> Iterator[None]:
+    """Large neighbourhood search, a step at a time. A region grows while its trees end within their nodes."""
+    context, purchases, size = separator.context, separator.purchases, float(_FIRST_LINKS)
+    while context.incumbent.solution is not None and not context.incumbent.is_gap_closed:
+        values = purchases.values(context.incumbent.solution)
+        is_free = _region(separator, values, guide, round(size))[purchases.link] | ~purchases.integer
+        limits = np.where(is_free, 0.0, values), np.where(is_free, purchases.most, values)
+        with suppress(SolverError):
+            before=context.incumbent.value
+            is_exhausted = Tree(separator, solve_opened, limits).search(separator.pooled(limits[0]), X.get('nodes',_NODES))
+            if X.get('v'): print('lns',round(size),is_exhausted,before,context.incumbent.value,round(context.clock.seconds,1))
+            size = float(np.clip(size * (_GROWTH if is_exhausted else 1 / _GROWTH), 4, len(purchases.opens)))
+        yield
+
+
+def _region(separator: Separator, values: Floats, guide: Floats, size: int) -> Flags:
+    """The links near a node or two, or those on which the plan and the root LP differ most."""
+    data, purchases, rng = separator.data, separator.purchases, separator.rng
+    count, nodes = len(purchases.opens), np.arange(data.node_count)
+    if rng.random() < 0.3:
+        differs = np.bincount(purchases.link, np.abs(values - guide) * purchases.cost, count)
+        far = -differs * rng.random(count)
+    else:
+        arcs, length = arcs_of(len(nodes), data.links.tail, data.links.head, directed=False), rng.uniform(0.3, 1.0, count)
+        centres = rng.choice(nodes, rng.integers(1, 3))
+        near = np.min([shortest_paths(arcs, length, 0 * nodes + centre, nodes)[0] for centre in centres], axis=0)
+        far = near[data.links.tail] + near[data.links.head]
+    is_near = np.zeros(count, dtype=bool)
+    is_near[np.argsort(far, kind="stable")[:size]] = True
+    return is_near

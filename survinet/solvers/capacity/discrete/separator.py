@@ -1,0 +1,75 @@
+"""One round of separation on what is bought: the pool, then the families that need no LP, then the subproblems."""
+
+from collections import Counter
+
+import numpy as np
+
+from survinet.graph.arrays import Floats, totals
+from survinet.graph.rng import new_rng_state
+from survinet.graph.shortest import arcs_of, shortest_paths
+from survinet.models.capacity.formulations.metric import MetricInequality
+from survinet.models.tolerances import INTEGRALITY
+from survinet.solvers.capacity.context import CapacityContext
+from survinet.solvers.capacity.discrete.pool import Pool, deepest
+from survinet.solvers.capacity.discrete.purchases import Purchases
+from survinet.solvers.capacity.separation.partitions import cuts_and_three_way, shrunk, spanning_row
+from survinet.solvers.capacity.separation.rounded_cuts import CutData, cut_rows, promising_sides
+from survinet.solvers.capacity.separation.rounded_metric import metric_rows, with_integer_lengths
+from survinet.solvers.capacity.separation.rounding import DenseRows, Point
+
+_WALKS = 12  # for each unit of effort
+_MOST_ROWS = 20
+_NOISE = 0.5
+
+
+class Separator:
+    """As text, it is the number of cuts that each family has found so far."""
+
+    def __init__(self, context: CapacityContext, purchases: Purchases, data: CutData, pool: Pool, seed: int) -> None:
+        self.context, self.purchases, self.data, self.pool = context, purchases, data, pool
+        self.rng = np.random.default_rng([int(context.settings.seed), seed])
+        self._state, self._found = new_rng_state(self.rng), Counter[str]()
+        self._arcs = arcs_of(data.node_count, data.links.tail, data.links.head, directed=False)
+
+    def __str__(self) -> str:
+        return ", ".join(f"{count} {name}" for name, count in self._found.items() if count) or "none"
+
+    def pooled(self, values: Floats) -> DenseRows:
+        return self.pool.violated(values, _MOST_ROWS)
+
+    def combinatorial(self, values: Floats, effort: int) -> DenseRows:
+        """Cut-set and partition inequalities, from so many shrunk graphs and a dozen times as many walks."""
+        data, point, rng = self.data, self.purchases.point(values), self.rng
+        count = totals(point.link, point.values * (point.size > 0), len(point.opens))
+        used = np.flatnonzero((count > INTEGRALITY) | (data.existing > 0) | (not count.any()))
+        sides = promising_sides(data, point, rng.choice(used, _WALKS * effort), self._state)
+        found: dict[str, list[DenseRows]] = {"cut-set": [cut_rows(data, point, *sides)], "3-partition": [], "spanning": []}
+        for link in rng.choice(used, effort).tolist():
+            first = data.each_table * int(rng.integers(len(data.residual) // data.each_table))
+            cuts, three_way = cuts_and_three_way(data, point, shrunk(data, self._weights(point, count, link)), first)
+            found["cut-set"].append(cuts)
+            found["3-partition"].append(three_way)
+            weight = np.minimum(count, 1.0) * rng.uniform(1 - _NOISE * rng.random(), 1.0, len(count))
+            found["spanning"].append(spanning_row(data, point, weight, first + data.hit_by[link]))
+        return DenseRows.joined([self._kept(name, DenseRows.joined(rows), values, effort) for name, rows in found.items()])
+
+    def metric(self, cuts: list[MetricInequality], values: Floats) -> DenseRows:
+        """The subproblems' cuts, rounded."""
+        pricer, residual = self.context.pricer, self.data.residual
+        more = [one for cut in cuts[:_MOST_ROWS] for one in with_integer_lengths(cut, pricer, residual[cut.state])]
+        return self._kept("metric", metric_rows(cuts + more, self.purchases.point(values), self.context.top), values, 3)
+
+    def _weights(self, point: Point, count: Floats, centre: int) -> Floats:
+        """Links are contracted first that have much capacity, whose modules are whole, or that are far from this one."""
+        data, rng, size = self.data, self.rng, self.data.node_count
+        hops = shortest_paths(self._arcs, np.ones(len(count)), np.full(size, data.links.tail[centre]), np.arange(size))[0]
+        far = np.minimum(np.minimum(hops[data.links.tail], hops[data.links.head]), size)
+        fraction = totals(point.link, np.abs(point.values - np.round(point.values)) * point.integer, len(count))
+        much = np.log(count + (data.existing > 0) + 0.01)
+        return much + rng.random() * (far - 2 * fraction) + _NOISE * rng.standard_normal(len(count))
+
+    def _kept(self, name: str, rows: DenseRows, values: Floats, effort: int) -> DenseRows:
+        rows = deepest(rows, values, min(effort, 3) * _MOST_ROWS)
+        self._found[name] += len(rows.rhs)
+        self.pool.add(rows)
+        return rows
