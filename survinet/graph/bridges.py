@@ -1,5 +1,8 @@
 """Bridges, each with the weight of what hangs on it, by one depth-first search. O(nodes + links)."""
 
+import numpy as np
+from survinet.graph.spanning import components
+from survinet.graph.arrays import Flags
 from typing import NamedTuple
 
 from survinet.graph.arrays import Ints, ints, zeros
@@ -75,3 +78,15 @@ def weight_beyond(tail: Ints, head: Ints, weight: Ints, root: int) -> Ints:
     search = bridge_search(len(weight), len(tail))
     _find_bridges(search, ints(tail), ints(head), ints(weight), int(root))
     return search.beyond
+
+
+def bridges(node_count: int, tail: Ints, head: Ints) -> Flags:
+    """The links that lie on no cycle.
+
+    >>> from survinet.graph.arrays import ints
+    >>> bridges(5, ints([0, 0, 1, 3]), ints([1, 1, 2, 4])).tolist()
+    [False, False, True, True]
+    """
+    firsts = np.unique(components(node_count, tail, head))
+    tail, head = np.append(tail, firsts), np.append(head, np.full(len(firsts), node_count))
+    return weight_beyond(tail, head, np.ones(node_count + 1, dtype=np.int64), node_count)[: -len(firsts)] > 0

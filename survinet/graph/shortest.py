@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from survinet.graph.arrays import Floats, Ints, Ragged, indices, ints, zeros
-from survinet.graph.heap import Heap, new_heap, offer, pop
+from survinet.graph.heap import Heap, drain, new_heap, offer, pop
 from survinet.graph.jit import kernel, routine
 
 
@@ -44,16 +44,17 @@ def _search_all(
 ) -> None:
     for pair in range(len(source)):
         if pair == 0 or source[pair] != source[pair - 1]:
+            drain(heap)
             for node in range(len(via)):
                 heap.key[node] = np.inf
             offer(heap, source[pair], 0.0)
-            while heap.nodes[0]:
-                node = pop(heap)
-                for link in arcs.leaving.items[arcs.leaving.start[node] : arcs.leaving.start[node + 1]]:
-                    other = arcs.end_sum[link] - node
-                    if heap.key[node] + length[link] < heap.key[other]:
-                        via[other] = link
-                        offer(heap, other, heap.key[node] + length[link])
+        while heap.nodes[0] and heap.key[heap.nodes[1]] < heap.key[target[pair]]:  # it goes on only as far as it must
+            node = pop(heap)
+            for link in arcs.leaving.items[arcs.leaving.start[node] : arcs.leaving.start[node + 1]]:
+                other = arcs.end_sum[link] - node
+                if heap.key[node] + length[link] < heap.key[other]:
+                    via[other] = link
+                    offer(heap, other, heap.key[node] + length[link])
         node, first, last = target[pair], paths.start[pair], paths.start[pair]
         distance[pair] = heap.key[node]
         while node != source[pair] and distance[pair] < np.inf:

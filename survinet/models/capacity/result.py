@@ -79,7 +79,8 @@ class CapacityResult(Result):
         problem, routing = self._routing(fault)
         links, names = problem.links, problem.network.nodes
         flows = []
-        for place in np.lexsort((-routing.amount, routing.demand)):
+        order = np.lexsort((-routing.amount, routing.demand))
+        for place in order[routing.amount[order] > 0]:
             route = routing.links.row(place).tolist()
             nodes = links.walk(int(problem.demands.source[routing.demand[place]]), route) or []
             ids = tuple(links.ids[link] for link in route)

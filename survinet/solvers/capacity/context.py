@@ -2,7 +2,8 @@
 
 import copy
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -15,13 +16,14 @@ from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.capacity.selection import module_counts, undominated
 from survinet.models.tolerances import OVERLOAD
 from survinet.solvers.backends.cuts import Conflict
-from survinet.solvers.capacity.benders.routing import Router
+from survinet.solvers.capacity.benders.routing import Router, demanding_states
 from survinet.solvers.capacity.infeasibility import past_the_limits, require_ways
 from survinet.solvers.capacity.separation.cut_sets import CutSets
 from survinet.solvers.incumbent import Incumbent, ObjectiveTraits
 from survinet.solvers.protocol import Run
 from survinet.solvers.runtime.clock import Clock
 
+_A, _B = TypeVar("_A"), TypeVar("_B")
 _WORTH_A_THREAD = 100
 """With fewer demands times links in hundreds, the LPs are so quick that threads only wait for each other."""
 
@@ -45,7 +47,7 @@ class CapacityContext:
         self.shadow_prices = np.zeros(problem.faults.residual.shape)
         self._counts: Counter[str] = Counter()
         self.pricer = Pricer(problem)
-        self.cut_sets = CutSets(problem, self.pricer, np.random.default_rng(int(run.settings.seed)))
+        self.cut_sets = CutSets(problem, self.pricer, demanding_states(problem), np.random.default_rng(int(run.settings.seed)))
         self.lower, self.upper = problem.links.lower, problem.upper
         self.ideal = problem.objective.ideal(self.lower, self.upper)
         self.top = np.minimum(self.upper, np.maximum(problem.enough, self.lower if self.ideal is None else self.ideal))
@@ -61,14 +63,18 @@ class CapacityContext:
         self.router = Router(self.problem, self.pricer, self.top, self.clock)
         if self.ideal is not None:
             self.prove(self.problem.objective.value(self.ideal))
-        if not self._offer(self.lower):
+        if not self.offer_routings(self.lower):
             for cut in self.router.cuts(self.top, self._threads)[:1]:
                 raise past_the_limits(self.problem, cut, self.top)
-            self._offer(self.top)
+            self.offer_routings(self.top)
 
     def close(self) -> None:
         if self._threads:
             self._threads.shutdown()
+
+    def map(self, work: Callable[[_A], _B], items: Iterable[_A]) -> list[_B]:
+        """On all cores, where that pays."""
+        return list((self._threads.map if self._threads else map)(work, items))
 
     def on_one_core(self, clock: Clock, *, is_first: bool) -> "CapacityContext":
         """The same for one of several searches. But for the first, it has routings of its own."""
@@ -83,10 +89,10 @@ class CapacityContext:
         self.examine(np.clip(added, self.lower, self.upper))
         self.start_routings = self.router.plan(added).routings
 
-    def examine(self, added: Floats) -> list[MetricInequality]:
+    def examine(self, added: Floats, *, roughly: bool = False) -> list[MetricInequality]:
         """Route every state over these capacities. The incumbent is offered what those routings really need."""
-        cuts = self.router.cuts(added, self._threads)
-        self._offer(added)
+        cuts = self.router.cuts(added, self._threads, roughly=roughly)
+        self.offer_routings(added)
         return cuts
 
     def visible_cuts(self, added: Floats) -> list[MetricInequality]:
@@ -111,7 +117,7 @@ class CapacityContext:
         """Offer these modules if they carry the last routings, and return whether they do."""
         added = self._bought(counts)
         holds = bool(self.router.covers(added).all() and self.problem.is_within_limits(added).all())
-        if holds:
+        if holds and objective_value(self.problem, added, counts) < self.incumbent.value:
             self.offer(self.router.plan(added, counts))
         return holds
 
@@ -140,8 +146,8 @@ class CapacityContext:
         assert modules is not None
         return totals(modules.link, modules.size * counts, len(self.lower))
 
-    def _offer(self, near: Floats) -> bool:
-        """Returns whether the last routings fit within the limits."""
+    def offer_routings(self, near: Floats) -> bool:
+        """Offer what the last routings need, which is about this. Returns whether they fit within the limits."""
         router, needed = self.router, self.router.needed()
         if not router.covers(self.top).all():
             return False
@@ -149,7 +155,8 @@ class CapacityContext:
         needed = np.maximum(_tidy(np.where(is_near, near, needed)), self.lower)
         needed = np.where(router.covers(self.lower), self.lower, needed)
         added = np.minimum(np.maximum(needed, near if self.ideal is None else self.ideal), self.upper)
-        self.relaxed.offer(router.plan(added), self.problem.objective.value(added))
+        if (value := self.problem.objective.value(added)) < self.relaxed.value:
+            self.relaxed.offer(router.plan(added), value)
         if self.problem.modules is not None:
             self.offer_modules(self.cheapest_modules(added))
         elif self.problem.is_discrete:

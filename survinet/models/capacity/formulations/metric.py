@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ragged, indices, totals, zeros
+from survinet.graph.arrays import Flags, Floats, Ints, Ragged, indices, totals, zeros
 from survinet.graph.shortest import arcs_of, shortest_paths
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.tolerances import rounding_error
@@ -55,22 +55,24 @@ class Pricer:
         self._error = rounding_error(len(problem.demands.amount) + len(problem.network.nodes) + 2 * len(links))
         self._served, self._first = np.unique(self._owner, return_index=True)
 
-    def shortest(self, state: int, length: Floats) -> tuple[Floats, Ragged]:
-        """The distances, infinite for a demand that is cut off, and the paths."""
+    def shortest(self, state: int, length: Floats, which: Ints | None = None) -> tuple[Floats, Ragged]:
+        """The distances, infinite for a demand that is cut off, and the paths, of all demands or of these."""
         demands = self._problem.demands
+        which = indices(len(demands.amount)) if which is None else which
+        ends = demands.source[which], demands.target[which]
         length = np.where(self._problem.faults.residual[state] > 0, length, np.inf)
         if self._routes is None and demands.max_hops:
-            return shortest_within(self._arcs, length, demands.source, demands.target, demands.max_hops)
+            return shortest_within(self._arcs, length, *ends, demands.max_hops)
         if self._routes is None:
-            return shortest_paths(self._arcs, length, demands.source, demands.target)
+            return shortest_paths(self._arcs, length, *ends)
         distance, best = np.full(len(demands.amount), np.inf), zeros(len(demands.amount))
         if not len(self._owner):
-            return distance, Ragged.empty(len(distance))
+            return distance[which], Ragged.empty(len(which))
         lengths = totals(self._route_of_link, length[self._routes.items], len(self._owner))
         distance[self._served] = np.minimum.reduceat(lengths, self._first)
         places = np.where(lengths == distance[self._owner], indices(len(lengths)), len(lengths))
         best[self._served] = np.minimum.reduceat(places, self._first)
-        return distance, self._routes.take(best)
+        return distance[which], self._routes.take(best[which])
 
     def cut(self, state: int, length: Floats, distance: Floats | None = None) -> MetricInequality | None:
         """The cut of these lengths, in a state in which no demand is cut off."""

@@ -5,6 +5,7 @@ master's and the best feasible one: the master's own points jump from corner to 
 the optimum (in-out separation).
 """
 
+from survinet.solvers.capacity.benders import multipliers
 import logging
 from contextlib import nullcontext, suppress
 
@@ -25,10 +26,13 @@ _log = logging.getLogger(__name__)
 
 def run(context: CapacityContext) -> None:
     master = master_for(context)
+    master.add(context.router.bridge_cuts())
     if context.ideal is not None and context.relaxed.solution is not None:
         # With the marginal costs as lengths, the first cut is the whole proof where nothing fails and nothing is built.
         length = np.maximum(context.problem.objective.subgradient(context.relaxed.solution.added), 0.0)
         master.add([cut] if (cut := context.pricer.cut(0, length)) else [])
+    if multipliers.suits(context):
+        multipliers.approach(context, master)
     converge(context, master)
 
 

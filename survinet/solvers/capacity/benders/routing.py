@@ -1,13 +1,15 @@
 """All states' subproblems together: the latest routing of each, and the cuts of capacities that are too small."""
 
+from survinet.models.tolerances import rounding_error
+from survinet.graph.bridges import bridges
 from concurrent.futures import Executor
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats
+from survinet.graph.arrays import Flags, Floats, Ints
 from survinet.models.capacity.formulations.metric import MetricInequality, Pricer
 from survinet.models.capacity.objectives import Cost
-from survinet.models.capacity.plan import Plan
+from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.solvers.capacity.benders.subproblem import Subproblem
 from survinet.solvers.runtime.clock import Clock
@@ -16,47 +18,80 @@ _LIGHTEST = 0.05
 
 
 class Router:
-    """It starts with each demand on its cheapest way. No demand may be cut off, and ``top`` is finite."""
+    """It starts with each demand on its cheapest way. No demand may be cut off, and ``top`` is finite.
+
+    ``states`` has the subproblems of those that can ask more than the state with no fault. The others take its routing.
+    ``weight`` is each link's price in the ``usual_price``, within moderate limits.
+    """
 
     def __init__(self, problem: CapacityProblem, pricer: Pricer, top: Floats, clock: Clock) -> None:
         self._problem, self._top, self.clock = problem, top, clock
         price = problem.objective.price if isinstance(problem.objective, Cost) else np.ones(len(top))
-        typical = float(np.median(price[price > 0])) if price.any() else 1.0
-        weight = np.clip(price / typical, _LIGHTEST, 1 / _LIGHTEST)
-        self._states = [Subproblem(problem, pricer, state, weight) for state in range(len(problem.faults))]
-        self._order = list(self._states)
+        self.usual_price = float(np.median(price[price > 0])) if price.any() else 1.0
+        self.weight = np.clip(price / self.usual_price, _LIGHTEST, 1 / _LIGHTEST)
+        own = demanding_states(problem).tolist()
+        self.states = [Subproblem(problem, pricer, state, self.weight, len(own)) for state in own]
+        self.residual, self._order = problem.faults.residual[own], list(self.states)
 
-    def cuts(self, added: Floats, threads: Executor | None = None) -> list[MetricInequality]:
+    def cuts(self, added: Floats, threads: Executor | None = None, *, roughly: bool = False) -> list[MetricInequality]:
         """Route every state over these capacities. Returns a violated cut of each that does not fit."""
-        routed = (threads.map if threads else map)(lambda one: one.examine(added, self._top, self.clock), self._states)
-        return [cut for cut in routed if cut and cut.violation(added) > 0]
+
+        def examine(state: Subproblem) -> MetricInequality | None:
+            self.clock.checkpoint()
+            return state.examine(added, self._top, self.clock, roughly=roughly)
+
+        return [cut for cut in (threads.map if threads else map)(examine, self.states) if cut and cut.violation(added) > 0]
 
     def first_cuts(self, added: Floats, most: int) -> list[MetricInequality]:
-        """The same, until there are so many. The states that were the last to fail go first."""
+        """The same, roughly, until there are so many. The states that were the last to fail go first."""
         found: list[MetricInequality] = []
         for state in list(self._order):
-            if (cut := state.examine(added, self._top, self.clock)) and cut.violation(added) > 0:
+            self.clock.checkpoint()
+            if (cut := state.examine(added, self._top, self.clock, roughly=True)) and cut.violation(added) > 0:
                 self._order.insert(0, self._order.pop(self._order.index(state)))
                 found.append(cut)
                 if len(found) == most:
                     break
         return found
 
+    def bridge_cuts(self) -> list[MetricInequality]:
+        """A bridge carries the same in every routing."""
+        links, loads = self._problem.links, self.loads
+        asked = np.divide(loads, self.residual, out=np.zeros_like(loads), where=self.residual > 0)
+        least = asked.max(axis=0) * (1 - rounding_error(len(self._problem.demands.amount))) - links.existing
+        needed = np.flatnonzero(bridges(len(self._problem.network.nodes), links.tail, links.head) & (least > 0))
+        states = [self.states[place].state for place in asked.argmax(axis=0)]
+        return [MetricInequality(1.0 * (np.arange(len(links)) == link), float(least[link]), states[link]) for link in needed]
+
     @property
     def loads(self) -> Floats:
-        return np.array([state.loads for state in self._states])
+        return np.array([state.loads for state in self.states])
 
     def needed(self) -> Floats:
         """What the last routings need to have added."""
-        links, residual, loads = self._problem.links, self._problem.faults.residual, self.loads
-        asked = np.divide(loads, residual, out=np.zeros_like(loads), where=residual > 0).max(axis=0)
+        links, loads = self._problem.links, self.loads
+        asked = np.divide(loads, self.residual, out=np.zeros_like(loads), where=self.residual > 0).max(axis=0)
         return np.maximum(asked - links.existing, links.lower)
 
     def covers(self, added: Floats) -> Flags:
         """For each link, whether this is enough for the last routings, well within the check's tolerance."""
-        room = self._problem.faults.residual * (self._problem.links.existing + added)
+        room = self.residual * (self._problem.links.existing + added)
         return np.all(self.loads <= room + self._problem.overload(room) / 10, axis=0)
 
     def plan(self, added: Floats, counts: Floats | None = None) -> Plan:
         """With the last routings."""
-        return Plan(added, tuple(state.routing for state in self._states), counts)
+        faults, own = self._problem.faults, {one.state: one.routing for one in self.states}
+
+        def borrowed(state: int) -> Routing:
+            calm = own[state - state % faults.each_table]
+            return calm._replace(amount=calm.amount * (faults.amounts(state, self._problem.demands)[calm.demand] > 0))
+
+        return Plan(added, tuple(own.get(state) or borrowed(state) for state in range(len(faults))), counts)
+
+
+def demanding_states(problem: CapacityProblem) -> Ints:
+    """Without the faults that take only bridges, and take them whole: what is still to be carried never crossed those."""
+    links, faults = problem.links, problem.faults
+    is_bridge = bridges(len(problem.network.nodes), links.tail, links.head)
+    is_harmless = ((faults.residual >= 1) | ((faults.residual == 0) & is_bridge)).all(axis=1)
+    return np.flatnonzero(~is_harmless | (np.arange(len(faults)) % faults.each_table == 0))

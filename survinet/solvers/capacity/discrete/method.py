@@ -55,7 +55,7 @@ def run(context: CapacityContext, solve_continuous: SolveContinuous, nodes: int 
     root = Root(separator)
     with suppress(SolverError):  # that there is no solution is for the tree to prove
         root.converge()
-    context.examine(purchases.added(root.values))
+    context.examine(purchases.added(root.values), roughly=True)
     with context.clock.phase(math.inf) as clock, suppress(Halted), ExitStack() as others:
         own = separator.context = context.on_one_core(clock, is_first=True)
         tree = partial(_search, separator, partial(solve_opened, own), root.tight_rows)

@@ -1,5 +1,6 @@
 """The root LP on HiGHS, with all cut families."""
 
+from survinet.solvers.capacity.separation.residual_capacity import X
 import logging
 import math
 
@@ -50,8 +51,10 @@ class Root:
             if len(history) > _STALL_ROUNDS and history[-1] - history[-1 - _STALL_ROUNDS] <= _STALL_SHARE * history[-1]:
                 break
             found = [separator.pooled(values), separator.combinatorial(values, _EFFORT)]
+            if sum(len(rows.rhs) for rows in found) < X.get('rc',10):
+                found += [separator.residual_capacity(values) for _ in range(X.get('rcn',1))]
             if sum(len(rows.rhs) for rows in found) < _FEW_ROWS:
-                found.append(separator.metric(context.examine(separator.purchases.added(values)), values))
+                found.append(separator.metric(context.examine(separator.purchases.added(values), roughly=True), values))
                 if not any(len(rows.rhs) for rows in found):
                     break
             self.add(DenseRows.joined(found))

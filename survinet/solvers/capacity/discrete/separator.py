@@ -1,5 +1,6 @@
 """One round of separation on what is bought: the pool, then the families that need no LP, then the subproblems."""
 
+from survinet.solvers.capacity.separation.residual_capacity import X, residual_capacity_row
 from collections import Counter
 
 import numpy as np
@@ -45,7 +46,7 @@ class Separator:
         sides = promising_sides(data, point, rng.choice(used, _WALKS * effort), self._state)
         found: dict[str, list[DenseRows]] = {"cut-set": [cut_rows(data, point, *sides)], "3-partition": [], "spanning": []}
         for link in rng.choice(used, effort).tolist():
-            first = data.each_table * int(rng.integers(len(data.residual) // data.each_table))
+            first = self._first_state()
             cuts, three_way = cuts_and_three_way(data, point, shrunk(data, self._weights(point, count, link)), first)
             found["cut-set"].append(cuts)
             found["3-partition"].append(three_way)
@@ -53,11 +54,25 @@ class Separator:
             found["spanning"].append(spanning_row(data, point, weight, first + data.hit_by[link]))
         return DenseRows.joined([self._kept(name, DenseRows.joined(rows), values, effort) for name, rows in found.items()])
 
+    def residual_capacity(self, values: Floats) -> DenseRows:
+        point = self.purchases.point(values)
+        link = self.rng.choice(np.append(point.link[values > INTEGRALITY], 0))
+        state = self._first_state() + int(self.data.hit_by[link])
+        for creep in X.get('creep',(0.03, 0.0)):
+            rows = self._kept("residual capacity", residual_capacity_row(self.data, point, state, creep), values, 1)
+            if len(rows.rhs):
+                break
+        return rows
+
     def metric(self, cuts: list[MetricInequality], values: Floats) -> DenseRows:
         """The subproblems' cuts, rounded."""
         pricer, residual = self.context.pricer, self.data.residual
         more = [one for cut in cuts[:_MOST_ROWS] for one in with_integer_lengths(cut, pricer, residual[cut.state])]
         return self._kept("metric", metric_rows(cuts + more, self.purchases.point(values), self.context.top), values, 3)
+
+    def _first_state(self) -> int:
+        """That of a random table."""
+        return self.data.each_table * int(self.rng.integers(len(self.data.residual) // self.data.each_table))
 
     def _weights(self, point: Point, count: Floats, centre: int) -> Floats:
         """Links are contracted first that have much capacity, whose modules are whole, or that are far from this one."""

@@ -1,5 +1,6 @@
 """Branch-and-cut on what is bought, over all of it or within limits."""
 
+from survinet.solvers.capacity.separation.residual_capacity import X
 import logging
 import math
 from collections.abc import Callable
@@ -67,6 +68,8 @@ class Tree:
         rows = separator.pooled(values)
         if not len(rows.rhs) and self._rounds % X.get('every',1) == 0:
             rows = separator.combinatorial(values, 1)
+        if not len(rows.rhs) and X.get('m'):
+            rows = separator.residual_capacity(values)
         return _sparse(rows)
 
     def reject(self, values: Floats) -> Cuts | Conflict:
@@ -99,7 +102,6 @@ class Tree:
         return Cuts.none()
 
 
-X = {}
 
 def _sparse(rows: DenseRows) -> Cuts:
     owners, columns = np.nonzero(rows.matrix)

@@ -7,7 +7,7 @@ the large reroutings that far points cost.
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, totals
+from survinet.graph.arrays import Flags, Floats, Ints, totals
 from survinet.graph.jit import kernel, routine
 from survinet.graph.rng import RngState, below, new_rng_state
 from survinet.models.capacity.formulations.metric import MetricInequality, Pricer
@@ -18,7 +18,8 @@ _STARTS = 12
 
 
 class CutSets:
-    def __init__(self, problem: CapacityProblem, pricer: Pricer, rng: np.random.Generator) -> None:
+    def __init__(self, problem: CapacityProblem, pricer: Pricer, states: Ints, rng: np.random.Generator) -> None:
+        self._states = states.tolist() if len(problem.network.nodes) <= _MOST_NODES else []
         self._problem, self._pricer, self._rng = problem, pricer, new_rng_state(rng)
         self._known: dict[tuple[int, bytes], MetricInequality | None] = {}
 
@@ -27,7 +28,7 @@ class CutSets:
         problem, links, demands = self._problem, self._problem.links, self._problem.demands
         size, found = len(problem.network.nodes), {}
         pairs = np.hstack((demands.source * size + demands.target, links.tail * size + links.head))
-        for state in range(len(problem.faults) if size <= _MOST_NODES else 0):
+        for state in self._states:
             room = problem.faults.residual[state] * (links.existing + added)
             excess = totals(pairs, np.hstack((problem.faults.amounts(state, demands), -room)), size**2).reshape(
                 size, size

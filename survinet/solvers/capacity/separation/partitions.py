@@ -5,6 +5,7 @@ partition: its three cuts count each link between the parts twice, so their sum 
 join k parts number at least k − 1, less what the demands leave apart.
 """
 
+from survinet.models.tolerances import VIOLATION
 from functools import cache
 
 import numpy as np
@@ -16,6 +17,7 @@ from survinet.solvers.capacity.separation.rounded_cuts import CutData, cut_rows
 from survinet.solvers.capacity.separation.rounding import DenseRows, Point, rounded
 
 _PARTS = 7
+_MOST_TRIPLES = 10
 
 
 def shrunk(data: CutData, weight: Floats) -> Ints:
@@ -28,10 +30,21 @@ def shrunk(data: CutData, weight: Floats) -> Ints:
 
 
 def cuts_and_three_way(data: CutData, point: Point, part: Ints, state: int) -> tuple[DenseRows, DenseRows]:
+    """They are tried on the point's support, and only the violated ones are spelled out."""
     sides, triples = _subsets(int(part.max()) + 1, data.directed)
-    rows = cut_rows(data, point, sides[:, part], np.full(len(sides), state))
-    triples = triples[(rows.rhs[triples] > 0).all(axis=1) & (rows.violation(point.values)[triples].sum(axis=1) > -1)]
-    return rows, rounded(DenseRows(rows.matrix[triples].sum(axis=1), rows.rhs[triples].sum(axis=1)), point)
+    sides, support = sides[:, part], point.support()
+    cuts, three_way = _with_sums(data, support, sides, triples, state)
+    violated = cuts.violation(support.values) > VIOLATION
+    triples = triples[np.argsort(-three_way.violation(support.values))[: np.sum(three_way.violation(support.values) > VIOLATION)]][:_MOST_TRIPLES]
+    wanted = np.union1d(np.flatnonzero(violated), triples)
+    return _with_sums(data, point, sides[wanted], np.searchsorted(wanted, triples), state)
+
+
+def _with_sums(data: CutData, point: Point, sides: Flags, triples: Ints, state: int) -> tuple[DenseRows, DenseRows]:
+    rows = cut_rows(data, point, sides, np.full(len(sides), state))
+    first, second, third = triples.T
+    total = rows.matrix[first] + rows.matrix[second] + rows.matrix[third]
+    return rows, rounded(DenseRows(total, rows.rhs[triples].sum(axis=1)), point)
 
 
 @cache
