@@ -1,12 +1,12 @@
 """Bridges, each with the weight of what hangs on it, by one depth-first search. O(nodes + links)."""
 
-import numpy as np
-from survinet.graph.spanning import components
-from survinet.graph.arrays import Flags
 from typing import NamedTuple
 
-from survinet.graph.arrays import Ints, ints, zeros
+import numpy as np
+
+from survinet.graph.arrays import Flags, Ints, ints, zeros
 from survinet.graph.jit import kernel, routine
+from survinet.graph.spanning import components
 
 NO_BRIDGE = -1
 

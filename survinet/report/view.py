@@ -47,6 +47,10 @@ class View(ABC, Generic[A_co]):
     @abstractmethod
     def summary(self) -> Summary: ...
 
+    def tables(self) -> dict[str, list[list[object]]]:
+        """Further sheets of a workbook, each with its header first."""
+        return {}
+
     def scene(self) -> Scene:
         raise self._no_network()
 

@@ -30,11 +30,17 @@ def draw(rng):
     orders = min(orders, drawing.WIDEST_SPREAD)  # the oracle is itself a solver
     _make_ties(rng, case, objective, orders, modules)
     _share_a_risk(random.Random(str(case.demands)), case)
+    own = random.Random(str(case.demands))  # so that the other draws keep their seeds
+    more = [one for one in capacities.OPTIONS if own.random() < 0.25 and (one != "setup" or objective == "cost")]
+    capacities.extended(case, own, more)
+    has_small_demands = min(case.demands.values()) < 1
+    if "setup" in more and has_small_demands:  # the oracle's big M would let those through a closed link
+        return draw(rng)
     language = rng.choice(["pyomo", "pyomo", "cvxpy", None, None, None, None])
     is_linear = objective in ("cost", "throughput")
     pool = [*_LINEAR, *(_INTEGER if is_linear else ()), *(_CONVEX if language == "cvxpy" and not modules else ())]
     constraints = [one(rng, case) for one in rng.sample(pool, rng.randint(1, 2))] if language else []
-    has_integers = modules or any(one.has_integers for one in constraints)
+    has_integers = modules or "setup" in more or any(one.has_integers for one in constraints)
     if has_integers and not all(one.is_linear for one in constraints):
         return draw(rng)
 
@@ -54,10 +60,13 @@ def draw(rng):
         options["solver"] = drawing.named_solver(rng)
     elif not language:
         options["method"] = rng.choice([name for name, method in METHODS.items() if not method.unsupported(problem)])
+        options["threads"] = own.randint(1, 2)
     sizes = [abs(one) for one in (low, high) if one < math.inf]
     error = max(_ERROR[objective], *(one.error for one in constraints), 0) * max(sizes, default=0) + 1e-8 * unit
     names = [type(one).__name__ for one in constraints]
-    words = f"{objective}, modules {modules}, hair {hair - 1:.0e}, units {room:g} and {money:g}, spread {orders}"
+    words = (
+        f"{objective}, modules {modules}, {more}, hair {hair - 1:.0e}, units {room:g} and {money:g}, spread {orders}"
+    )
     trial = Trial(f"{words}, {language} {names} {options}", model, options, low, high, error)
     trial.must_prove = options.get("method") != "r-algorithm"
     trial.may_excuse = bool(language or "solver" in options) and abs(low) <= error  # no relative gap proves a 0
@@ -97,8 +106,10 @@ def _factors(hair, has_integers):
 def _in_units(case, hair, room, money):
     case = copy.deepcopy(case)
     case.demands = {pair: amount * room * hair for pair, amount in case.demands.items()}
+    case.later = tuple({pair: amount * room * hair for pair, amount in table.items()} for table in case.later)
     for link in _links(case):
-        link.update({key: link[key] * room for key in link.keys() - {"id", "cost", "modules", "risk"}})
+        link.update({key: link[key] * room for key in link.keys() - {"id", "cost", "modules", "risk", "setup"}})
+        link.update({"setup": link["setup"] * money} if "setup" in link else {})
         link["cost"] *= money / room
         link["modules"] = [(size * room, price * money) for size, price in link["modules"]]
     return case
@@ -107,6 +118,7 @@ def _in_units(case, hair, room, money):
 def _optimum(case, factor, objective, modules, constraints):
     case = copy.copy(case)
     case.demands = {pair: amount * factor for pair, amount in case.demands.items()}
+    case.later = tuple({pair: amount * factor for pair, amount in table.items()} for table in case.later)
     form, links = case.path_form(objective, modules), _links(case)
     whole = np.flatnonzero(form.whole)
     x = cp.Variable(len(form.cost), integer=(whole,) if len(whole) else False)

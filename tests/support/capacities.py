@@ -1,5 +1,6 @@
 """Small random capacity problems, and their optima from the paper's own form: every simple path, in every state."""
 
+import itertools
 import random
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import survinet as sn
 
+_BIG_M = 100
+OPTIONS = ("tables", "best_effort", "setup", "max_hops")
 NET68 = {"demands": {(1, 6): 3}, "directed": True}
 
 
@@ -36,19 +39,21 @@ class PathForm(NamedTuple):
 
 @dataclass
 class Case:
-    """``states`` lists (residual by link id, lost node); ``routes`` lists nodes, or is None."""
+    """``states`` lists (residual by link id, lost node); ``routes`` nodes, or is None; ``later`` more tables."""
 
     graph: nx.MultiGraph
     demands: dict
     states: list
     options: dict
     routes: list | None
+    later: tuple = ()
 
     def problem(self, **more):
-        return sn.CapacityProblem(self.graph, self.demands, routes=self.routes, **self.options | more)
+        tables = [self.demands, *self.later] if self.later else self.demands
+        return sn.CapacityProblem(self.graph, tables, routes=self.routes, **self.options | more)
 
     def paths(self, a, b):
-        for edges in nx.all_simple_edge_paths(self.graph, a, b):
+        for edges in nx.all_simple_edge_paths(self.graph, a, b, self.options.get("max_hops")):
             nodes = [a, *(edge[1] for edge in edges)]
             if (
                 self.routes is None
@@ -74,15 +79,23 @@ class Case:
         for name, (_, _, data) in links.items():
             price = data["cost"] if objective == "cost" and not modules else 0
             added = column(name, price, data.get("min_added", 0), data.get("max_added", np.inf))
+            if self.options.get("setup") and not data["capacity"]:
+                rows.append(
+                    ({added: -1, column((name, "opened"), data["setup"], high=1, whole=True): _BIG_M}, 0, np.inf)
+                )
             if modules:
                 rows.append(({added: -1} | {column((name, s), c, whole=True): s for s, c in data["modules"]}, 0, 0))
         for node in self.graph:
             rows.append(({most: 1} | {column(name): -1 for name, link in links.items() if node in link[:2]}, 0, np.inf))
-        for state, (residuals, lost) in enumerate(self.states):
+        for state, (demands, (residuals, lost)) in enumerate(
+            itertools.product([self.demands, *self.later], self.states)
+        ):
             load = {name: {column(name): -residuals.get(name, 1)} for name in links}
-            for pair, amount in self.demands.items():
+            for pair, amount in demands.items():
                 flows = {column((state, pair, *path)): path for path in self.paths(*pair)}
-                rows.append((dict.fromkeys(flows, 1), amount * (lost not in pair), np.inf))
+                is_cut_off = not any(all(residuals.get(name, 1) for name in path) for path in flows.values())
+                is_dropped = lost in pair or (is_cut_off and self.options.get("best_effort", False))
+                rows.append((dict.fromkeys(flows, 1), amount * (not is_dropped), np.inf))
                 for flow, path in flows.items():
                     for name in path:
                         load[name][flow] = 1
@@ -122,3 +135,38 @@ def random_case(seed, routed=False, scale=1.0):
     routes = [path for pair in demands for path in nx.all_simple_paths(graph, *pair) if rng.random() < 0.8]
     options = {"faults": faults if kind == "table" else kind, "residual": residual}
     return Case(graph, demands, states, options, routes if routed else None)
+
+
+def extended(case, rng, options):
+    """The case with these of the ``OPTIONS``."""
+    nodes = list(case.graph)
+    if "tables" in options:
+        pairs = [*case.demands, tuple(rng.sample(nodes, 2))][: 3 if case.routes is not None else 4]
+        case.later = tuple(
+            {pair: rng.randint(1, 4) for pair in rng.sample(pairs, min(2, len(pairs)))}
+            for _ in range(rng.randint(1, 2))
+        )
+    if "best_effort" in options:
+        case.options["best_effort"] = True
+        if case.options["faults"] == "links" and case.routes is None:
+            name = f"L{case.graph.number_of_edges()}"
+            spur = next(iter(case.graph.edges(data=True)))[2] | {
+                "id": name,
+                "min_added": 0,
+                "max_added": 50,
+                "risk": "",
+            }
+            case.graph.add_edge(rng.choice(nodes), len(nodes), **spur)
+            case.states.append(({name: case.options["residual"]}, None))
+            case.demands[rng.choice(nodes), len(nodes)] = 2
+    if "setup" in options:
+        case.options["setup"] = True
+        for *_, data in case.graph.edges(data=True):
+            data["setup"] = rng.choice([0, 3, 10, 40])
+    if "max_hops" in options:
+        case.options["max_hops"] = rng.choice([2, 3, 3])
+    return case
+
+
+def case_with(seed, *options, routed=False):
+    return extended(random_case(seed, routed), random.Random(seed), options)

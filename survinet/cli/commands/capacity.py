@@ -11,7 +11,12 @@ QUESTION = "How much capacity should each link get?"
 def add_arguments(command: ArgumentParser) -> None:
     add_input(command, "a table of links (CSV), an SNDlib file (native or XML), or example:net68")
     add = command.add_argument_group("the problem").add_argument
-    add("--demands", action="append", metavar="FILE", help="a table of from, to, demand, or a square matrix; repeat it for several forecasts")
+    add(
+        "--demands",
+        action="append",
+        metavar="FILE",
+        help="a table of from, to, demand, or a square matrix; repeat it for several forecasts",
+    )
     add("--demand-factor", type=amount, default=1.0, metavar="FACTOR", help="multiply every demand by this")
     add("--directed", action="store_true", help="each row is a one-way link")
     add("--faults", default="links", metavar="none|links|nodes|FILE", help="what fails, one at a time (default links)")

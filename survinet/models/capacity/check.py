@@ -154,7 +154,9 @@ def _uncarried(problem: CapacityProblem, amounts: Floats, room: Floats) -> float
         tail, head = (np.hstack(ends[:ways]) for ends in ((links.tail, links.head), (links.head, links.tail)))
         sources, commodity = np.unique(demands.source, return_inverse=True)
         step, use, last = ones(head, size) - ones(tail, size), ones(np.tile(indices(len(links)), ways), len(links)), 0
-        if hops := demands.max_hops:  # a copy of the nodes for each hop, and flow may pass on to the next without a link
+        if (
+            hops := demands.max_hops
+        ):  # a copy of the nodes for each hop, and flow may pass on to the next without a link
             before, after = sparse.eye_array(hops + 1, hops), sparse.eye_array(hops + 1, hops, k=-1)
             moving = sparse.kron(after, ones(head, size)) - sparse.kron(before, ones(tail, size))
             step = sparse.hstack((moving, sparse.kron(after - before, sparse.eye_array(size))))

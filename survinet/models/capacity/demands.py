@@ -75,7 +75,9 @@ def _named(given: Any) -> dict[str | None, PairValues]:
 
 def _distinct_names(tables: Sequence[object]) -> list[str]:
     """The files' names without their endings, else their paths, else the tables' numbers."""
-    paths = [os.fspath(one) if isinstance(one, str | os.PathLike) else str(place) for place, one in enumerate(tables, 1)]
+    paths = [
+        os.fspath(one) if isinstance(one, str | os.PathLike) else str(place) for place, one in enumerate(tables, 1)
+    ]
     numbers = [str(place) for place in range(1, len(tables) + 1)]
     return next(one for one in ([Path(path).stem for path in paths], paths, numbers) if len(set(one)) == len(tables))
 

@@ -11,6 +11,7 @@ from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, hint, quoted
 from survinet.graph.arrays import Floats, Ints, Ragged, indices, totals, zeros
 from survinet.graph.shortest import arcs_of, shortest_paths
+from survinet.graph.spanning import components
 from survinet.models.capacity.demands import Demands
 from survinet.models.capacity.links import CapacityLinks
 
@@ -43,7 +44,9 @@ class Faults:
 
     def amounts(self, state: int, demands: Demands) -> Floats:
         lost = self.lost_node[state]
-        amounts = np.where((demands.source == lost) | (demands.target == lost), 0.0, demands.by_table[self.table[state]])
+        amounts = np.where(
+            (demands.source == lost) | (demands.target == lost), 0.0, demands.by_table[self.table[state]]
+        )
         amounts[self.dropped.row(state)] = 0.0
         return amounts
 
@@ -62,7 +65,9 @@ class Faults:
         """These states, which are those of one table, for each of several."""
         if len(tables) == 1:
             return self
-        check_size("faults", "residuals (faults times links times tables)", self.residual.size * len(tables), _MOST_RESIDUALS)
+        check_size(
+            "faults", "residuals (faults times links times tables)", self.residual.size * len(tables), _MOST_RESIDUALS
+        )
         return Faults(
             self.names * len(tables),
             [f"{label}, for the table {table}" for table in tables for label in self.labels],
@@ -77,7 +82,10 @@ class Faults:
         arcs = arcs_of(len(links.network.nodes), links.tail, links.head, directed=links.directed)
         found = []
         for state, residual in enumerate(self.residual):
-            if demands.routes is None:
+            if demands.routes is None and not (links.directed or demands.max_hops):
+                part = components(len(links.network.nodes), links.tail[residual > 0], links.head[residual > 0])
+                has_way = part[demands.source] == part[demands.target]
+            elif demands.routes is None:
                 hops = shortest_paths(arcs, np.where(residual > 0, 1.0, np.inf), demands.source, demands.target)[0]
                 has_way = hops <= (demands.max_hops or len(links))
             else:
@@ -110,7 +118,9 @@ def faults_of(links: CapacityLinks, faults: object, residual: float, headers: He
         "with no fault",
         *(f"under the fault {'of ' * (kind in ('links', 'nodes'))}{label}" for _, label, _ in hits),
     ]
-    return Faults([None, *(name for name, _, _ in hits)], labels, table, lost, zeros(len(table)), Ragged.empty(len(table)))
+    return Faults(
+        [None, *(name for name, _, _ in hits)], labels, table, lost, zeros(len(table)), Ragged.empty(len(table))
+    )
 
 
 def _link_faults(links: CapacityLinks) -> Iterator[tuple[str, str, list[int]]]:

@@ -1,6 +1,5 @@
 """The statement of a capacity problem."""
 
-from survinet.data.formats.sndlib.network import with_setup_costs
 from copy import copy
 from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
@@ -9,14 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from survinet.data.account import COSTS, account, notes_of
+from survinet.data.formats.sndlib.network import with_setup_costs
 from survinet.data.limits import LARGEST_NUMBER
 from survinet.data.network import Network
 from survinet.data.reading import as_network
-from survinet.data.tables.capacity import read_demands
 from survinet.data.tables.headers import ColumnChoices, Headers, headers_for
-from survinet.data.tables.pairs import PairValues
 from survinet.errors import InputError, counted, listing, quoted
-from survinet.graph.arrays import Flags, Floats, Ints, Ragged, zeros
+from survinet.graph.arrays import Flags, Floats, Ints, zeros
 from survinet.models.capacity.demands import Demands, DemandTables, gather, read_tables
 from survinet.models.capacity.faults import Faults, faults_of
 from survinet.models.capacity.links import CapacityLinks, Modules
@@ -96,7 +94,9 @@ class CapacityProblem(Problem):
         if max_hops is not None and (isinstance(max_hops, bool) or not isinstance(max_hops, Integral) or max_hops < 1):
             raise InputError(f"max_hops is {max_hops!r}; give a whole number of links, 1 or more.")
         if (modules or setup) and objective != "cost":
-            raise InputError(f"{'modules' if modules else 'setup costs'} go with the objective cost only; leave out one of the two.")
+            raise InputError(
+                f"{'modules' if modules else 'setup costs'} go with the objective cost only; leave out one of the two."
+            )
         with headers_for(columns) as headers:
             network = as_network(network, headers)
             network = with_setup_costs(network) if setup else network
@@ -108,7 +108,9 @@ class CapacityProblem(Problem):
                 for name, one in read_tables(demands, links, headers).items()
             }
             offers = links.modules() if modules else None
-            function = objective_of(objective, links, desired, nominal) if offers is None else _unit_prices(offers, len(links))
+            function = (
+                objective_of(objective, links, desired, nominal) if offers is None else _unit_prices(offers, len(links))
+            )
             gathered, notes = gather(tables, links, routes, max_hops and int(max_hops), headers)
             states = _states(faults_of(links, faults, float(residual), headers), links, gathered, best_effort)
             uses = {"capacity", "min_added", "max_added", *_columns_of(objective, modules, desired, nominal)}
@@ -186,7 +188,9 @@ class CapacityProblem(Problem):
         """The objective on what is added, on the modules and on the links to open, where it is a sum of prices."""
         if not isinstance(self.objective, Cost):
             return None
-        bought = self.objective.price if self.modules is None else np.append(np.zeros(len(self.links)), self.modules.cost)
+        bought = (
+            self.objective.price if self.modules is None else np.append(np.zeros(len(self.links)), self.modules.cost)
+        )
         return bought if self.setup is None else np.append(bought, self.setup[self.openable])
 
     @property

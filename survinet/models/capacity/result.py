@@ -9,6 +9,15 @@ import numpy as np
 from survinet.errors import InputError
 from survinet.graph.arrays import Floats
 from survinet.models.capacity.check import CapacityViolation
+from survinet.models.capacity.explanation import (
+    DroppedDemand,
+    FaultCost,
+    LinkSpending,
+    MarginalCost,
+    ModuleTotal,
+    as_record,
+    asks_most,
+)
 from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.result import Result
@@ -50,6 +59,10 @@ class CapacityResult(Result):
 
     ``no_fault_objective`` is the optimum with no faults, and ``any_path_objective`` that of problem A, for a problem
     B. Each is None where the time did not allow it. ``flows`` is the routing that the command was asked for.
+
+    ``spending`` has an entry for each link, and ``module_totals`` one for each size that is bought. ``fault_costs``
+    divide the cost among the faults. ``marginal_costs`` are given for a proven optimum with no modules or setup costs.
+    ``dropped`` lists the demands that best effort gives up.
     """
 
     posed: CapacityProblem | None = field(default=None, compare=False)
@@ -58,6 +71,11 @@ class CapacityResult(Result):
     no_fault_objective: float | None = field(default=None, repr=False)
     any_path_objective: float | None = field(default=None, repr=False)
     flows: tuple[Flow, ...] | None = field(default=None, repr=False)
+    spending: tuple[LinkSpending, ...] = field(default=(), repr=False)
+    module_totals: tuple[ModuleTotal, ...] = field(default=(), repr=False)
+    fault_costs: tuple[FaultCost, ...] = field(default=(), repr=False)
+    marginal_costs: tuple[MarginalCost, ...] = field(default=(), repr=False)
+    dropped: tuple[DroppedDemand, ...] = field(default=(), repr=False)
     _plan: Plan | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -74,9 +92,12 @@ class CapacityResult(Result):
     def has_routing(self) -> bool:
         return self._plan is not None
 
-    def routing(self, fault: Hashable | None = None) -> tuple[Flow, ...]:
-        """How the demands are carried under a fault (a link's id, a node, or its name in a table), or with none."""
-        problem, routing = self._routing(fault)
+    def routing(self, fault: Hashable | None = None, table: str | None = None) -> tuple[Flow, ...]:
+        """How the demands are carried under a fault (a link's id, a node, or its name in a table), or with none.
+
+        Where there are several tables of demands, it is for the one named, or else the first.
+        """
+        problem, routing = self._routing(fault, table)
         links, names = problem.links, problem.network.nodes
         flows = []
         order = np.lexsort((-routing.amount, routing.demand))
@@ -87,19 +108,31 @@ class CapacityResult(Result):
             flows.append(Flow(float(routing.amount[place]), tuple(names[node] for node in nodes), ids))
         return tuple(flows)
 
-    def loads(self, fault: Hashable | None = None) -> Floats:
+    def loads(self, fault: Hashable | None = None, table: str | None = None) -> Floats:
         """What each link carries under a fault, or with none."""
-        return self._routing(fault)[1].loads(len(self.links))
+        return self._routing(fault, table)[1].loads(len(self.links))
 
-    def _routing(self, fault: Hashable | None) -> tuple[CapacityProblem, Routing]:
+    def _routing(self, fault: Hashable | None, table: str | None) -> tuple[CapacityProblem, Routing]:
         if self._plan is None or self.posed is None:
             raise InputError(f"routing: this result is {self.status} and has none; solve for capacities that hold.")
-        return self.posed, self._plan.routings[self.posed.faults.state(fault)]
+        return self.posed, self._plan.routings[self.posed.state(fault, table)]
 
     def to_rows(self) -> list[list[Any]]:
         """The links as a table, header first."""
-        rows = [[link.id, str(link.source), str(link.target), *link[3:-1]] for link in self.links]
-        return [["id", "from", "to", *LinkCapacity._fields[3:-1]], *rows]
+        rows: list[list[Any]] = [
+            ["id", "from", "to", *LinkCapacity._fields[3:-1], "table", "bought", "setup_paid", "spent"]
+        ]
+        for link, paid in zip(
+            self.links, self.spending or [LinkSpending("", None, 0.0, None)] * len(self.links), strict=True
+        ):
+            more = paid.table, in_words(link.modules) or None, paid.setup, paid.spent
+            rows.append([link.id, str(link.source), str(link.target), *link[3:-1], *more])
+        return rows
+
+    def records(self) -> dict[str, list[dict[str, Any]]]:
+        """The lists beside the links, under their keys in JSON."""
+        keys = "module_totals", "fault_costs", "marginal_costs", "dropped"
+        return {key: [as_record(row) for row in getattr(self, key)] for key in keys}
 
     def to_dict(self) -> dict[str, Any]:
         header, *rows = self.to_rows()
@@ -114,11 +147,20 @@ class CapacityResult(Result):
             "links": links,
             "violations": [violation.to_dict() for violation in self.violations],
             "routing": None if self.flows is None else [flow.to_dict() for flow in self.flows],
+            **self.records(),
         }
 
 
-def named_capacities(problem: CapacityProblem, plan: Plan) -> tuple[LinkCapacity, ...]:
-    """The links of a plan, which has no routings where the capacities don't hold."""
+def in_words(modules: tuple[tuple[float, float, int], ...]) -> str:
+    """
+    >>> in_words(((155.0, 156.0, 2), (622.0, 468.0, 1)))
+    '2 x 155 at 156 + 1 x 622 at 468'
+    """
+    return " + ".join(f"{count} x {size:.12g} at {cost:.12g}" for size, cost, count in modules)
+
+
+def named_capacities(problem: CapacityProblem, plan: Plan, asked: Floats | None) -> tuple[LinkCapacity, ...]:
+    """The links of a plan, with what each state ``asked`` of them if the capacities hold."""
     links, names, modules = problem.links, problem.network.nodes, problem.modules
     found = [
         LinkCapacity(name, names[a], names[b], None if np.isnan(cost) else cost, existing, added)
@@ -128,11 +170,10 @@ def named_capacities(problem: CapacityProblem, plan: Plan) -> tuple[LinkCapacity
             strict=True,
         )
     ]
-    if plan.routings:
-        loads, residual = np.array([one.loads(len(links)) for one in plan.routings]), problem.faults.residual
-        asked = np.divide(loads, residual, out=np.zeros_like(loads), where=residual > 0)
-        for link, state in enumerate(np.argmax(asked >= asked.max(axis=0) * (1 - 1e-9), axis=0)):
-            found[link] = found[link]._replace(load=float(loads[state, link]), fault=problem.faults.names[state])
+    if asked is not None:
+        for link, state in enumerate(asks_most(asked).argmax(axis=0)):
+            load = float(asked[state, link] * problem.faults.residual[state, link])
+            found[link] = found[link]._replace(load=load, fault=problem.faults.names[state])
     if modules is not None and plan.counts is not None:
         for kind in np.flatnonzero(plan.counts):
             link, bought = (

@@ -90,7 +90,9 @@ def undominated(modules: Modules, top: Floats, upper: Floats) -> Ints:
         for module in own[np.lexsort((-modules.size[own], modules.cost[own]))].tolist():
             others = modules.take(ints(sorted(useful, key=lambda one: modules.cost[one] / modules.size[one])))
             least, limit = min(modules.size[module], top[link]), math.nextafter(modules.cost[module], math.inf)
-            if upper[link] < math.inf or not any(_cover(others.size.tolist(), others.cost.tolist(), least, math.inf, limit)):
+            if upper[link] < math.inf or not any(
+                _cover(others.size.tolist(), others.cost.tolist(), least, math.inf, limit)
+            ):
                 useful.append(module)
         kept += useful
     return np.sort(ints(kept))

@@ -32,8 +32,9 @@ def workbook_bytes(view: View[Storable]) -> bytes:
     book, file = openpyxl.Workbook(), io.BytesIO()
     table = book.active
     table.title, table.freeze_panes = view.sheet, "A2"
-    lines = [[line] for line in view.summary().lines]
-    for sheet, rows in ((table, view.answer.to_rows()), (book.create_sheet("summary"), lines)):
+    lines: list[list[object]] = [[line] for line in view.summary().lines]
+    others = [(book.create_sheet(name), rows) for name, rows in {"summary": lines, **view.tables()}.items()]
+    for sheet, rows in ((table, view.answer.to_rows()), *others):
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
                 if isinstance(value, str):  # a cell of text needs no apostrophe, unless it has one to keep

@@ -1,15 +1,18 @@
 """What is shown of a capacity plan."""
 
+from collections import Counter
+
 import numpy as np
 
-from survinet.errors import counted
+from survinet.errors import counted, listing
+from survinet.graph.arrays import Floats
 from survinet.models.capacity.result import CapacityResult
 from survinet.report.kinds.result import Parts, ResultView
 from survinet.report.maps.failures import Failures
 from survinet.report.maps.scene import Scene, Stroke
 from survinet.report.text.wording import aligned, amount, percent
 
-_MOST_MOVES = 8
+_MOST_MOVES, _MOST_FAULTS = 8, 2
 
 
 class CapacityView(ResultView[CapacityResult]):
@@ -26,17 +29,51 @@ class CapacityView(ResultView[CapacityResult]):
             facts.append(
                 ("any path", f"{amount(result.any_path_objective)}, so the routes add {percent(result.omega)} (omega)")
             )
-        rows = [(*link[:3], link.fault or "none", amount(link.capacity), amount(link.added)) for link in grown]
+        if result.module_totals:
+            each = (f"{one.number:,} of {amount(one.capacity)} for {amount(one.cost)}" for one in result.module_totals)
+            facts.append(("modules", listing(each)))
+        if opened := [one.setup for one in result.spending if one.setup]:
+            facts.append(("setup", f"{amount(sum(opened))} to open {counted(len(opened), 'link')}"))
+        facts += [("dearest", self._dearest_faults()), ("dropped", self._dropped())]
+        table, numeric = self._table()
         flows = [(" > ".join(map(str, flow.nodes)), amount(flow.amount)) for flow in result.flows or ()]
         return Parts(
             solution=f"the capacities have the objective {amount(result.objective)}",
             facts=facts,
             violations=result.violations,
             blocks=[],
-            table=[("id", "from", "to", "worst fault", "existing", "added"), *rows],
-            numeric=2,
+            table=table,
+            numeric=numeric,
             asked=[] if result.flows is None else aligned([("route", "amount"), *flows], numeric=1),
         )
+
+    def tables(self) -> dict[str, list[list[object]]]:
+        lists = {key.replace("_", " "): rows for key, rows in self.answer.records().items() if rows}
+        return {name: [list(rows[0]), *(list(row.values()) for row in rows)] for name, rows in lists.items()}
+
+    def _table(self) -> tuple[list[tuple[object, ...]], int]:
+        """The links that grow, without the columns that none of them fills, and how many columns have numbers."""
+        result = self.answer
+        header, *rows = result.to_rows()
+        grown = sorted((dict(zip(header, row, strict=True)) for row in rows), key=lambda row: -row["added"])
+        grown = [row | {"fault": row["fault"] or "none"} for row in grown if row["added"] > 0]
+        words = ["id", "from", "to", "fault", *(key for key in ("table", "bought") if any(row[key] for row in grown))]
+        numbers = ["capacity", "added", *["spent"] * bool(result.posed and result.posed.is_discrete)]
+        names = {"fault": "worst fault", "capacity": "existing"}
+        shown = [(*(row[key] or "" for key in words), *(amount(row[key]) for key in numbers)) for row in grown]
+        return [tuple(names.get(key, key) for key in words + numbers), *shown], len(numbers)
+
+    def _dearest_faults(self) -> str:
+        faults = [one for one in self.answer.fault_costs if one.fault is not None][:_MOST_FAULTS]
+        return listing(f"{amount(one.cost)} for the fault {one.fault}{_in(one.table)}" for one in faults)
+
+    def _dropped(self) -> str:
+        if not (dropped := self.answer.dropped):
+            return ""
+        one = max(dropped, key=lambda one: one.amount)
+        when = "with no fault" if one.fault is None else f"under {one.fault}"
+        most = f"{amount(one.amount)} from {one.source} to {one.target} {when}{_in(one.table)}"
+        return most if len(dropped) == 1 else f"{len(dropped):,} demands, over all faults; the largest is {most}"
 
     def scene(self) -> Scene:
         result, problem = self.answer, self.answer.posed
@@ -62,17 +99,24 @@ class CapacityView(ResultView[CapacityResult]):
         if problem is None or not result.has_routing:
             return {}
         faults, links, failures = problem.faults, problem.links, Failures()
-        calm = result.loads()
-        for state, name in enumerate(faults.names[1:], 1):
-            loads, hit = result.loads(name), np.flatnonzero(faults.residual[state] != 1)
+
+        def highest(fault: str | None) -> Floats:
+            return np.max([result.loads(fault, table) for table in problem.demands.tables], axis=0)
+
+        calm, dropped = highest(None), Counter(one.fault for one in result.dropped)
+        for state, name in enumerate(faults.names[1 : faults.each_table], 1):
+            label = faults.labels[state].removesuffix(f", for the table {problem.demands.tables[0]}")
+            loads, hit = highest(name), np.flatnonzero(faults.residual[state] != 1)
             moved = [link for link in np.argsort(calm - loads)[:_MOST_MOVES] if loads[link] > calm[link] * (1 + 1e-9)]
-            lines = [f"All demands are carried {faults.labels[state]}."]
+            lines = [
+                f"All demands{f' but {dropped[name]:,} with no path' if dropped[name] else ''} are carried {label}."
+            ]
             lines += [
                 f"{links.name(link)}: load {amount(float(f'{calm[link]:.5g}'))} → {amount(float(f'{loads[link]:.5g}'))}"
                 for link in moved
             ]
             key = f"fault {name}"
-            if faults.labels[state].endswith(f"of node {name}"):
+            if label.endswith(f"of node {name}"):
                 key = f"node {state - 1}"
             elif len(hit) == 1 and f"link {hit[0]}" not in failures:
                 key = f"link {hit[0]}"
@@ -82,3 +126,7 @@ class CapacityView(ResultView[CapacityResult]):
                 "hit": hit.tolist(),
             }
         return failures
+
+
+def _in(table: str | None) -> str:
+    return "" if table is None else f" in {table}"

@@ -7,7 +7,7 @@ tolerances can only make it search a little more.
 
 import ctypes
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -94,6 +94,8 @@ _ONLY_ZERO_HALF: dict[str, object] = {
     "separating/mcf/freq": -1,
     "separating/clique/freq": -1,
 }
+BEST_FIRST: dict[str, object] = {"nodeselection/bfs/stdpriority": 1_000_000}
+
 # A node with our zero-half cuts takes long, so it pays to choose nodes and branches with more care.
 _TIGHTENED: dict[str, object] = {
     "separating/zerohalf/freq": -1,
@@ -102,7 +104,20 @@ _TIGHTENED: dict[str, object] = {
     "branching/relpscost/minreliable": 4,
     "branching/relpscost/maxreliable": 4,
     "branching/relpscost/sbiterquot": 3.0,
-    "nodeselection/bfs/stdpriority": 1_000_000,
+    **BEST_FIRST,
+}
+
+
+# For few general integers under dense rows, whose LPs are small and slow.
+DENSE_ROWS: dict[str, object] = {
+    "separating/maxrounds": 1,
+    "separating/maxcuts": 10,
+    "separating/gomory/freq": 0,
+    "separating/aggregation/freq": 0,
+    "separating/zerohalf/freq": 0,
+    "separating/mcf/freq": -1,
+    "separating/maxroundsroot": 30,
+    "lp/presolving": False,
 }
 
 
@@ -112,20 +127,20 @@ def search(
     clock: Clock,
     nodes: int = -1,
     *,
-    general_cuts: bool = False,
+    parameters: Mapping[str, object] | None = None,
     is_tightened: bool = False,
     steepest: bool = False,
 ) -> bool:
     """Search until nothing is left below the oracle's limit, which returns True, or for so many nodes.
 
-    Without ``general_cuts`` SCIP adds only zero-half cuts, and none to a problem that ``is_tightened`` with ours.
+    Without other ``parameters`` SCIP adds only zero-half cuts, and none to a problem that ``is_tightened`` with ours.
     With ``steepest``, the simplex method keeps exact steepest-edge weights, which pays on very degenerate LPs.
     """
     model = pyscipopt.Model()
     model.hideOutput()
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
-    model.setParams(_PARAMETERS | _TUNING | ({} if general_cuts else _ONLY_ZERO_HALF) | {"limits/nodes": nodes})
+    model.setParams(_PARAMETERS | _TUNING | dict(parameters or _ONLY_ZERO_HALF) | {"limits/nodes": nodes})
     if is_tightened:
         model.setParams(_TIGHTENED)
     if steepest:

@@ -3,8 +3,8 @@
 import copy
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
 from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,16 +16,17 @@ from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.capacity.selection import module_counts, undominated
 from survinet.models.tolerances import OVERLOAD
 from survinet.solvers.backends.cuts import Conflict
-from survinet.solvers.capacity.benders.routing import Router, demanding_states
 from survinet.solvers.capacity.infeasibility import past_the_limits, require_ways
 from survinet.solvers.capacity.separation.cut_sets import CutSets
+from survinet.solvers.capacity.subproblems.router import Router, demanding_states
 from survinet.solvers.incumbent import Incumbent, ObjectiveTraits
 from survinet.solvers.protocol import Run
 from survinet.solvers.runtime.clock import Clock
 
-_A, _B = TypeVar("_A"), TypeVar("_B")
+_A = TypeVar("_A")
+_B = TypeVar("_B")
 _WORTH_A_THREAD = 100
-"""With fewer demands times links in hundreds, the LPs are so quick that threads only wait for each other."""
+"""With fewer demands, on up to a hundred links, the LPs are so quick that threads only wait for each other."""
 
 
 class CapacityContext:
@@ -47,7 +48,9 @@ class CapacityContext:
         self.shadow_prices = np.zeros(problem.faults.residual.shape)
         self._counts: Counter[str] = Counter()
         self.pricer = Pricer(problem)
-        self.cut_sets = CutSets(problem, self.pricer, demanding_states(problem), np.random.default_rng(int(run.settings.seed)))
+        self.cut_sets = CutSets(
+            problem, self.pricer, demanding_states(problem), np.random.default_rng(int(run.settings.seed))
+        )
         self.lower, self.upper = problem.links.lower, problem.upper
         self.ideal = problem.objective.ideal(self.lower, self.upper)
         self.top = np.minimum(self.upper, np.maximum(problem.enough, self.lower if self.ideal is None else self.ideal))

@@ -6,7 +6,6 @@ the plan, and its duals are turned into cuts for the bound. Benders decompositio
 
 import logging
 import math
-from contextlib import suppress
 
 import cvxpy as cp
 import numpy as np
@@ -17,14 +16,15 @@ from survinet.models.libraries import CvxpyProblem
 from survinet.models.scaling.objective import COMPACT_MILP, CONIC_PROGRAM, LINEAR_PROGRAM, ObjectiveScale
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.backends.cvxpy_solvers import lower_bound, minimize
-from survinet.solvers.capacity.benders import decomposition
-from survinet.solvers.capacity.context import CapacityContext
-from survinet.solvers.capacity.infeasibility import NO_MODULES_FIT
 from survinet.solvers.capacity import by_decomposition
+from survinet.solvers.capacity.benders import decomposition
 from survinet.solvers.capacity.benders.convex_master import master_for
 from survinet.solvers.capacity.benders.master import objective_size
+from survinet.solvers.capacity.context import CapacityContext
+from survinet.solvers.capacity.infeasibility import NO_MODULES_FIT
 
 _SECOND_OPINION_NODES = 1000
+_SOLVER_SHARE = 0.9  # of the time; the rest is for routing its solution
 
 _log = logging.getLogger(__name__)
 
@@ -58,7 +58,9 @@ def _solve_discrete(context: CapacityContext, model: DirectModel) -> None:
     """The second opinion on HiGHS's bound is a short search by Benders decomposition."""
     incumbent, scale = context.incumbent, ObjectiveScale.of(objective_size(context), COMPACT_MILP)
     scaled = _scaled(model, scale)
-    if minimize(scaled, context.clock, linear=True, gap=max(context.settings.gap, SEARCH_GAP)):
+    with context.clock.phase(_SOLVER_SHARE * context.clock.remaining) as clock:
+        has_solution = minimize(scaled, clock, linear=True, gap=max(context.settings.gap, SEARCH_GAP))
+    if has_solution:
         if not scale.is_too_coarse(scale.down(scaled.value)):
             incumbent.report(scale.bound(lower_bound(scaled)))
         context.examine(np.clip(model.added.value * context.unit, context.lower, context.upper))

@@ -1,8 +1,11 @@
 """Capacity problems, as the driver runs them."""
 
 from contextlib import closing
+from dataclasses import replace
 
+from survinet.models.capacity import explanation
 from survinet.models.capacity.check import CapacityVerdict, CapacityViolation, check_capacities, check_plan
+from survinet.models.capacity.formulations.metric import Pricer
 from survinet.models.capacity.plan import Plan
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.capacity.result import CapacityResult, named_capacities
@@ -55,14 +58,30 @@ class CapacityKind:
         if plan is not None and not plan.routings and context is not None:
             plan = plan._replace(routings=context.start_routings)
         optima = context.relaxed_optima if context and plan else {}
-        return CapacityResult(
+        result = CapacityResult(
             **outcome.fields,
             posed=problem,
-            links=() if plan is None else named_capacities(problem, plan),
             violations=tuple(one for one in outcome.violations if isinstance(one, CapacityViolation)),
             no_fault_objective=optima.get("no faults"),
             any_path_objective=optima.get("any path"),
             _plan=plan if plan and plan.routings else None,
+        )
+        if plan is None:
+            return result
+        asked = explanation.asked_of_links(problem, plan) if plan.routings else None
+        prices = (
+            context.shadow_prices if context and result.status == Status.OPTIMAL and not problem.is_discrete else None
+        )
+        return replace(
+            result,
+            links=named_capacities(problem, plan, asked),
+            spending=explanation.link_spending(problem, plan, asked),
+            module_totals=explanation.module_totals(problem, plan),
+            fault_costs=() if asked is None else explanation.fault_costs(problem, plan, asked, prices),
+            marginal_costs=()
+            if prices is None
+            else explanation.marginal_costs(problem, Pricer(problem).per_unit(prices)),
+            dropped=explanation.dropped_demands(problem),
         )
 
     def _solve_relaxations(self, context: CapacityContext) -> None:

@@ -9,8 +9,8 @@ import numpy as np
 
 from survinet.graph.arrays import Floats
 from survinet.solvers.backends.subgradient import r_algorithm
-from survinet.solvers.capacity.context import CapacityContext
 from survinet.solvers.capacity.benders.convex_master import master_for
+from survinet.solvers.capacity.context import CapacityContext
 
 _RESTARTS = 16
 _NEARLY = 1e-7

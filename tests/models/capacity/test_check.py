@@ -6,7 +6,6 @@ import survinet as sn
 from survinet.graph.arrays import Ragged, ints
 from survinet.models.capacity.check import replay
 from survinet.models.capacity.formulations.metric import Pricer
-from survinet.solvers.capacity.benders.modules import rounded_rows
 from survinet.solvers.capacity.separation.cut_sets import CutSets
 from tests.support.capacities import net68, random_case
 
@@ -68,13 +67,7 @@ def test_no_cut_cuts_off_capacities_that_hold(routed):
         added, pricer = np.array([link.added for link in sn.solve(problem).links]), Pricer(problem)
         if len(added):
             cuts = [pricer.cut(state, rng.random(len(added))) for state in range(len(problem.faults))]
-            cuts += CutSets(problem, pricer, np.arange(len(problem.faults)), rng).tightest(added * rng.random(len(added)), 5)
+            cuts += CutSets(problem, pricer, np.arange(len(problem.faults)), rng).tightest(
+                added * rng.random(len(added)), 5
+            )
             assert max(cut.violation(added) for cut in cuts) < 1e-8
-
-
-def test_rounding_keeps_every_whole_point():
-    rng, points = np.random.default_rng(0), np.indices((9, 9, 9)).reshape(3, -1).T
-    for _ in range(100):
-        row, rhs = rng.integers(0, 9, 3) * 0.7, rng.uniform(1, 20)
-        for rounded, side in rounded_rows(row, rhs):
-            assert (points[points @ row >= rhs] @ rounded >= side - 1e-9).all()

@@ -97,7 +97,10 @@ def sndlib_network(text: Text, content: Content) -> Network:
     tail, head = ints([find(link.line, "node", link.ends, nodes) for link in content.links]).T.copy()
     places = Places(text.source, "line", [link.line.number for link in content.links])
     headers = ("capacity", "max_added", "modules", "setup")
-    rows = [(one.installed, None if one.modules else 0, one.modules or None, sum(one.other_costs[1:])) for one in content.links]
+    rows = [
+        (one.installed, None if one.modules else 0, one.modules or None, sum(one.other_costs[1:]))
+        for one in content.links
+    ]
     table = Table(headers, rows, places)
     listed = ListedLinks(
         tail,

@@ -1,6 +1,5 @@
 """The whole capacity model in CVXPY, with one flow for each source, or for each route, in every state."""
 
-from survinet.models.capacity.formulations.flow_graph import NO_LINK, flow_graph, most_when_open
 from typing import NamedTuple
 
 import cvxpy as cp
@@ -8,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from survinet.graph.arrays import Floats, Ints, SparseMatrix, indices
+from survinet.models.capacity.formulations.flow_graph import NO_LINK, flow_graph, most_when_open
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.libraries import CvxpyConstraint, CvxpyExpression
 

@@ -30,7 +30,9 @@ def flow_graph(problem: CapacityProblem) -> FlowGraph:
     if hops is None:
         return FlowGraph(size, tail, head, link, 0)
     tail, head = (np.add.outer(size * indices(hops), np.append(ends, indices(size))).ravel() for ends in (tail, head))
-    return FlowGraph(size * (hops + 1), tail, head + size, np.tile(np.append(link, np.full(size, NO_LINK)), hops), size * hops)
+    return FlowGraph(
+        size * (hops + 1), tail, head + size, np.tile(np.append(link, np.full(size, NO_LINK)), hops), size * hops
+    )
 
 
 def most_when_open(problem: CapacityProblem, upper: Floats) -> Floats:

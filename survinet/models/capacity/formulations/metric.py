@@ -9,12 +9,12 @@ By LP duality, capacities that satisfy this for all w are enough. Distances are 
 wherever its lengths came from.
 """
 
-from survinet.graph.hops import shortest_within
 from typing import NamedTuple
 
 import numpy as np
 
 from survinet.graph.arrays import Flags, Floats, Ints, Ragged, indices, totals, zeros
+from survinet.graph.hops import shortest_within
 from survinet.graph.shortest import arcs_of, shortest_paths
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.tolerances import rounding_error
@@ -45,7 +45,7 @@ def thinned(weights: Floats, rhs: Floats, top: Floats) -> tuple[Floats, Floats]:
 
 
 class Pricer:
-    """Finds each demand's shortest way in a state: among all paths, those within the limit on hops, or among its routes."""
+    """Finds each demand's shortest way in a state: among all paths, those with few enough hops, or its routes."""
 
     def __init__(self, problem: CapacityProblem) -> None:
         self._problem, links = problem, problem.links
@@ -73,6 +73,16 @@ class Pricer:
         places = np.where(lengths == distance[self._owner], indices(len(lengths)), len(lengths))
         best[self._served] = np.minimum.reduceat(places, self._first)
         return distance[which], self._routes.take(best[which])
+
+    def per_unit(self, prices: Floats) -> Floats:
+        """What a unit of each table's demands pays over all states, where capacity has these prices in each."""
+        faults, demands = self._problem.faults, self._problem.demands
+        paid = np.zeros(demands.by_table.shape)
+        for state in np.flatnonzero(prices.any(axis=1)).tolist():
+            wanted, residual = np.flatnonzero(faults.amounts(state, demands)), faults.residual[state]
+            length = np.divide(prices[state], residual, out=np.zeros(len(residual)), where=residual > 0)
+            paid[faults.table[state], wanted] += self.shortest(state, length, wanted)[0]
+        return paid
 
     def cut(self, state: int, length: Floats, distance: Floats | None = None) -> MetricInequality | None:
         """The cut of these lengths, in a state in which no demand is cut off."""

@@ -1,6 +1,5 @@
 """A capacity problem in Pyomo."""
 
-from survinet.models.capacity.formulations.flow_graph import NO_LINK, flow_graph, most_when_open
 import math
 from collections import Counter, defaultdict
 
@@ -9,6 +8,7 @@ import pyomo.environ as pyo
 
 from survinet.data.limits import MOST_VARIABLES, check_size
 from survinet.graph.arrays import Floats
+from survinet.models.capacity.formulations.flow_graph import NO_LINK, flow_graph, most_when_open
 from survinet.models.capacity.objectives import Queueing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.libraries import PyomoModel, PyomoPart
@@ -44,7 +44,9 @@ def _complete(model: PyomoModel) -> None:
     states = {name: state for state, name in enumerate(faults.names[:count]) if state}
     model.fault = pyo.Block(list(states), rule=lambda block, name: _add_state(block, model, states[name]))
     if len(faults) > count:
-        model.later_state = pyo.Block(range(count, len(faults)), rule=lambda block, state: _add_state(block, model, state))
+        model.later_state = pyo.Block(
+            range(count, len(faults)), rule=lambda block, state: _add_state(block, model, state)
+        )
     if isinstance(problem.objective, Queueing):
         nominal = dict(zip(model.links, problem.objective.nominal.tolist(), strict=True))
         model.queue_is = pyo.Constraint(
@@ -77,7 +79,9 @@ def _add_setup(model: PyomoModel, problem: CapacityProblem) -> PyomoPart:
     most = dict(zip(ids, most_when_open(problem, problem.upper).tolist(), strict=True))
     model.opened = pyo.Var(ids, domain=pyo.Binary)
     model.only_if_opened = pyo.Constraint(ids, rule=lambda _, e: model.added[e] <= most[e] * model.opened[e])
-    return pyo.quicksum(cost * model.opened[e] for e, cost in zip(ids, problem.setup[problem.openable].tolist(), strict=True))
+    return pyo.quicksum(
+        cost * model.opened[e] for e, cost in zip(ids, problem.setup[problem.openable].tolist(), strict=True)
+    )
 
 
 def _add_state(block: PyomoModel, model: PyomoModel, state: int) -> None:

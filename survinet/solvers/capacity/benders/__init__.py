@@ -1,1 +1,1 @@
-"""Benders decomposition by fault. Every capacity method gets its routings and cuts from the subproblems here."""
+"""Benders decomposition by fault, for continuous capacity: the master problem, and what feeds it."""

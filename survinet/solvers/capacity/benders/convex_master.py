@@ -6,14 +6,14 @@ import numpy as np
 
 from survinet.errors import SolverError
 from survinet.graph.arrays import Floats, Ints, Ragged, indices
+from survinet.models.capacity.formulations.metric import thinned
 from survinet.models.capacity.objectives import Separable
 from survinet.models.scaling.objective import CONIC_PROGRAM, LINEAR_PROGRAM, ObjectiveScale
 from survinet.models.scaling.units import unit_for
 from survinet.models.tolerances import SEARCH_GAP
 from survinet.solvers.backends.highs import LinearProgram
-from survinet.solvers.capacity.context import CapacityContext
 from survinet.solvers.capacity.benders.master import LinearMaster, Master, objective_size
-from survinet.models.capacity.formulations.metric import thinned
+from survinet.solvers.capacity.context import CapacityContext
 
 _MOST_TANGENT_ROUNDS = 100
 

@@ -5,17 +5,15 @@ master's and the best feasible one: the master's own points jump from corner to 
 the optimum (in-out separation).
 """
 
-from survinet.solvers.capacity.benders import multipliers
 import logging
-from contextlib import nullcontext, suppress
 
 import numpy as np
 
-from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
-from survinet.solvers.capacity.context import CapacityContext
+from survinet.solvers.capacity.benders import multipliers
 from survinet.solvers.capacity.benders.convex_master import master_for
 from survinet.solvers.capacity.benders.master import Master
+from survinet.solvers.capacity.context import CapacityContext
 
 _TOWARDS_MASTER = 0.3
 _FIRST_SPLITS, _LATER_SPLITS = 60, 2

@@ -5,22 +5,23 @@ states' tolls add up to its price, and those tolls are the next multipliers. The
 so the bound is true however far the method has come, and so is the plan. It needs no LP, and little memory.
 """
 
-from survinet.models.capacity.formulations.metric import MetricInequality
-from survinet.models.capacity.objectives import Cost
 import itertools
 import logging
+import math
 from functools import partial
 
 import numpy as np
 
 from survinet.graph.arrays import Floats
-from survinet.solvers.capacity.benders.balancing import Penalty
+from survinet.models.capacity.formulations.metric import MetricInequality
+from survinet.models.capacity.objectives import Cost
 from survinet.solvers.capacity.benders.master import Master
 from survinet.solvers.capacity.context import CapacityContext
-from survinet.solvers.capacity.separation.residual_capacity import X
+from survinet.solvers.capacity.subproblems.balancing import Penalty
 
 _SMALLEST = 5_000  # states times demands and links; below that the LPs are quicker
-_STIFFNESS = 0.3  # the share of a link's price that an overload of a usual load adds to its toll
+_STIFFNESS, _FEW_LINKS = 3.0, 100
+"""Over the root of the links, the share of a link's price that an overload of a usual load adds to its toll."""
 _SMOOTHING = 0.15  # the weight of the latest multipliers in the mean that gives the bound
 _PRICING_FREQUENCY, _BOUND_FREQUENCY = 2, 10  # in rounds
 _NEAR, _PATIENCE, _PROGRESS = 3e-4, 4, 0.75  # it ends at this gap, or once so many bounds leave this share of the gap
@@ -39,7 +40,13 @@ def suits(context: CapacityContext) -> bool:
 def approach(context: CapacityContext, master: Master) -> None:
     router, links, relaxed = context.router, context.problem.links, context.relaxed
     price, source = context.problem.objective.subgradient(context.lower), context.problem.demands.source
-    slope = _STIFFNESS * router.weight * router.usual_price / (float(router.loads[0].mean()) or context.unit)
+    slope = (
+        _STIFFNESS
+        / math.sqrt(max(len(links), _FEW_LINKS))
+        * router.weight
+        * router.usual_price
+        / (float(router.loads[0].mean()) or context.unit)
+    )
     multipliers, mean, gaps = np.zeros(router.residual.shape), np.zeros(router.residual.shape), list[float]()
 
     has_easy_lps = len(mean) * len(links) ** 2 <= _EASY_LPS

@@ -9,16 +9,17 @@ from functools import partial
 import numpy as np
 
 from survinet.errors import InfeasibleError, SolverError
-from survinet.graph.arrays import Floats
+from survinet.graph.arrays import Floats, zeros
 from survinet.models.capacity.plan import Plan
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.solvers.capacity.context import CapacityContext
-from survinet.solvers.capacity.discrete.neighbourhoods import give_back, searches
+from survinet.solvers.capacity.discrete import annealing
+from survinet.solvers.capacity.discrete.neighbourhoods import searches
 from survinet.solvers.capacity.discrete.pool import Pool
 from survinet.solvers.capacity.discrete.purchases import Purchases
 from survinet.solvers.capacity.discrete.root import Root
 from survinet.solvers.capacity.discrete.separator import Separator
-from survinet.solvers.capacity.discrete.tree import Tree
+from survinet.solvers.capacity.discrete.tree import SolveOpened, Tree
 from survinet.solvers.capacity.infeasibility import NO_MODULES_FIT
 from survinet.solvers.capacity.separation.rounded_cuts import CutData
 from survinet.solvers.capacity.separation.rounding import DenseRows
@@ -28,7 +29,9 @@ from survinet.solvers.runtime.threads import alongside
 SolveContinuous = Callable[[CapacityContext, CapacityProblem], tuple[Plan | None, float]]
 """The best plan of a problem with no integer part, and a bound."""
 
-_HEAD_START = 0.2
+_HEAD_START = 0.1
+_MEMORY, _LEAST_SHARE = 2.0, 0.25  # seconds for which a success counts, and the weight of a heuristic with none
+_ENDED = object()
 _FIRST_NODES, _STEPS_ALONE = 300, 25
 
 
@@ -47,34 +50,55 @@ def run(context: CapacityContext, solve_continuous: SolveContinuous, nodes: int 
     def assist(own: CapacityContext, core: int) -> None:
         own.clock.sleep(_HEAD_START)
         separator = Separator(own.on_one_core(own.clock, is_first=False), *shared, core)
-        give_back(separator)
-        for _ in searches(separator, partial(solve_opened, separator.context), root.values):
-            pass
+        _keep_improving(separator, partial(solve_opened, separator.context), root)
 
-    separator = Separator(context, *shared, 0)
-    root = Root(separator)
-    with suppress(SolverError):  # that there is no solution is for the tree to prove
-        root.converge()
-    context.examine(purchases.added(root.values), roughly=True)
     with context.clock.phase(math.inf) as clock, suppress(Halted), ExitStack() as others:
-        own = separator.context = context.on_one_core(clock, is_first=True)
-        tree = partial(_search, separator, partial(solve_opened, own), root.tight_rows)
+        own = context.on_one_core(clock, is_first=True)
+        separator = Separator(own, *shared, 0)
+        root = Root(separator)
         for core in range(1, context.settings.cores if nodes < 0 else 0):
             others.enter_context(alongside(partial(assist, own, core), clock))
+        with suppress(SolverError):  # that there is no solution is for the tree to prove
+            root.converge()
+        own.examine(purchases.added(root.values), roughly=True)
+        root.has_ended = True
+        tree = partial(_search, separator, partial(solve_opened, own), root.tight_rows)
         if context.settings.cores == 1 and nodes < 0:
-            give_back(separator)
             tree(_FIRST_NODES)
-            for _ in itertools.islice(searches(separator, partial(solve_opened, own), root.values), _STEPS_ALONE):
-                pass
+            for steps in (annealing.runs(own, separator.rng), searches(separator, partial(solve_opened, own), root)):
+                for _ in itertools.islice(steps, _STEPS_ALONE):
+                    pass
         tree(nodes)
     context.clock.checkpoint()
 
 
-def _search(separator: Separator, solve_opened: Callable[[Floats], float], rows: DenseRows, nodes: int) -> None:
+def _keep_improving(separator: Separator, solve_opened: SolveOpened, root: Root) -> None:
+    """The heuristics take turns, and the one that has lately succeeded gets more of the time."""
+    context, clock = separator.context, separator.context.clock
+    heuristics = [annealing.runs(context, separator.rng), searches(separator, solve_opened, root)]
+    due, gains = np.zeros(len(heuristics)), np.zeros(len(heuristics))
+    while not root.has_ended and next(heuristics[0], _ENDED) is not _ENDED:  # its cuts make the searches far quicker
+        pass
+    while due.min() < math.inf:
+        turn, before, started = int(due.argmin()), context.incumbent.value, clock.counted
+        if next(heuristics[turn], _ENDED) is _ENDED:
+            due[turn] = math.inf
+        seconds = clock.counted - started
+        gains[turn] = gains[turn] * math.exp(-seconds / _MEMORY) + (context.incumbent.value < before)
+        due[turn] += seconds / (_LEAST_SHARE + min(gains[turn], 1.0))
+
+
+def _search(separator: Separator, solve_opened: SolveOpened, rows: DenseRows, nodes: int) -> None:
     incumbent = separator.context.incumbent
     while not incumbent.is_gap_closed:
         tree = Tree(separator, solve_opened)
-        is_exhausted = tree.search(rows, nodes)
+        try:
+            is_exhausted = tree.search(rows, nodes)
+        except SolverError:
+            if not len(rows.rhs):
+                raise
+            rows = rows.take(zeros(0))  # other rows, and other pivots
+            continue
         if is_exhausted and incumbent.solution is None and tree.doubt == math.inf:
             raise InfeasibleError(NO_MODULES_FIT)
         if is_exhausted is not None:

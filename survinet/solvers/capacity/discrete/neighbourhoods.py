@@ -1,5 +1,6 @@
 """Better plans: give modules back, and search anew among the links of one region."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -8,8 +9,9 @@ import numpy as np
 from survinet.errors import SolverError
 from survinet.graph.arrays import Flags, Floats
 from survinet.graph.shortest import arcs_of, shortest_paths
+from survinet.solvers.capacity.discrete.root import Root
 from survinet.solvers.capacity.discrete.separator import Separator
-from survinet.solvers.capacity.discrete.tree import SolveOpened, Tree, X
+from survinet.solvers.capacity.discrete.tree import SolveOpened, Tree
 
 _FIRST_LINKS, _GROWTH = 15, 1.1
 _NODES = 100
@@ -33,18 +35,20 @@ def give_back(separator: Separator) -> None:
             values = fewer
 
 
-def searches(separator: Separator, solve_opened: SolveOpened, guide: Floats) -> Iterator[None]:
+def searches(separator: Separator, solve_opened: SolveOpened, root: Root) -> Iterator[None]:
     """Large neighbourhood search, a step at a time. A region grows while its trees end within their nodes."""
     context, purchases, size = separator.context, separator.purchases, float(_FIRST_LINKS)
+    known = math.inf
     while context.incumbent.solution is not None and not context.incumbent.is_gap_closed:
+        if context.incumbent.value < known:
+            give_back(separator)
         values = purchases.values(context.incumbent.solution)
-        is_free = _region(separator, values, guide, round(size))[purchases.link] | ~purchases.integer
+        is_free = _region(separator, values, root.values, round(size))[purchases.link] | ~purchases.integer
         limits = np.where(is_free, 0.0, values), np.where(is_free, purchases.most, values)
         with suppress(SolverError):
-            before=context.incumbent.value
-            is_exhausted = Tree(separator, solve_opened, limits).search(separator.pooled(limits[0]), X.get('nodes',_NODES))
-            if X.get('v'): print('lns',round(size),is_exhausted,before,context.incumbent.value,round(context.clock.seconds,1))
+            is_exhausted = Tree(separator, solve_opened, limits).search(separator.pooled(limits[0]), _NODES)
             size = float(np.clip(size * (_GROWTH if is_exhausted else 1 / _GROWTH), 4, len(purchases.opens)))
+        known = context.incumbent.value
         yield
 
 
@@ -56,7 +60,10 @@ def _region(separator: Separator, values: Floats, guide: Floats, size: int) -> F
         differs = np.bincount(purchases.link, np.abs(values - guide) * purchases.cost, count)
         far = -differs * rng.random(count)
     else:
-        arcs, length = arcs_of(len(nodes), data.links.tail, data.links.head, directed=False), rng.uniform(0.3, 1.0, count)
+        arcs, length = (
+            arcs_of(len(nodes), data.links.tail, data.links.head, directed=False),
+            rng.uniform(0.3, 1.0, count),
+        )
         centres = rng.choice(nodes, rng.integers(1, 3))
         near = np.min([shortest_paths(arcs, length, 0 * nodes + centre, nodes)[0] for centre in centres], axis=0)
         far = near[data.links.tail] + near[data.links.head]

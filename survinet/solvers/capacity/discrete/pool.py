@@ -10,6 +10,7 @@ from survinet.solvers.capacity.separation.rounding import DenseRows
 
 _MOST_ENTRIES, _MOST_ROWS = 1_500_000, 8_000
 _MOST_PARALLEL = 0.97
+_SAMPLE = 60  # rows are compared on the support, and about so many other variables
 
 
 class Pool:
@@ -46,8 +47,10 @@ def deepest(rows: DenseRows, values: Floats, most: int) -> DenseRows:
     violated = np.flatnonzero(violation > _tolerance(rows.rhs))
     length = np.linalg.norm(rows.matrix[violated], axis=1).clip(1e-9)
     order = np.argsort(-violation[violated] / length, kind="stable")[: 3 * most]
-    direction = rows.matrix[violated[order]] / length[order, None]
-    is_new = ~np.triu(direction @ direction.T > _MOST_PARALLEL, 1).any(axis=0)
+    direction = rows.matrix[violated[order]]
+    direction = direction[:, (values > 0) | (np.arange(len(values)) % max(1, len(values) // _SAMPLE) == 0)]
+    direction /= np.linalg.norm(direction, axis=1).clip(1e-9)[:, None]
+    is_new = ~np.triu(np.einsum("ik,jk->ij", direction, direction) > _MOST_PARALLEL, 1).any(axis=0)
     return rows.take(violated[order[is_new][:most]])
 
 

@@ -13,7 +13,7 @@ _NO_MODULE = -1
 
 
 class Purchases:
-    """As in a :class:`Point`. Each variable has a ``cost``, is at ``most`` so much, and may be a ``module`` on offer."""
+    """As in a :class:`Point`. Each variable has a ``cost``, is at ``most`` so much, and may be a ``module``."""
 
     def __init__(self, context: CapacityContext) -> None:
         self._context, problem, links = context, context.problem, indices(len(context.top))
@@ -25,8 +25,11 @@ class Purchases:
             link, size, cost = offers.link, offers.size, offers.cost
             most = np.minimum(np.ceil(context.top[link] / size), np.floor(context.upper[link] / size + INTEGRALITY))
         opened = problem.openable
-        order = np.argsort(np.append(link, opened), kind="stable")
-        self.link, self.module = np.append(link, opened)[order], np.append(module, zeros(len(opened)) + _NO_MODULE)[order]
+        order = np.lexsort((np.append(size, np.full(len(opened), np.inf)), np.append(link, opened)))
+        self.link, self.module = (
+            np.append(link, opened)[order],
+            np.append(module, zeros(len(opened)) + _NO_MODULE)[order],
+        )
         self.size, self.most = np.append(size, 0.0 * opened)[order], np.append(most, np.ones(len(opened)))[order]
         self.cost = np.append(cost, [] if problem.setup is None else problem.setup[opened])[order]
         self.binaries = np.flatnonzero(self.size == 0)

@@ -1,6 +1,5 @@
 """The root LP on HiGHS, with all cut families."""
 
-from survinet.solvers.capacity.separation.residual_capacity import X
 import logging
 import math
 
@@ -16,7 +15,7 @@ from survinet.solvers.capacity.separation.rounding import DenseRows
 _EFFORT = 6
 _PATIENCE = 10  # rounds that a row may be slack
 _STALL_ROUNDS, _STALL_SHARE = 15, 2e-4
-_FEW_ROWS = 3
+_SOME_ROWS, _FEW_ROWS = 10, 3  # with fewer than these in a round, the dearer families are tried
 _log = logging.getLogger(__name__)
 
 
@@ -29,11 +28,13 @@ class Root:
         sizes = [one for one in (self._context.incumbent.value, float(self._cost.max(initial=0))) if 0 < one < math.inf]
         self._scale = ObjectiveScale.of(sizes[0] if sizes else 1.0, LINEAR_PROGRAM)
         self._program, count = LinearProgram(), len(self._cost)
-        self._program.add_columns(self._scale.costs(self._cost), np.zeros(count), self._most, Ragged.empty(count), np.zeros(0))
+        self._program.add_columns(
+            self._scale.costs(self._cost), np.zeros(count), self._most, Ragged.empty(count), np.zeros(0)
+        )
         self._rows = purchases.own_rows()
         self._program.add_dense_rows(self._rows.rhs, self._rows.matrix)
         self._own, self._age = len(self._rows.rhs), np.zeros(len(self._rows.rhs))
-        self.values, self.bound = np.zeros(count), 0.0
+        self.values, self.bound, self.has_ended = np.zeros(count), 0.0, False
 
     @property
     def tight_rows(self) -> DenseRows:
@@ -51,8 +52,8 @@ class Root:
             if len(history) > _STALL_ROUNDS and history[-1] - history[-1 - _STALL_ROUNDS] <= _STALL_SHARE * history[-1]:
                 break
             found = [separator.pooled(values), separator.combinatorial(values, _EFFORT)]
-            if sum(len(rows.rhs) for rows in found) < X.get('rc',10):
-                found += [separator.residual_capacity(values) for _ in range(X.get('rcn',1))]
+            if sum(len(rows.rhs) for rows in found) < _SOME_ROWS:
+                found.append(separator.residual_capacity(values))
             if sum(len(rows.rhs) for rows in found) < _FEW_ROWS:
                 found.append(separator.metric(context.examine(separator.purchases.added(values), roughly=True), values))
                 if not any(len(rows.rhs) for rows in found):
@@ -65,7 +66,10 @@ class Root:
         duals, rows, before = np.maximum(duals, 0.0) * self._scale.unit, self._rows, self.bound
         paid = duals @ rows.matrix
         terms = np.hstack((duals * rows.rhs, np.minimum(self._cost - paid, 0.0) * self._most))
-        self.values, self.bound = np.clip(values, 0.0, self._most), math.fsum(terms) - ROUNDING * float(np.abs(terms).sum())
+        self.values, self.bound = (
+            np.clip(values, 0.0, self._most),
+            math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()),
+        )
         self._context.incumbent.prove(self.bound)
         self._age = np.where(activity > rows.rhs + VIOLATION, self._age + 1, 0)
         self._age[: self._own] = 0

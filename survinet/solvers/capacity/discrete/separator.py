@@ -1,6 +1,5 @@
 """One round of separation on what is bought: the pool, then the families that need no LP, then the subproblems."""
 
-from survinet.solvers.capacity.separation.residual_capacity import X, residual_capacity_row
 from collections import Counter
 
 import numpy as np
@@ -14,6 +13,7 @@ from survinet.solvers.capacity.context import CapacityContext
 from survinet.solvers.capacity.discrete.pool import Pool, deepest
 from survinet.solvers.capacity.discrete.purchases import Purchases
 from survinet.solvers.capacity.separation.partitions import cuts_and_three_way, shrunk, spanning_row
+from survinet.solvers.capacity.separation.residual_capacity import residual_capacity_row
 from survinet.solvers.capacity.separation.rounded_cuts import CutData, cut_rows, promising_sides
 from survinet.solvers.capacity.separation.rounded_metric import metric_rows, with_integer_lengths
 from survinet.solvers.capacity.separation.rounding import DenseRows, Point
@@ -21,6 +21,8 @@ from survinet.solvers.capacity.separation.rounding import DenseRows, Point
 _WALKS = 12  # for each unit of effort
 _MOST_ROWS = 20
 _NOISE = 0.5
+_MOST_FLOWS = 200_000  # demands times links, for residual capacity inequalities
+_CREEPS = 0.03, 0.0
 
 
 class Separator:
@@ -44,7 +46,11 @@ class Separator:
         count = totals(point.link, point.values * (point.size > 0), len(point.opens))
         used = np.flatnonzero((count > INTEGRALITY) | (data.existing > 0) | (not count.any()))
         sides = promising_sides(data, point, rng.choice(used, _WALKS * effort), self._state)
-        found: dict[str, list[DenseRows]] = {"cut-set": [cut_rows(data, point, *sides)], "3-partition": [], "spanning": []}
+        found: dict[str, list[DenseRows]] = {
+            "cut-set": [cut_rows(data, point, *sides)],
+            "3-partition": [],
+            "spanning": [],
+        }
         for link in rng.choice(used, effort).tolist():
             first = self._first_state()
             cuts, three_way = cuts_and_three_way(data, point, shrunk(data, self._weights(point, count, link)), first)
@@ -52,13 +58,17 @@ class Separator:
             found["3-partition"].append(three_way)
             weight = np.minimum(count, 1.0) * rng.uniform(1 - _NOISE * rng.random(), 1.0, len(count))
             found["spanning"].append(spanning_row(data, point, weight, first + data.hit_by[link]))
-        return DenseRows.joined([self._kept(name, DenseRows.joined(rows), values, effort) for name, rows in found.items()])
+        return DenseRows.joined(
+            [self._kept(name, DenseRows.joined(rows), values, effort) for name, rows in found.items()]
+        )
 
     def residual_capacity(self, values: Floats) -> DenseRows:
         point = self.purchases.point(values)
+        if self.data.amounts.shape[1] * len(point.opens) > _MOST_FLOWS:
+            return DenseRows.blank(0, point)
         link = self.rng.choice(np.append(point.link[values > INTEGRALITY], 0))
         state = self._first_state() + int(self.data.hit_by[link])
-        for creep in X.get('creep',(0.03, 0.0)):
+        for creep in _CREEPS:
             rows = self._kept("residual capacity", residual_capacity_row(self.data, point, state, creep), values, 1)
             if len(rows.rhs):
                 break
@@ -75,9 +85,11 @@ class Separator:
         return self.data.each_table * int(self.rng.integers(len(self.data.residual) // self.data.each_table))
 
     def _weights(self, point: Point, count: Floats, centre: int) -> Floats:
-        """Links are contracted first that have much capacity, whose modules are whole, or that are far from this one."""
+        """Links are contracted first that have many modules, or whole ones, or are far from this one."""
         data, rng, size = self.data, self.rng, self.data.node_count
-        hops = shortest_paths(self._arcs, np.ones(len(count)), np.full(size, data.links.tail[centre]), np.arange(size))[0]
+        hops = shortest_paths(self._arcs, np.ones(len(count)), np.full(size, data.links.tail[centre]), np.arange(size))[
+            0
+        ]
         far = np.minimum(np.minimum(hops[data.links.tail], hops[data.links.head]), size)
         fraction = totals(point.link, np.abs(point.values - np.round(point.values)) * point.integer, len(count))
         much = np.log(count + (data.existing > 0) + 0.01)

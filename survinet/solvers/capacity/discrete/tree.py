@@ -1,6 +1,5 @@
 """Branch-and-cut on what is bought, over all of it or within limits."""
 
-from survinet.solvers.capacity.separation.residual_capacity import X
 import logging
 import math
 from collections.abc import Callable
@@ -19,7 +18,7 @@ SolveOpened = Callable[[Floats], float]
 
 _MOST_BRANCHINGS = 20_000  # on points that no row cuts off
 _FAILING_STATES = 3
-_LOG_FREQUENCY = 2000
+_SEARCH_FREQUENCY, _LOG_FREQUENCY = 2, 2000  # in rounds; the others only look through the pool
 _log = logging.getLogger(__name__)
 
 
@@ -34,10 +33,18 @@ class Tree:
         self, separator: Separator, solve_opened: SolveOpened, limits: tuple[Floats, Floats] | None = None
     ) -> None:
         self._separator, self._solve_opened, self._limits = separator, solve_opened, limits
-        self._context, self._purchases, value = separator.context, separator.purchases, separator.context.incumbent.value
+        self._context, self._purchases, value = (
+            separator.context,
+            separator.purchases,
+            separator.context.incumbent.value,
+        )
         cost, step = self._purchases.cost, separator.context.incumbent.step
-        self._scale = ObjectiveScale.of(value if value < math.inf else float(cost.max()) or 1.0, BRANCH_AND_CUT, step=step)
-        self._cost = self._scale.mixed_costs(cost, 0 * cost, self._purchases.integer, 2.0 if value < math.inf else math.inf)
+        self._scale = ObjectiveScale.of(
+            value if value < math.inf else float(cost.max()) or 1.0, BRANCH_AND_CUT, step=step
+        )
+        self._cost = self._scale.mixed_costs(
+            cost, 0 * cost, self._purchases.integer, 2.0 if value < math.inf else math.inf
+        )
         self.doubt, self._rounds, self._branchings = math.inf, 0, 0
 
     def search(self, rows: DenseRows, nodes: int = -1) -> bool | None:
@@ -46,7 +53,13 @@ class Tree:
         lower, upper = self._limits or (0 * purchases.most, purchases.most)
         model = scip.Model(self._cost, lower, upper, purchases.integer, Ragged.empty(0), _sparse(rows), _sparse(own))
         try:
-            return scip.search(model, self, self._context.clock, nodes, general_cuts=True)
+            return scip.search(
+                model,
+                self,
+                self._context.clock,
+                nodes,
+                parameters=scip.DENSE_ROWS | ({} if self._limits else scip.BEST_FIRST),
+            )
         except _StaleError:
             return None
 
@@ -66,10 +79,8 @@ class Tree:
         if self._rounds % _LOG_FREQUENCY == 0 and self._limits is None:
             _log.info("tree round %d: cuts: %s", self._rounds, separator)
         rows = separator.pooled(values)
-        if not len(rows.rhs) and self._rounds % X.get('every',1) == 0:
+        if not len(rows.rhs) and self._rounds % _SEARCH_FREQUENCY == 0:
             rows = separator.combinatorial(values, 1)
-        if not len(rows.rhs) and X.get('m'):
-            rows = separator.residual_capacity(values)
         return _sparse(rows)
 
     def reject(self, values: Floats) -> Cuts | Conflict:
@@ -102,7 +113,8 @@ class Tree:
         return Cuts.none()
 
 
-
 def _sparse(rows: DenseRows) -> Cuts:
     owners, columns = np.nonzero(rows.matrix)
-    return Cuts(rows.rhs, Ragged.sized(np.bincount(owners, minlength=len(rows.rhs)), columns), rows.matrix[owners, columns])
+    return Cuts(
+        rows.rhs, Ragged.sized(np.bincount(owners, minlength=len(rows.rhs)), columns), rows.matrix[owners, columns]
+    )

@@ -5,7 +5,6 @@ partition: its three cuts count each link between the parts twice, so their sum 
 join k parts number at least k − 1, less what the demands leave apart.
 """
 
-from survinet.models.tolerances import VIOLATION
 from functools import cache
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from survinet.graph.arrays import Flags, Floats, Ints, indices, ints, totals, zeros
 from survinet.graph.jit import kernel
 from survinet.graph.spanning import components, leader, spanning_forest
+from survinet.models.tolerances import VIOLATION
 from survinet.solvers.capacity.separation.rounded_cuts import CutData, cut_rows
 from survinet.solvers.capacity.separation.rounding import DenseRows, Point, rounded
 
@@ -35,7 +35,9 @@ def cuts_and_three_way(data: CutData, point: Point, part: Ints, state: int) -> t
     sides, support = sides[:, part], point.support()
     cuts, three_way = _with_sums(data, support, sides, triples, state)
     violated = cuts.violation(support.values) > VIOLATION
-    triples = triples[np.argsort(-three_way.violation(support.values))[: np.sum(three_way.violation(support.values) > VIOLATION)]][:_MOST_TRIPLES]
+    triples = triples[
+        np.argsort(-three_way.violation(support.values))[: np.sum(three_way.violation(support.values) > VIOLATION)]
+    ][:_MOST_TRIPLES]
     wanted = np.union1d(np.flatnonzero(violated), triples)
     return _with_sums(data, point, sides[wanted], np.searchsorted(wanted, triples), state)
 

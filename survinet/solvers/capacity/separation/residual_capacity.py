@@ -6,10 +6,11 @@ fractional knapsack of the demands, and
 
     Σ g · modules  ≥  Σ demand · (π(k, target) − π(k, source)).
 
-These are the Benders cuts of the model in which each module has its own flows (Croxton, Gendron and Magnanti, "Variable
-Disaggregation in Network Flow Problems with Piecewise Linear Costs"). With potentials of 0 and 1 for some of the demands
-they are flow cut-set inequalities. Any potentials give a true row. Ours are what is missing at each node when the flows
-come as near to the demands as the point allows, in least squares, by accelerated projected gradients.
+These are the Benders cuts of the model in which each module has its own flows (Croxton, Gendron and Magnanti,
+"Variable Disaggregation in Network Flow Problems with Piecewise Linear Costs"). With potentials of 0 and 1 for some of
+the demands they are projected flow cut-set inequalities. Any potentials give a true row. Ours are what is missing at
+each node when the flows come as near to the demands as the point allows, in least squares, by projected gradients with
+momentum.
 """
 
 from typing import NamedTuple
@@ -22,8 +23,7 @@ from survinet.models.tolerances import INTEGRALITY
 from survinet.solvers.capacity.separation.rounded_cuts import CutData
 from survinet.solvers.capacity.separation.rounding import DenseRows, Point, rounded
 
-X = {}
-_ITERATIONS = 60
+_ITERATIONS = 100
 _NEWTON_STEPS = 2
 
 
@@ -45,7 +45,17 @@ def residual_capacity_row(data: CutData, point: Point, state: int, creep: float)
     supply = np.zeros((data.node_count, len(wanted)))
     supply[source, indices(len(wanted))], supply[target, indices(len(wanted))] = -1.0, 1.0
     potential, flows = np.zeros_like(supply), np.zeros((2, len(pipes.tail), len(wanted)))
-    _descend(pipes, amount, supply, data.directed, X.get('it',_ITERATIONS), flows, np.zeros(len(pipes.tail)), np.zeros(len(wanted)), potential)
+    _descend(
+        pipes,
+        amount,
+        supply,
+        data.directed,
+        _ITERATIONS,
+        flows,
+        np.zeros(len(pipes.tail)),
+        np.zeros(len(wanted)),
+        potential,
+    )
     low, high = (potential[ends, indices(len(wanted))] for ends in (source, target))
     potential = np.clip(potential, low, np.maximum(low, high))
     return rounded(_row(data, point, state, amount, potential, float(amount @ np.maximum(high - low, 0.0))), point)
@@ -81,7 +91,9 @@ def _row(data: CutData, point: Point, state: int, amount: Floats, potential: Flo
         """The gain of the first demand that does not fit, and what the others gain above that."""
         fitting = np.sum(filled[link, 1:] <= room[:, None], axis=1)
         price = gain[link, fitting]
-        return price, np.maximum(gained[link, fitting] - price * filled[link, fitting], 0.0) + data.error * gained[link, -1]
+        return price, np.maximum(gained[link, fitting] - price * filled[link, fitting], 0.0) + data.error * gained[
+            link, -1
+        ]
 
     size, binary = point.size * residual[point.link], point.opens[point.link]
     is_charged = ~point.integer & (binary >= 0)
@@ -110,7 +122,15 @@ def _shortfall(pipes: _Pipes, supply: Floats, flows: Floats, missing: Floats) ->
 
 @kernel
 def _descend(
-    pipes: _Pipes, amount: Floats, supply: Floats, directed: bool, iterations: int, flows: Floats, toll: Floats, wish: Floats, missing: Floats
+    pipes: _Pipes,
+    amount: Floats,
+    supply: Floats,
+    directed: bool,
+    iterations: int,
+    flows: Floats,
+    toll: Floats,
+    wish: Floats,
+    missing: Floats,
 ) -> None:
     """Flows are shares of their demands. A pipe's ``toll`` is what each gives up, so that all of them fit."""
     now, ahead, least = flows[0], flows[1], 0.0 if directed else -np.inf

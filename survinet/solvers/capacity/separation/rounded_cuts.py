@@ -72,7 +72,7 @@ class CutData(NamedTuple):
 
 
 class _Walk(NamedTuple):
-    """``weight`` is what each link counts for. Each ``pull`` is what a node adds to a sum across the cut by being inside."""
+    """``weight`` is what each link counts for. A ``pull`` is what a node adds across the cut by being inside."""
 
     side: Flags
     tabu: Ints
@@ -137,7 +137,9 @@ def _keep_deeper(row: Floats, rhs: float, point: Point, rows: DenseRows, place: 
 
 
 @kernel
-def _fill(data: CutData, point: Point, sides: Flags, states: Ints, rows: DenseRows, work: Floats, scratch: Scratch) -> None:
+def _fill(
+    data: CutData, point: Point, sides: Flags, states: Ints, rows: DenseRows, work: Floats, scratch: Scratch
+) -> None:
     row, total = work[0], work[1]
     for place in range(len(states)):
         side, state = sides[place], states[place]

@@ -18,16 +18,17 @@ from survinet.models.tolerances import INTEGRALITY, VIOLATION
 
 _PASSES = 2
 _MOST_DIVISORS = 8
-_LARGEST_QUOTIENT = 1e7
-_SMALLEST_COEFFICIENT = 1e-7
-"""Solvers drop what is far smaller, which would make a row false. A higher coefficient keeps it true."""
+_LARGEST_QUOTIENT, _LARGEST_RHS = 1e7, 1e12
+_STEEPEST = 1e4  # a coefficient, in right sides
+_SMALLEST_DIVISOR, _SMALLEST_COEFFICIENT = 1e-3, 1e-6
+"""In the largest coefficient. Solvers drop what is far smaller, which would make a row false. A higher one is true."""
 _SAFETY = 1e-12
 
 
 class Point(NamedTuple):
     """Variables with their ``values``. One unit of each adds ``size`` to its ``link``.
 
-    A link's variables stand together. ``opens`` is the place of its binary, whose size is 0 and which follows them, or -1.
+    A link's variables stand together. ``opens`` is the place of its binary, which follows with size 0, or -1.
     """
 
     link: Ints
@@ -59,7 +60,7 @@ class DenseRows(NamedTuple):
         return DenseRows(self.matrix[rows], self.rhs[rows])
 
     def violation(self, values: Floats) -> Floats:
-        return self.rhs - self.matrix @ values
+        return self.rhs - np.einsum("ij,j->i", self.matrix, values)  # the threads of BLAS would crowd out the searches
 
 
 class Scratch(NamedTuple):
@@ -77,7 +78,8 @@ def rounded(rows: DenseRows, point: Point) -> DenseRows:
     """Each row, scaled, and rounded by the divisors that cut the point off most deeply.
 
     >>> from survinet.graph.arrays import ints
-    >>> rounded(DenseRows(np.array([[4.0]]), np.array([9.0])), Point(ints([0]), np.array([4.0]), np.array([True]), ints([-1]), np.array([2.25])))
+    >>> point = Point(ints([0]), np.array([4.0]), np.array([True]), ints([-1]), np.array([2.25]))
+    >>> rounded(DenseRows(np.array([[4.0]]), np.array([9.0])), point)
     DenseRows(matrix=array([[1.]]), rhs=array([3.]))
     """
     rows = DenseRows(np.array(rows.matrix, order="C"), rows.rhs.copy())
@@ -131,7 +133,7 @@ def _depth_after(row: Floats, rhs: float, divisor: float, point: Point, active: 
 
 @routine
 def round_row(row: Floats, rhs: float, point: Point, scratch: Scratch) -> float:
-    """In place. Returns the new right side, which is 0 for a row that asks nothing."""
+    """In place. Returns the new right side, which is 0 for a row that asks nothing, or that no solver could take."""
     count, largest = 0, 0.0
     for column in range(len(row)):
         largest = max(largest, row[column])
@@ -139,11 +141,13 @@ def round_row(row: Floats, rhs: float, point: Point, scratch: Scratch) -> float:
             scratch.active[count], count = column, count + 1
     if rhs <= 0:
         return 0.0
-    active, best, deepest = scratch.active[:count], min(rhs, largest) if largest else rhs, -np.inf
+    usual = min(rhs, largest) if largest else rhs
+    active, best, deepest = scratch.active[:count], usual, -np.inf
     for step in range(_PASSES):
         tried, before = 0, deepest
         for column in active:
             divisor, is_new = min(row[column], rhs), point.integer[column] and tried < _MOST_DIVISORS
+            is_new = is_new and divisor >= _SMALLEST_DIVISOR * usual
             for other in scratch.divisors[:tried]:
                 is_new = is_new and other != divisor
             if is_new:
@@ -154,12 +158,16 @@ def round_row(row: Floats, rhs: float, point: Point, scratch: Scratch) -> float:
         if step and deepest == before:
             break
         rhs, fraction = rounding_of(rhs / best)
+        usual = min(rhs, usual / best)
         for column in range(len(row)):
             if row[column] > 0:
                 value = coefficient(row[column] / best, rhs, fraction, point.integer[column])
-                row[column] = max(value, _SMALLEST_COEFFICIENT)
+                row[column] = max(value, _SMALLEST_COEFFICIENT * usual)
     _prefer_binaries(row, rhs, point)
-    return rhs
+    for column in range(len(row)):
+        if row[column] > _STEEPEST * rhs:
+            return 0.0
+    return rhs if rhs < _LARGEST_RHS else 0.0
 
 
 @routine
@@ -171,7 +179,7 @@ def _prefer_binaries(row: Floats, rhs: float, point: Point) -> None:
             while first and point.link[first - 1] == link:
                 first -= 1
                 term += row[first] * point.values[first]
-            if rhs * point.values[binary] < term:
+            if rhs * point.values[binary] < term or (first < binary and row[first] > _STEEPEST * rhs):
                 for column in range(first, binary):
                     row[column] = 0.0
                 row[binary] = rhs

@@ -1,7 +1,7 @@
 """Move flow from long paths to short ones, where a link's length grows with its load above a threshold.
 
-This minimizes Σ slope / 2 · (load − threshold)₊² + base · load, one demand at a time (gradient projection, as in traffic
-assignment). It is far quicker than an LP, and only roughly optimal.
+This minimizes Σ slope / 2 · (load − threshold)₊² + base · load, one demand at a time (gradient projection, as in
+traffic assignment). It is far quicker than an LP, and only roughly optimal.
 """
 
 from typing import NamedTuple

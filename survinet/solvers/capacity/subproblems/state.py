@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, Ragged, totals, zeros
+from survinet.graph.arrays import Flags, Floats, Ragged, indices
 from survinet.models.capacity.formulations.metric import MetricInequality, Pricer
 from survinet.models.capacity.plan import Routing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.scaling.units import TOTAL_FLOW, unit_for
 from survinet.models.tolerances import TIE_BREAK
-from survinet.solvers.capacity.benders.balancing import Penalty, balanced, paying
-from survinet.solvers.capacity.benders.path_lp import NO_OVERLOAD, PAST_LIMIT, PathLp
+from survinet.solvers.capacity.subproblems.balancing import Penalty, balanced, paying
+from survinet.solvers.capacity.subproblems.path_lp import NO_OVERLOAD, PathLp
 from survinet.solvers.runtime.clock import Clock
 
 _AMPLE = 4 * TOTAL_FLOW  # more than any link can be asked to carry
@@ -17,6 +17,7 @@ _BETTER_PATH = 1e-7
 _GOOD_ENOUGH = 0.5
 """Pricing ends once the cut proves this share of the overload."""
 _BALANCING_ROUNDS, _SWEEPS = 30, 3
+_MARGIN = 0.3  # in the worst overload
 _MOST_PATHS = 8  # for each demand and link; then the LP starts anew, from the paths in use
 _MOST_KEPT = 400_000
 """States times demands and links. Past that, the LPs would take too much memory, and none is kept."""
@@ -25,18 +26,23 @@ _MOST_KEPT = 400_000
 class Subproblem:
     """No demand may be cut off in the state. ``weight`` is what a unit of added capacity costs, roughly."""
 
-    def __init__(self, problem: CapacityProblem, pricer: Pricer, state: int, weight: Floats, kept: int) -> None:
-        """``kept`` is the number of subproblems that there are."""
+    def __init__(
+        self, problem: CapacityProblem, pricer: Pricer, state: int, weight: Floats, cheapest: Ragged, count: int
+    ) -> None:
+        """``cheapest`` has each demand's way by weight with no fault, and ``count`` is the number of subproblems."""
         self._problem, self._pricer, self.state = problem, pricer, state
         self._residual, self._amounts = problem.faults.residual[state], problem.faults.amounts(state, problem.demands)
         self._unit = unit_for(float(problem.demands.amount.sum()), TOTAL_FLOW)
-        self._wanted = np.flatnonzero(self._amounts > 0)
-        self.routing = Routing(self._wanted, self._amounts[self._wanted], pricer.shortest(state, weight, self._wanted)[1])
+        wanted, place = np.flatnonzero(self._amounts > 0), indices(len(self._amounts))
+        hit = np.intersect1d(wanted, cheapest.owners[self._residual[cheapest.items] == 0])
+        place[hit] = len(place) + indices(len(hit))
+        paths = Ragged.joined([cheapest, pricer.shortest(state, weight, hit)[1]]).take(place[wanted])
+        self.routing = Routing(wanted, self._amounts[wanted], paths)
         self.loads = self.routing.loads(len(weight))
         self._price = weight / np.where(self._residual > 0, self._residual, 1.0)
         self._program: PathLp | None = None
         self._size = len(self._amounts) + len(weight)
-        self._keeps_program = kept * self._size <= _MOST_KEPT
+        self._keeps_program = count * self._size <= _MOST_KEPT
 
     def examine(self, added: Floats, upper: Floats, clock: Clock, *, roughly: bool) -> MetricInequality | None:
         """Reroute for these capacities, below finite limits. Where they are not enough, returns a cut that shows it.
@@ -49,12 +55,12 @@ class Subproblem:
         return None if self._fits(room) else self._by_lp(room / self._unit, added, upper, clock)
 
     def balance(self, penalty: Penalty, priced: Flags) -> None:
-        """One sweep. Each ``priced`` demand that pays a toll is first offered its shortest path."""
+        """Each ``priced`` demand that pays a toll is first offered its shortest path."""
         tolls = penalty.tolls(self.loads)
         demands = paying(self.routing, tolls)
         demands = demands[priced[demands]]
         paths = self._pricer.shortest(self.state, tolls + penalty.base, demands)[1]
-        self.routing = balanced(self.routing, self.loads, penalty, demands, paths, 1)
+        self.routing = balanced(self.routing, self.loads, penalty, demands, paths, _SWEEPS)
 
     def settle(self) -> None:
         """Add the loads up anew, since balancing only tracks their changes."""
@@ -70,11 +76,13 @@ class Subproblem:
             over = self.loads - room
             if (worst := float(over.max())) <= NO_OVERLOAD * self._unit:
                 break
-            penalty = Penalty(room - X.get('mar',.3)*worst, slope, TIE_BREAK * worst * self._price)
+            penalty = Penalty(room - _MARGIN * worst, slope, TIE_BREAK * worst * self._price)
             tolls = penalty.tolls(self.loads)
             demands = paying(self.routing, tolls)
             distance, paths = self._pricer.shortest(self.state, tolls + penalty.base, demands)
-            if self._amounts[demands] @ distance - tolls @ room > _GOOD_ENOUGH * max(tolls @ over, NO_OVERLOAD * self._unit * tolls.sum()):
+            if self._amounts[demands] @ distance - tolls @ room > _GOOD_ENOUGH * max(
+                tolls @ over, NO_OVERLOAD * self._unit * tolls.sum()
+            ):
                 cut = self._pricer.cut(self.state, tolls)
                 break
             self.routing, is_changed = balanced(self.routing, self.loads, penalty, demands, paths, _SWEEPS), True
@@ -106,4 +114,3 @@ class Subproblem:
         self.routing, self._program = program.routing(), program if self._keeps_program else None
         self.settle()
         return cut
-from survinet.solvers.capacity.separation.residual_capacity import X

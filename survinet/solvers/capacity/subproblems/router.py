@@ -1,17 +1,17 @@
 """All states' subproblems together: the latest routing of each, and the cuts of capacities that are too small."""
 
-from survinet.models.tolerances import rounding_error
-from survinet.graph.bridges import bridges
 from concurrent.futures import Executor
 
 import numpy as np
 
 from survinet.graph.arrays import Flags, Floats, Ints
+from survinet.graph.bridges import bridges
 from survinet.models.capacity.formulations.metric import MetricInequality, Pricer
 from survinet.models.capacity.objectives import Cost
 from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
-from survinet.solvers.capacity.benders.subproblem import Subproblem
+from survinet.models.tolerances import rounding_error
+from survinet.solvers.capacity.subproblems.state import Subproblem
 from survinet.solvers.runtime.clock import Clock
 
 _LIGHTEST = 0.05
@@ -30,7 +30,8 @@ class Router:
         self.usual_price = float(np.median(price[price > 0])) if price.any() else 1.0
         self.weight = np.clip(price / self.usual_price, _LIGHTEST, 1 / _LIGHTEST)
         own = demanding_states(problem).tolist()
-        self.states = [Subproblem(problem, pricer, state, self.weight, len(own)) for state in own]
+        cheapest = pricer.shortest(0, self.weight)[1]
+        self.states = [Subproblem(problem, pricer, state, self.weight, cheapest, len(own)) for state in own]
         self.residual, self._order = problem.faults.residual[own], list(self.states)
 
     def cuts(self, added: Floats, threads: Executor | None = None, *, roughly: bool = False) -> list[MetricInequality]:
@@ -40,7 +41,9 @@ class Router:
             self.clock.checkpoint()
             return state.examine(added, self._top, self.clock, roughly=roughly)
 
-        return [cut for cut in (threads.map if threads else map)(examine, self.states) if cut and cut.violation(added) > 0]
+        return [
+            cut for cut in (threads.map if threads else map)(examine, self.states) if cut and cut.violation(added) > 0
+        ]
 
     def first_cuts(self, added: Floats, most: int) -> list[MetricInequality]:
         """The same, roughly, until there are so many. The states that were the last to fail go first."""
@@ -54,6 +57,12 @@ class Router:
                     break
         return found
 
+    def adopt(self, routings: list[Routing]) -> None:
+        """One for each of the ``states``, sorted by demand."""
+        for state, routing in zip(self.states, routings, strict=True):
+            state.routing = routing
+            state.settle()
+
     def bridge_cuts(self) -> list[MetricInequality]:
         """A bridge carries the same in every routing."""
         links, loads = self._problem.links, self.loads
@@ -61,7 +70,9 @@ class Router:
         least = asked.max(axis=0) * (1 - rounding_error(len(self._problem.demands.amount))) - links.existing
         needed = np.flatnonzero(bridges(len(self._problem.network.nodes), links.tail, links.head) & (least > 0))
         states = [self.states[place].state for place in asked.argmax(axis=0)]
-        return [MetricInequality(1.0 * (np.arange(len(links)) == link), float(least[link]), states[link]) for link in needed]
+        return [
+            MetricInequality(1.0 * (np.arange(len(links)) == link), float(least[link]), states[link]) for link in needed
+        ]
 
     @property
     def loads(self) -> Floats:
@@ -90,7 +101,7 @@ class Router:
 
 
 def demanding_states(problem: CapacityProblem) -> Ints:
-    """Without the faults that take only bridges, and take them whole: what is still to be carried never crossed those."""
+    """Without the faults that take only bridges, and take them whole: what is left to carry crosses none."""
     links, faults = problem.links, problem.faults
     is_bridge = bridges(len(problem.network.nodes), links.tail, links.head)
     is_harmless = ((faults.residual >= 1) | ((faults.residual == 0) & is_bridge)).all(axis=1)

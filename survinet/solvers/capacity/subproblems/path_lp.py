@@ -61,29 +61,41 @@ class PathLp:
         return least
 
     def add_paths(self, demand: Ints, paths: Ragged) -> None:
-        count, size = len(demand), self._size
-        self._add_rows(np.flatnonzero((np.bincount(np.append(self._demand, demand), minlength=len(self._amounts)) > 2) & (self._row_of < 0)))
+        count = len(demand)
+        self._add_rows(
+            np.flatnonzero(
+                (np.bincount(np.append(self._demand, demand), minlength=len(self._amounts)) > 2) & (self._row_of < 0)
+            )
+        )
         keys, with_row = self._paths.take(self._key_of[demand]), np.flatnonzero(self._row_of[demand] >= 0)
-        codes = keys.owners * self._rows + keys.items, paths.owners * self._rows + paths.items
-        codes, places = np.unique(np.hstack((*codes, with_row * self._rows + self._row_of[demand[with_row]])), return_inverse=True)
+        on_links = keys.owners * self._rows + keys.items, paths.owners * self._rows + paths.items
+        codes, places = np.unique(
+            np.hstack((*on_links, with_row * self._rows + self._row_of[demand[with_row]])), return_inverse=True
+        )
         values = totals(places, np.where(indices(len(places)) < len(keys.items), 1.0, -1.0), len(codes))
         column, row = np.divmod(codes[values != 0], self._rows)
         rows = Ragged.sized(np.bincount(column, minlength=count), row)
-        self._program.add_columns(np.zeros(count), np.zeros(count), self._amounts[demand] / self._unit, rows, values[values != 0])
+        self._program.add_columns(
+            np.zeros(count), np.zeros(count), self._amounts[demand] / self._unit, rows, values[values != 0]
+        )
         self._demand, self._paths = np.append(self._demand, demand), Ragged.joined([self._paths, paths])
 
     def _add_rows(self, demands: Ints) -> None:
         """No more of each is moved than there is."""
         self._row_of[demands] = self._rows + indices(len(demands))
         moves = np.flatnonzero(self._row_of[self._demand[self._keys :]] >= self._rows)
-        columns = Ragged.grouped(self._row_of[self._demand[self._keys + moves]] - self._rows, 3 * self._size + moves, len(demands))
+        columns = Ragged.grouped(
+            self._row_of[self._demand[self._keys + moves]] - self._rows, 3 * self._size + moves, len(demands)
+        )
         self._program.add_rows(-self._amounts[demands] / self._unit, columns, -np.ones(len(moves)))
         self._rows += len(demands)
 
     def routing(self) -> Routing:
         """The last solution's flows as shares, so that each demand is carried exactly, however small it is."""
         size, amounts, keys = len(self._amounts), self._amounts[self._demand] / self._unit, self._keys
-        flows = np.append(amounts[:keys] - totals(self._demand[keys:], self._moved, size)[self._demand[:keys]], self._moved)
+        flows = np.append(
+            amounts[:keys] - totals(self._demand[keys:], self._moved, size)[self._demand[:keys]], self._moved
+        )
         flows = np.where(flows > np.clip(_NOISE * amounts, NO_OVERLOAD / 100, NO_OVERLOAD), flows, 0.0)
         flows[:keys] += totals(self._demand, flows, size)[self._demand[:keys]] == 0
         used = np.flatnonzero(flows)

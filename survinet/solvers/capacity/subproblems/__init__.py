@@ -1,0 +1,1 @@
+"""The Benders subproblems: routing each state over given capacities."""
