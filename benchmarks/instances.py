@@ -4,6 +4,7 @@ A generated stand-in has the kind and about the size of the public instance, so 
 """
 
 import csv
+import itertools
 import json
 import math
 import random
@@ -13,6 +14,9 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+import networkx as nx
+from scipy.spatial import Delaunay
 
 import survinet as sn
 
@@ -57,8 +61,16 @@ class Instances:
             path.write_text(_GENERATORS[library](Path(name).stem))
         return path
 
+    def found(self, name: str) -> Path | None:
+        return self._files.get(name)
+
+    def written(self, name: str, text: str) -> Path:
+        path = Path(self._scratch.name, name)
+        path.write_text(text, "utf-8")
+        return path
+
     def all_of_sndlib(self) -> list[Path]:
-        found = [path for path in self._files.values() if path.parent.name == "sndlib"]
+        found = [path for path in self._files.values() if path.parent.name == "sndlib" and path.suffix != ".xml"]
         return found or [self.file(f"sndlib/{name}.txt") for name in _SNDLIB_NODES]
 
     def rows(self, table: str, match: str = "") -> list[dict[str, str]]:
@@ -108,6 +120,33 @@ def _sndlib(name: str) -> str:
     )
 
 
+def _mesh(name: str) -> str:
+    """Links between near sites with no bridge, 1.8 for each site; or so many demands between them."""
+    _, size, *demands = name.split("-")
+    rng, nodes = random.Random(size), range(int(size))
+    if demands:
+        return random_demands([f"n{node}" for node in nodes], int(demands[0]))
+    places = [(rng.uniform(0, 1000), rng.uniform(0, 1000)) for _ in nodes]
+    graph = nx.Graph(
+        pair for triangle in Delaunay(places).simplices.tolist() for pair in itertools.combinations(triangle, 2)
+    )
+    length = {pair: math.dist(places[pair[0]], places[pair[1]]) for pair in graph.edges}
+    for pair in sorted(length, key=lambda pair: -length[pair] * rng.uniform(0.6, 1.4)):
+        if graph.number_of_edges() > 1.8 * len(nodes):
+            graph.remove_edge(*pair)
+            graph.add_edges_from([pair] * nx.has_bridges(graph))
+    return "from,to,cost\n" + "".join(
+        f"n{a},n{b},{math.ceil(length[a, b])}\n" for a, b in length if graph.has_edge(a, b)
+    )
+
+
+def random_demands(nodes: list[str], count: int) -> str:
+    rng = random.Random(count)
+    return "from,to,demand\n" + "".join(
+        f"{','.join(rng.sample(nodes, 2))},{rng.randint(1, 99)}\n" for _ in range(count)
+    )
+
+
 def _supply_demand(name: str) -> str:
     _, count, share = name.split("-")
     return sn.generate("supply-demand", int(count), demand=int(share) / 100).text
@@ -133,6 +172,7 @@ def _large(name: str) -> str:
 
 _GENERATORS = {
     "large": _large,
+    "mesh": _mesh,
     "tsplib": _tsplib,
     "steinlib": _steinlib,
     "sndlib": _sndlib,

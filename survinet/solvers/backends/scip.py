@@ -119,6 +119,13 @@ DENSE_ROWS: dict[str, object] = {
     "separating/maxroundsroot": 30,
     "lp/presolving": False,
 }
+# Where such rows have small whole numbers, general cuts pay in the tree too.
+WHOLE_ROWS: dict[str, object] = {
+    "separating/maxrounds": 3,
+    "separating/maxroundsroot": -1,
+    "separating/gomory/freq": 5,
+    "separating/zerohalf/freq": 1,
+}
 
 
 def search(

@@ -1,6 +1,7 @@
 """What a capacity method is handed: the faults as an oracle, which turns any capacities into cuts and a plan."""
 
 import copy
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -8,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, totals
+from survinet.graph.arrays import Floats, Ints, totals, zeros
 from survinet.models.capacity.check import objective_value
 from survinet.models.capacity.formulations.metric import MetricInequality, Pricer
 from survinet.models.capacity.plan import Plan, Routing
@@ -41,7 +42,7 @@ class CapacityContext:
         self.problem, self.run, self.settings, self.clock = problem, run, run.settings, run.clock
         self.incumbent, self.details = run.incumbent, run.details
         if problem.modules is not None and problem.prices is not None and not (problem.prices % 1).any():
-            self.incumbent.traits = ObjectiveTraits(step=float(np.gcd.reduce(problem.prices.astype(np.int64)) or 1))
+            self.incumbent.traits = ObjectiveTraits(step=float(math.gcd(*map(int, problem.prices)) or 1))
         self.relaxed = Incumbent[Plan](run.settings.gap) if problem.is_discrete else self.incumbent
         self.start_routings: tuple[Routing, ...] = ()
         self.relaxed_optima: dict[str, float] = {}
@@ -67,7 +68,7 @@ class CapacityContext:
         if self.ideal is not None:
             self.prove(self.problem.objective.value(self.ideal))
         if not self.offer_routings(self.lower):
-            for cut in self.router.cuts(self.top, self._threads)[:1]:
+            for cut in self.router.cuts(self.top, self.top, self._threads)[:1]:
                 raise past_the_limits(self.problem, cut, self.top)
             self.offer_routings(self.top)
 
@@ -92,15 +93,20 @@ class CapacityContext:
         self.examine(np.clip(added, self.lower, self.upper))
         self.start_routings = self.router.plan(added).routings
 
-    def examine(self, added: Floats, *, roughly: bool = False) -> list[MetricInequality]:
-        """Route every state over these capacities. The incumbent is offered what those routings really need."""
-        cuts = self.router.cuts(added, self._threads, roughly=roughly)
+    def examine(self, added: Floats, closed: Ints | None = None, *, roughly: bool = False) -> list[MetricInequality]:
+        """Route every state over these capacities. The incumbent is offered what those routings really need.
+
+        What does not fit is kept off the ``closed`` links, where it can be.
+        """
+        top = self.top.copy()
+        top[zeros(0) if closed is None else closed] = 0.0
+        cuts = self.router.cuts(added, top, self._threads, roughly=roughly)
         self.offer_routings(added)
         return cuts
 
-    def visible_cuts(self, added: Floats) -> list[MetricInequality]:
+    def visible_cuts(self, added: Floats, *, roughly: bool = False) -> list[MetricInequality]:
         """As :meth:`examine`, but only the cuts that are violated by enough for a solver to see."""
-        return [cut for cut in self.examine(added) if cut.violation(added) > self.slack]
+        return [cut for cut in self.examine(added, roughly=roughly) if cut.violation(added) > self.slack]
 
     def count(self, name: str) -> int:
         """Add 1 to one of the method's own figures, and return that."""

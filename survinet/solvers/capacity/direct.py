@@ -6,6 +6,7 @@ the plan, and its duals are turned into cuts for the bound. Benders decompositio
 
 import logging
 import math
+from contextlib import suppress
 
 import cvxpy as cp
 import numpy as np
@@ -22,6 +23,8 @@ from survinet.solvers.capacity.benders.convex_master import master_for
 from survinet.solvers.capacity.benders.master import objective_size
 from survinet.solvers.capacity.context import CapacityContext
 from survinet.solvers.capacity.infeasibility import NO_MODULES_FIT
+from survinet.solvers.runtime.clock import Halted
+from survinet.solvers.second_opinion import patience
 
 _SECOND_OPINION_NODES = 1000
 _SOLVER_SHARE = 0.9  # of the time; the rest is for routing its solution
@@ -57,18 +60,23 @@ def _solve_continuous(context: CapacityContext, model: DirectModel) -> None:
 def _solve_discrete(context: CapacityContext, model: DirectModel) -> None:
     """The second opinion on HiGHS's bound is a short search by Benders decomposition."""
     incumbent, scale = context.incumbent, ObjectiveScale.of(objective_size(context), COMPACT_MILP)
-    scaled = _scaled(model, scale)
+    scaled, started = _scaled(model, scale), context.clock.counted
     with context.clock.phase(_SOLVER_SHARE * context.clock.remaining) as clock:
         has_solution = minimize(scaled, clock, linear=True, gap=max(context.settings.gap, SEARCH_GAP))
     if has_solution:
         if not scale.is_too_coarse(scale.down(scaled.value)):
             incumbent.report(scale.bound(lower_bound(scaled)))
-        context.examine(np.clip(model.added.value * context.unit, context.lower, context.upper))
+        added = np.clip(model.added.value * context.unit, context.lower, context.upper)
+        closed = context.problem.openable[[] if model.opened is None else model.opened.value < 0.5]
+        added[closed] = 0.0
+        context.examine(added, closed)
         if model.counts is not None:
             context.offer_modules(np.round(model.counts.value))
     else:
         incumbent.report(math.inf)
-    by_decomposition.run(context, _SECOND_OPINION_NODES)
+    with context.clock.phase(patience(context.clock.counted - started)) as clock, suppress(Halted):
+        by_decomposition.run(context.on_one_core(clock, is_first=True), _SECOND_OPINION_NODES)
+    context.clock.checkpoint()
     incumbent.confirm()
     if incumbent.is_gap_closed and incumbent.solution is None:
         raise InfeasibleError(NO_MODULES_FIT)

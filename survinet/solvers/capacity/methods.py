@@ -37,8 +37,9 @@ def _r_algorithm() -> _Run:
 
 
 def _by_size(problem: CapacityProblem) -> str:
-    """Benders, unless the model is so small that one conic solve beats a conic master in each round."""
-    return "direct" if not problem.objective.is_linear and problem.flow_variables <= _FEW_VARIABLES else "decomposition"
+    """Benders, unless the model is small, and one conic solve or one MILP on flows beats many masters."""
+    has_slow_masters = problem.modules is None and (problem.is_discrete or not problem.objective.is_linear)
+    return "direct" if has_slow_masters and problem.flow_variables <= _FEW_VARIABLES else "decomposition"
 
 
 def _too_large_for_direct(problem: CapacityProblem) -> str | None:

@@ -6,7 +6,7 @@ the links that are opened.
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ragged, indices, totals
+from survinet.graph.arrays import Floats, Ints, Ragged, indices, totals
 from survinet.models.capacity.check import replay
 from survinet.models.capacity.formulations.metric import MetricInequality
 from survinet.models.capacity.links import Modules
@@ -22,7 +22,7 @@ from survinet.solvers.protocol import Run
 from survinet.solvers.user_models.context import Found
 from survinet.solvers.user_models.oracle import Oracle, Solution
 
-_NEGLIGIBLE, _SHORT = 10, 1e-6
+_NEGLIGIBLE, _SHORT, _LEAK = 10, 1e-6, 1e-4
 _COMMON_MULTIPLE = 840  # of the numbers up to 8
 
 
@@ -53,7 +53,7 @@ class CapacityOracle(Oracle[Plan]):
         else:
             counts = more
             added = totals(modules.link, modules.size * counts, self._size)
-        self._cuts = self._context.examine(added)
+        self._cuts = self._context.examine(added, closed)
         if counts is None:  # a solver's capacities fall short by its tolerance, which is more than the check's
             is_short, needed = ~self._context.router.covers(added), self._context.router.needed()
             if (needed - added > _SHORT * (problem.links.existing + needed + self._context.unit))[is_short].any():
@@ -69,11 +69,13 @@ class CapacityOracle(Oracle[Plan]):
         return conflict and conflict._replace(variables=conflict.variables + self._size)
 
     def cuts(self, decisions: Floats, directions: Floats) -> Cuts:
-        (added, terms, _), modules = self._parts(decisions), self._problem.modules
+        (added, terms, opened), modules = self._parts(decisions), self._problem.modules
         if modules is not None and not (terms % 1).any():
             added = totals(modules.link, modules.size * terms, self._size)
             return self._metric_cuts(added).followed_by(self._module_cuts(added, modules))
         cuts = self._metric_cuts(added)
+        if len(closed := np.flatnonzero(opened < _LEAK)) and added[self._problem.openable[closed]].any():
+            return cuts.followed_by(self._opening_cuts(decisions, closed))
         return cuts.followed_by(_tangents(self._queueing, added, terms)) if self._queueing else cuts
 
     def _parts(self, decisions: Floats) -> list[Floats]:
@@ -97,6 +99,16 @@ class CapacityOracle(Oracle[Plan]):
         tiny = weights * inner.top <= _NEGLIGIBLE * inner.slack
         rhs -= (weights * tiny) @ inner.top
         return Cuts.of(rhs, weights * ~tiny)
+
+    def _opening_cuts(self, decisions: Floats, closed: Ints) -> Cuts:
+        """A solver may let a little through a link that it takes as closed. Here such links count only by opening."""
+        links, added = self._problem.openable[closed], decisions[: self._size].copy()
+        added[links] = 0.0
+        cuts = self._metric_cuts(added)
+        rows = cuts.matrix(len(decisions)).toarray()
+        rows[:, len(decisions) - len(self._problem.openable) + closed] = (rows[:, links] > 0) * cuts.rhs[:, None]
+        rows[:, links] = 0.0
+        return Cuts.of(cuts.rhs, rows)
 
     def _module_cuts(self, added: Floats, modules: Modules) -> Cuts:
         """The same on the numbers of modules, where rounding shows a violation that is otherwise too small to see.

@@ -2,7 +2,7 @@
 
 It minimizes the objective plus an exact penalty on the most violated cut or limit. The faults are routed only at
 points that violate no known cut; elsewhere a known cut already gives a subgradient. Each routing yields capacities
-that are feasible, and the cuts give the bound.
+that are feasible, and the cuts give the bound. The first cuts are cut-set inequalities, which need no routing.
 """
 
 import numpy as np
@@ -10,13 +10,14 @@ import numpy as np
 from survinet.graph.arrays import Floats
 from survinet.solvers.backends.subgradient import r_algorithm
 from survinet.solvers.capacity.benders.convex_master import master_for
+from survinet.solvers.capacity.benders.decomposition import solve_with_cut_sets
 from survinet.solvers.capacity.context import CapacityContext
 
 _RESTARTS = 16
 _NEARLY = 1e-7
 _FIRST_PENALTY, _HARSHER = 2.0, 3.0
 """The first penalty, in times what it costs to add a unit to every link; and its growth where it was too low."""
-_BOUND_FREQUENCY = 100  # iterations between solves of the master
+_BOUND_FREQUENCY = 50  # iterations between solves of the master
 
 
 def run(context: CapacityContext) -> None:
@@ -47,8 +48,10 @@ class _Search:
         self._context, self.master = context, master_for(context)
         self.iterations, size = 0, len(context.lower)
         self.last = context.top
-        self._weights = np.vstack((np.eye(size), -np.eye(size)))
-        self._rhs = np.hstack((context.lower, -context.upper))
+        self.master.add(context.router.bridge_cuts())
+        solve_with_cut_sets(context, self.master)
+        self._weights = np.vstack((np.eye(size), -np.eye(size), self.master.weights))
+        self._rhs = np.hstack((context.lower, -context.upper, self.master.rhs))
 
     def penalized(self, point: Floats, penalty: float) -> tuple[float, Floats]:
         context = self._context
@@ -67,7 +70,7 @@ class _Search:
         return value + penalty * violation[worst], slope - penalty * self._weights[worst]
 
     def ask(self, added: Floats) -> None:
-        if cuts := self._context.visible_cuts(added):
+        if cuts := self._context.visible_cuts(added, roughly=True):
             self.master.add(cuts)
             self._weights = np.vstack((self._weights, *(cut.weights for cut in cuts)))
             self._rhs = np.hstack((self._rhs, [cut.rhs for cut in cuts]))

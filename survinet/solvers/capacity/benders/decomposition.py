@@ -38,7 +38,7 @@ def converge(context: CapacityContext, master: Master) -> None:
     """Add cuts until the bound meets the best plan, with fractions of modules allowed."""
     share, last, splits = _TOWARDS_MASTER, None, _FIRST_SPLITS
     while not context.relaxed.is_gap_closed:
-        outer = _solve_with_splits(context, master, splits)
+        outer = solve_with_cut_sets(context, master, splits)
         if context.relaxed.is_gap_closed:
             return
         inner = outer if context.relaxed.solution is None else context.relaxed.solution.added
@@ -53,7 +53,7 @@ def converge(context: CapacityContext, master: Master) -> None:
         share, last, splits = _TOWARDS_MASTER if cuts and not stuck else 1.0, outer if cuts else None, _LATER_SPLITS
 
 
-def _solve_with_splits(context: CapacityContext, master: Master, rounds: int) -> Floats:
+def solve_with_cut_sets(context: CapacityContext, master: Master, rounds: int = _FIRST_SPLITS) -> Floats:
     added = master.solve()
     for _ in range(rounds):
         cuts = [cut for cut in context.cut_sets.tightest(added, 2) if cut.violation(added) > 1e-6 * context.unit]

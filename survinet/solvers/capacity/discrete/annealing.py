@@ -19,6 +19,8 @@ _MOST_ENTRIES = 60_000_000
 _MOST_PIECES, _PIECES_PER_MODULE = 6, 6  # of one demand, and in the smallest module
 _STAGES, _COOLING = 12, 0.75
 _HEAT = 0.3  # at first and at most, in the mean cost of a link in use
+_LONGER = 1.3
+_HOPELESS, _MOST_MISSES = 0.06, 2  # it ends after so many runs in a row that stay this far above the best plan
 _WORK = 300_000  # moves in a stage, times states and pieces
 
 
@@ -33,6 +35,7 @@ def runs(context: CapacityContext, rng: np.random.Generator) -> Iterator[None]:
     if np.prod(shape) > _MOST_ENTRIES or not np.diff(stairs.start).all():
         return
     size, links, moves = len(problem.network.nodes), len(context.top), _WORK / pieces.amount.size + 3
+    misses = 0
     while (best := context.incumbent.solution) is not None and not context.incumbent.is_gap_closed:
         owners = Ragged(stairs.start, zeros(0)).owners
         below = np.bincount(owners[stairs.capacity < best.added[owners]], minlength=links)
@@ -53,7 +56,10 @@ def runs(context: CapacityContext, rng: np.random.Generator) -> Iterator[None]:
                 context.offer_routings(context.lower)
             context.clock.checkpoint()
             yield
-        moves *= 1.3
+        misses = misses + 1 if cost > (1 + _HOPELESS) * context.incumbent.value else 0
+        if misses == _MOST_MISSES:
+            return
+        moves *= _LONGER
 
 
 def _pieces(context: CapacityContext) -> tuple[Ints, Pieces]:

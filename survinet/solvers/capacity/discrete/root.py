@@ -13,6 +13,7 @@ from survinet.solvers.capacity.discrete.separator import Separator
 from survinet.solvers.capacity.separation.rounding import DenseRows
 
 _EFFORT = 6
+_STATES = 3  # in a round, for residual capacity inequalities
 _PATIENCE = 10  # rounds that a row may be slack
 _STALL_ROUNDS, _STALL_SHARE = 15, 2e-4
 _SOME_ROWS, _FEW_ROWS = 10, 3  # with fewer than these in a round, the dearer families are tried
@@ -53,7 +54,9 @@ class Root:
                 break
             found = [separator.pooled(values), separator.combinatorial(values, _EFFORT)]
             if sum(len(rows.rhs) for rows in found) < _SOME_ROWS:
-                found.append(separator.residual_capacity(values))
+                found += [
+                    separator.residual_capacity(values) for _ in range(min(len(separator.data.residual), _STATES))
+                ]
             if sum(len(rows.rhs) for rows in found) < _FEW_ROWS:
                 found.append(separator.metric(context.examine(separator.purchases.added(values), roughly=True), values))
                 if not any(len(rows.rhs) for rows in found):

@@ -53,7 +53,8 @@ class Separator:
         }
         for link in rng.choice(used, effort).tolist():
             first = self._first_state()
-            cuts, three_way = cuts_and_three_way(data, point, shrunk(data, self._weights(point, count, link)), first)
+            part = shrunk(data, self._weights(point, count, link))
+            cuts, three_way = cuts_and_three_way(data, point, part, first)
             found["cut-set"].append(cuts)
             found["3-partition"].append(three_way)
             weight = np.minimum(count, 1.0) * rng.uniform(1 - _NOISE * rng.random(), 1.0, len(count))

@@ -52,14 +52,12 @@ class Tree:
         purchases, own = self._purchases, self._purchases.own_rows()
         lower, upper = self._limits or (0 * purchases.most, purchases.most)
         model = scip.Model(self._cost, lower, upper, purchases.integer, Ragged.empty(0), _sparse(rows), _sparse(own))
+        parameters = scip.DENSE_ROWS
+        if self._limits is None:
+            has_one_size = len(np.unique(purchases.size[purchases.module >= 0])) == 1
+            parameters = parameters | scip.BEST_FIRST | (scip.WHOLE_ROWS if has_one_size else {})
         try:
-            return scip.search(
-                model,
-                self,
-                self._context.clock,
-                nodes,
-                parameters=scip.DENSE_ROWS | ({} if self._limits else scip.BEST_FIRST),
-            )
+            return scip.search(model, self, self._context.clock, nodes, parameters=parameters)
         except _StaleError:
             return None
 
@@ -80,7 +78,8 @@ class Tree:
             _log.info("tree round %d: cuts: %s", self._rounds, separator)
         rows = separator.pooled(values)
         if not len(rows.rhs) and self._rounds % _SEARCH_FREQUENCY == 0:
-            rows = separator.combinatorial(values, 1)
+            is_charged = self._context.problem.modules is None  # flows say far more of setup costs than cuts do
+            rows = separator.residual_capacity(values) if is_charged else separator.combinatorial(values, 1)
         return _sparse(rows)
 
     def reject(self, values: Floats) -> Cuts | Conflict:
@@ -89,9 +88,10 @@ class Tree:
         whole = np.where(purchases.integer, np.round(values), values)
         if len((rows := separator.pooled(values)).rhs) or len((rows := separator.combinatorial(values, 2)).rhs):
             return _sparse(rows)
-        cuts = context.router.first_cuts(purchases.added(whole), _FAILING_STATES)
-        if len((rows := separator.metric(cuts, values)).rhs):
-            return _sparse(rows)
+        for roughly in (True, False):
+            cuts = context.router.first_cuts(purchases.added(whole), _FAILING_STATES, roughly=roughly)
+            if len((rows := separator.metric(cuts, values)).rhs):
+                return _sparse(rows)
         bound = self._scale.bound(float(self._cost @ values))
         if context.problem.modules is None:
             self.doubt = min(self.doubt, self._solve_opened(whole))

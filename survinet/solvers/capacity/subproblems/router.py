@@ -34,23 +34,25 @@ class Router:
         self.states = [Subproblem(problem, pricer, state, self.weight, cheapest, len(own)) for state in own]
         self.residual, self._order = problem.faults.residual[own], list(self.states)
 
-    def cuts(self, added: Floats, threads: Executor | None = None, *, roughly: bool = False) -> list[MetricInequality]:
+    def cuts(
+        self, added: Floats, top: Floats, threads: Executor | None, *, roughly: bool = False
+    ) -> list[MetricInequality]:
         """Route every state over these capacities. Returns a violated cut of each that does not fit."""
 
         def examine(state: Subproblem) -> MetricInequality | None:
             self.clock.checkpoint()
-            return state.examine(added, self._top, self.clock, roughly=roughly)
+            return state.examine(added, top, self.clock, roughly=roughly)
 
         return [
             cut for cut in (threads.map if threads else map)(examine, self.states) if cut and cut.violation(added) > 0
         ]
 
-    def first_cuts(self, added: Floats, most: int) -> list[MetricInequality]:
-        """The same, roughly, until there are so many. The states that were the last to fail go first."""
+    def first_cuts(self, added: Floats, most: int, *, roughly: bool = True) -> list[MetricInequality]:
+        """The same, until there are so many. The states that were the last to fail go first."""
         found: list[MetricInequality] = []
         for state in list(self._order):
             self.clock.checkpoint()
-            if (cut := state.examine(added, self._top, self.clock, roughly=True)) and cut.violation(added) > 0:
+            if (cut := state.examine(added, self._top, self.clock, roughly=roughly)) and cut.violation(added) > 0:
                 self._order.insert(0, self._order.pop(self._order.index(state)))
                 found.append(cut)
                 if len(found) == most:

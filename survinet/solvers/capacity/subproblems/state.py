@@ -81,7 +81,7 @@ class Subproblem:
             demands = paying(self.routing, tolls)
             distance, paths = self._pricer.shortest(self.state, tolls + penalty.base, demands)
             if self._amounts[demands] @ distance - tolls @ room > _GOOD_ENOUGH * max(
-                tolls @ over, NO_OVERLOAD * self._unit * tolls.sum()
+                tolls @ np.maximum(over, 0.0), NO_OVERLOAD * self._unit * tolls.sum()
             ):
                 cut = self._pricer.cut(self.state, tolls)
                 break

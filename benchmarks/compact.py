@@ -1,0 +1,62 @@
+"""Solve the compact MILP of an SNDlib file in whole modules, with a flow for each source and state, and print JSON.
+
+    python benchmarks/compact.py highs|scip FILE none|links SECONDS
+
+Each solver has its own settings and one thread. Building the model is not counted.
+"""
+
+import json
+import math
+import sys
+import tempfile
+from pathlib import Path
+
+import cvxpy as cp
+import highspy
+import pyscipopt
+
+import survinet as sn
+from survinet.models.capacity.formulations.flow import direct_model
+
+_MOST_VARIABLES = 1_000_000
+
+
+def on_highs(file: str, limit: float) -> tuple[float, float]:
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(file)
+    for option, value in {"time_limit": limit, "threads": 1, "mip_rel_gap": 0.0}.items():
+        highs.setOptionValue(option, value)
+    highs.run()
+    return highs.getInfo().objective_function_value, highs.getInfo().mip_dual_bound
+
+
+def on_scip(file: str, limit: float) -> tuple[float, float]:
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.readProblem(file)
+    model.setParam("limits/time", limit)
+    model.optimize()
+    return model.getPrimalbound() if model.getNSols() else math.inf, model.getDualbound()
+
+
+def main(solver: str, path: str, faults: str, limit: str) -> None:
+    problem, objective, bound = (
+        sn.CapacityProblem(sn.read(path), faults=faults, modules=True, best_effort=True),
+        math.inf,
+        0.0,
+    )
+    if problem.flow_variables <= _MOST_VARIABLES:
+        model = direct_model(problem, problem.unit, problem.upper)
+        with tempfile.TemporaryDirectory() as folder:
+            file = str(Path(folder, "model.mps"))
+            options = {"write_model_file": file, "time_limit": 0.0, "threads": 1}
+            whole = cp.Problem(cp.Minimize(model.objective), model.constraints)
+            data, chain, _ = whole.get_problem_data(cp.HIGHS, canon_backend=cp.SCIPY_CANON_BACKEND)
+            chain.solve_via_data(whole, data, solver_opts=options)
+            objective, bound = {"highs": on_highs, "scip": on_scip}[solver](file, float(limit))
+    print(json.dumps({"gap": 1 - max(bound, 0.0) / objective if objective else 0.0}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
