@@ -26,7 +26,7 @@ def peer_gaps(path: Path, faults: str, limit: float) -> list[float]:
     """One with no solution has a gap of 100%. They run side by side, a core each."""
 
     def gap(peer: str) -> float:
-        return measured([Path(__file__).with_name("compact.py"), peer, path, faults, limit]).result.get("gap", 1.0)
+        return measured([Path(__file__).with_name("compact.py"), peer, path, faults, limit]).result["gap"]
 
     with ThreadPoolExecutor() as threads:
         return list(threads.map(gap, PEERS))

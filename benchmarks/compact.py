@@ -13,12 +13,26 @@ from pathlib import Path
 
 import cvxpy as cp
 import highspy
+import numpy as np
 import pyscipopt
 
 import survinet as sn
 from survinet.models.capacity.formulations.flow import direct_model
 
 _MOST_VARIABLES = 1_000_000
+
+
+def write(problem: sn.CapacityProblem, file: str) -> None:
+    model = direct_model(problem, problem.unit, problem.upper)
+    whole = cp.Problem(cp.Minimize(model.objective), model.constraints)
+    data, highs = whole.get_problem_data(cp.HIGHS, canon_backend=cp.SCIPY_CANON_BACKEND)[0], highspy.Highs()
+    cost, rows, upper, integer = data["c"], data["A"].tocsr(), data["b"], data["int_vars_idx"]
+    lower = np.where(np.arange(len(upper)) < data["dims"].zero, upper, -np.inf)
+    highs.silent()
+    highs.addCols(len(cost), cost, np.zeros(len(cost)), np.full(len(cost), np.inf), 0, [], [], [])
+    highs.addRows(len(upper), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    highs.changeColsIntegrality(len(integer), np.array(integer, dtype=np.int32), np.ones(len(integer), dtype=np.uint8))
+    highs.writeModel(file)
 
 
 def on_highs(file: str, limit: float) -> tuple[float, float]:
@@ -47,13 +61,8 @@ def main(solver: str, path: str, faults: str, limit: str) -> None:
         0.0,
     )
     if problem.flow_variables <= _MOST_VARIABLES:
-        model = direct_model(problem, problem.unit, problem.upper)
         with tempfile.TemporaryDirectory() as folder:
-            file = str(Path(folder, "model.mps"))
-            options = {"write_model_file": file, "time_limit": 0.0, "threads": 1}
-            whole = cp.Problem(cp.Minimize(model.objective), model.constraints)
-            data, chain, _ = whole.get_problem_data(cp.HIGHS, canon_backend=cp.SCIPY_CANON_BACKEND)
-            chain.solve_via_data(whole, data, solver_opts=options)
+            write(problem, file := str(Path(folder, "model.mps")))
             objective, bound = {"highs": on_highs, "scip": on_scip}[solver](file, float(limit))
     print(json.dumps({"gap": 1 - max(bound, 0.0) / objective if objective else 0.0}))
 

@@ -77,9 +77,8 @@ def found_at(result, path):
 
 def built_so_far(row):
     """Of the extensions, those that need no option that is still to come."""
-    command, *words = shlex.split(row.values[0]["arguments"])
-    flags = {word for word in words if word.startswith("--")}
-    return command == "capacity" or (command == "protect" and flags == {"--connections"} and "reach" not in words[0])
+    command = row.values[0]["arguments"].split()[0]
+    return command in ("capacity", "protect")
 
 
 @pytest.mark.parametrize("row", rows("files") + list(filter(built_so_far, rows("extensions"))))

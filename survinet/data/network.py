@@ -227,17 +227,22 @@ class Network:
 
     def lengths(self, keys: Ints) -> Floats | None:
         """In the unit of length, and NaN where unknown. It is None where lengths are no more than the costs."""
-        price, listed, metric = self.provenance.options.price_per_km, keys < len(self.listed), self.metric
+        price, listed = self.provenance.options.price_per_km, keys < len(self.listed)
         if self.listed.length is None and not price:
             return None
         lengths = np.full(len(keys), np.nan)
         if self.listed.length is not None:
             lengths[listed] = self.listed.length[keys[listed]]
-        if metric is not None:
-            place, length = (KILOMETRES.get(self.provenance.units.get(name, "")) for name in ("place", "length"))
-            scale = (self.provenance.options.detour or 1.0) * (place / length if place and length else 1.0)
-            lengths[~listed] = metric._replace(scale=scale).between(*self.ends(keys[~listed]))
+        lengths[~listed] = self.distances(keys[~listed])
         return lengths
+
+    def distances(self, keys: Ints) -> Floats:
+        """Between the links' ends, with the detour and in the unit of length. NaN where there are no places."""
+        if self.metric is None:
+            return np.full(len(keys), np.nan)
+        place, length = (KILOMETRES.get(self.provenance.units.get(name, "")) for name in ("place", "length"))
+        scale = (self.provenance.options.detour or 1.0) * (place / length if place and length else 1.0)
+        return self.metric._replace(scale=scale).between(*self.ends(keys))
 
     def named_lengths(self, keys: Ints) -> dict[str, float]:
         """Those that are known, by id."""

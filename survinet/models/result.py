@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 from survinet.data.formats.stored import FORMAT
 from survinet.models.problem import Problem
@@ -27,6 +27,12 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     if objective is None or bound is None or bound < objective == 0:
         return None
     return (objective - bound) / abs(objective) if objective else 0.0
+
+
+def as_record(row: NamedTuple) -> dict[str, Any]:
+    """With the keys of JSON, and nodes as text."""
+    keys = {"source": "from", "target": "to", "number": "count"}
+    return {keys.get(key, key): str(one) if key in ("source", "target") else one for key, one in row._asdict().items()}
 
 
 History = tuple[tuple[float, float | None, float | None], ...]

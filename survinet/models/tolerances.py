@@ -26,6 +26,9 @@ OVERLOAD = 1e-7
 PROBABILITY = 1e-9
 """A probability of failing may be above its limit by this share of the limit."""
 
+LENGTH = 1e-9
+"""A path may be longer than its limit by this share of the limit."""
+
 SIDE_CONSTRAINT, SIDE_CONSTRAINT_FLOOR = 1e-6, 1e-7
 """A side constraint holds where it would if each continuous variable moved by these shares of its value and size."""
 

@@ -60,6 +60,7 @@ def evaluate(
     """The user's solution stays as it is. If it holds, the method starts from it and supplies the bound."""
     solution = kind.parse(problem, given)
     solving = _Solve(kind, problem, method, settings, solution, Supervisor(Clock(settings.time_limit)))
+    solving.run.is_check = True
     with solving.run.supervisor.sparing_the_compiler(), solvers_silenced():
         checked = kind.check(problem, solution)
     if not checked.holds:
@@ -85,11 +86,12 @@ def solve_inside(
     problem: P,
     method: tuple[str, Method[P, C]],
     start: S | None = None,
+    incumbent: Incumbent[S] | None = None,
 ) -> Outcome[S, C]:
     """From a method's thread: solve a related problem, such as a relaxation, within so many of the run's seconds."""
     with outer.clock.phase(seconds) as clock:
         solving = _Solve(kind, problem, method, replace(outer.settings, with_bound=False), start, outer.supervisor)
-        solving.run.clock = clock
+        solving.run.clock, solving.run.incumbent = clock, incumbent or solving.run.incumbent
         with suppress(Halted):
             solving.work()
         return solving.claim()

@@ -41,6 +41,7 @@ class Run(Generic[S]):
     """One solve, as the driver hands it to a kind.
 
     ``notes`` and ``details`` go into the result. ``reason`` is a method's own word on why it has no solution.
+    Where it ``is_check``, the start is the answer, and only a bound is wanted.
     """
 
     method: str
@@ -52,6 +53,7 @@ class Run(Generic[S]):
     notes: list[str] = field(default_factory=list)
     details: dict[str, object] = field(default_factory=dict)
     reason: str | None = None
+    is_check: bool = False
 
 
 @dataclass(frozen=True)

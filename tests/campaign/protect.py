@@ -2,10 +2,13 @@
 
 import itertools
 import math
+import random
+from unittest import mock
 
 import networkx as nx
 import pyomo.environ as pyo
 
+from survinet.solvers.protect.exact import search
 from survinet.solvers.protect.methods import METHODS
 from tests.campaign import drawing
 from tests.campaign.trial import Trial
@@ -18,6 +21,9 @@ def draw(rng):
     orders = drawing.spread(rng)
     while not 4 <= math.prod(map(len, (case := _case(rng, orders)).options)) <= _MOST_CHOICES or not _fit(case):
         pass
+    own = random.Random(str(case.rows))  # so that the other draws keep their seeds
+    more = [one for one in ("nodes", "max_length", "refused") if own.random() < 0.25]
+    protection.extended(case, own, more, drawing.hair(own))
     _limit_failures(rng, case)
     problem = case.problem()
     model, allows, words = problem, lambda choice: True, ""
@@ -30,6 +36,8 @@ def draw(rng):
             words = (constraint := rng.choice([_budget, _apart, _few_hops])).__name__
             allows = constraint(rng, case, model)
 
+    is_list = not words and options == {"method": "exact"} and own.random() < 0.5
+
     def value(choice, tolerance):
         found = case.value(choice, tolerance) if allows(choice) else None
         return math.inf if found is None else found
@@ -38,8 +46,9 @@ def draw(rng):
     for choice in itertools.product(*case.options):
         if (lenient := value(choice, 2e-9)) < high:
             low, high = min(low, lenient), min(high, value(choice, 1e-12))
-    return Trial(
-        f"{len(case.rows)} connections, least {case.minimize}, spread {orders}, {words} {options}",
+    more += ["as a list"] * is_list
+    return (_AsList if is_list else Trial)(
+        f"{len(case.rows)} connections, least {case.minimize}, {more}, spread {orders}, {words} {options}",
         model,
         options,
         low,
@@ -49,6 +58,14 @@ def draw(rng):
         must_prove=options.get("method", "exact") == "exact",
         may_excuse=orders > drawing.WIDEST_SPREAD,
     )
+
+
+class _AsList(Trial):
+    """The bounds and heuristics for many connections run first, though the problem is small."""
+
+    def solve(self):
+        with mock.patch.object(search, "_is_list", return_value=True):
+            return super().solve()
 
 
 def _case(rng, orders):

@@ -21,6 +21,7 @@ class Case:
     links: dict
     rows: list
     minimize: str = "failure"
+    faults: str = "links"
 
     def paths(self, row):
         edges = nx.all_simple_edge_paths(self.graph, row["from"], row["to"])
@@ -33,7 +34,7 @@ class Case:
             return {"nodes": self.paths(row)[row[name]], "links": list(row[name])}
 
         rows = [row | {name: spelled(row, name) for name in ("primary", "backup") if name in row} for row in self.rows]
-        return sn.ProtectionProblem(self.graph, rows, minimize=self.minimize)
+        return sn.ProtectionProblem(self.graph, rows, minimize=self.minimize, faults=self.faults)
 
     def served(self, choice, failed):
         held = Counter()
@@ -51,29 +52,41 @@ class Case:
 
     @cached_property
     def events(self):
-        """The links that fail together, and the weight of that."""
+        """The links that fail together, the weight of that, and the node that fails."""
         groups = [{name} for name in self.links]
         risks = {risk for link in self.links.values() for risk in link.get("risk", "").split()}
         groups += [
             {name for name, link in self.links.items() if risk in link.get("risk", "").split()}
             for risk in sorted(risks)
         ]
-        return [(group, statistics.fmean(self.links[name]["failure"] for name in group)) for group in groups]
+        events = [(group, statistics.fmean(self.links[name]["failure"] for name in group), None) for group in groups]
+        mean = statistics.fmean(link["failure"] for link in self.links.values())
+        nodes = self.graph if self.faults == "nodes" else ()
+        return events + [({name for *_, name in self.graph.edges(node, "id")}, mean, node) for node in nodes]
 
     def failures(self, choice):
-        total, failures = sum(weight for _, weight in self.events), [0] * len(choice)
-        for lost, weight in self.events:
+        total, failures = sum(weight for _, weight, _ in self.events), [0] * len(choice)
+        for lost, weight, node in self.events:
             for place, path in enumerate(self.served(choice, lost)):
-                failures[place] += weight * (not path)
+                counts = bool(choice[place][0]) and node not in (self.rows[place]["from"], self.rows[place]["to"])
+                failures[place] += weight * (counts and not path)
         return [failure / total for failure in failures]
+
+    def length(self, path):
+        return sum(self.links[link]["length"] for link in path)
 
     def value(self, choice, tolerance=1e-12):
         """The objective, or None where the paths don't hold."""
-        if not all(self.served([pair[:1] for pair in choice], None)):
+        if list(self.served([pair[:1] for pair in choice], None)) != [primary for primary, _ in choice]:
             return None
+        for row, pair in zip(self.rows, choice, strict=True):
+            if "max_length" in row and max(map(self.length, pair)) > row["max_length"] * (1 + tolerance):
+                return None
         failures, limits = self.failures(choice), [row.get("max_failure", 1) for row in self.rows]
         if any(failure > limit * (1 + tolerance) for failure, limit in zip(failures, limits, strict=True)):
             return None
+        if self.minimize == "refused":
+            return sum(row.get("value", 1) for row, (primary, _) in zip(self.rows, choice, strict=True) if not primary)
         used = {link for pair in choice for path in pair for link in path}
         return sum(failures) if self.minimize == "failure" else sum(self.links[link]["cost"] for link in used)
 
@@ -85,7 +98,7 @@ class Case:
                 row["backup"]
             ] if "backup" in row else self.paths(row)
 
-        return [list(itertools.product(*sides(row))) for row in self.rows]
+        return [[*itertools.product(*sides(row)), *[((), ())] * (self.minimize == "refused")] for row in self.rows]
 
     @cached_property
     def best(self):
@@ -97,7 +110,7 @@ class Case:
         )
 
     def chosen(self, result):
-        return [(one.primary.links, one.backup.links) for one in result.connections]
+        return [((), ()) if one.refused else (one.primary.links, one.backup.links) for one in result.connections]
 
 
 def random_network(rng, size, extra, capacities=False):
@@ -140,4 +153,35 @@ def second_connection(seed):
                 first | dict(zip(("primary", "backup"), rng.choice(pairs), strict=True)) | {"max_failure": 0},
                 second,
             ]
+            return case
+
+
+def extended(case, rng, options, hair=1.0):
+    """The case with these of "nodes", "max_length" and "refused". Limits on length are ties, times the hair."""
+    if "nodes" in options:
+        case.faults = "nodes"
+    if "max_length" in options:
+        for *_, data in case.graph.edges(data=True):
+            data["length"] = case.links[data["id"]]["length"] = rng.randint(0, 9) * 0.1
+        for row in rng.sample(case.rows, max(1, len(case.rows) - 1)):
+            row["max_length"] = max(map(case.length, rng.choices(list(case.paths(row)), k=2))) * hair
+    if "refused" in options:
+        case.minimize = "refused"
+        for row in case.rows:
+            row.update(rng.choice([{}, {"value": rng.randint(0, 5)}, {"value": 2.5}]))
+    vars(case).pop("options", None)
+    return case
+
+
+def many_case(seed, minimize, *options):
+    """Four connections on four nodes, most of which may not fail: a list, yet small enough to search."""
+    rng = random.Random(f"{seed} {minimize}")
+    while True:
+        case = Case(*random_network(rng, 4, rng.randint(1, 2), True), [], minimize)
+        for _ in range(4):
+            row = dict(zip(("from", "to"), rng.sample(range(4), 2), strict=True)) | {"bandwidth": rng.randint(1, 2)}
+            case.rows.append(
+                row | rng.choice([{"max_failure": 0}, {"max_failure": 0.3}, {}, {}][minimize == "failure" :])
+            )
+        if 200 <= math.prod(map(len, extended(case, rng, options).options)) <= 5000:
             return case

@@ -10,8 +10,14 @@ QUESTION = "Which primary and backup path should each connection take?"
 def add_arguments(command: ArgumentParser) -> None:
     add_input(command, "a table of links (CSV), with a column failure where they differ in that")
     add = command.add_argument_group("the problem").add_argument
-    add("--connections", required=True, metavar="FILE", help="from, to, max_failure, primary, backup, bandwidth, avoid")
-    add("--minimize", choices=("failure", "cost"), default="failure", help="(default failure)")
+    add(
+        "--connections",
+        required=True,
+        metavar="FILE",
+        help="from, to, max_failure, primary, backup, bandwidth, avoid, max_length, value",
+    )
+    add("--minimize", choices=("failure", "cost", "refused"), default="failure", help="(default failure)")
+    add("--faults", choices=("links", "nodes"), default="links", help="with nodes, those fail too (default links)")
     add("--cut-level", type=int, choices=(1, 2, 3, 4), default=4, help="of the small-cut weights (default 4)")
     add_solving(command, "protect")
     add_output(command)
@@ -30,11 +36,16 @@ def run(options: Namespace) -> int:
     with headers_for(dict(options.column)) as headers:
         network = read(options.network, sites=options.sites, columns=headers, **how_to_read(options))
         problem = ProtectionProblem(
-            network, options.connections, minimize=options.minimize, cut_level=options.cut_level, columns=headers
+            network,
+            options.connections,
+            minimize=options.minimize,
+            faults=options.faults,
+            cut_level=options.cut_level,
+            columns=headers,
         )
         solution = None
         if given := options.start or options.check:
             paths = select_paths(problem, given, headers)
             connections = named_connections(problem, paths, check_paths(problem, paths))
-            solution = [(one.primary, one.backup) for one in connections]
+            solution = [None if one.refused else (one.primary, one.backup) for one in connections]
     return deliver(answer(problem, options, solution), problem, options)

@@ -51,6 +51,9 @@ _SYNONYMS = {
     "backup": "backuppath",
     "bandwidth": "",
     "avoid": "",
+    "max_length": "maxdistance maximumlength | reach",
+    "value": "",
+    "refused": "",
 }
 MONEY = ("price", "capex", "capitalcost", "investment")
 """Headers that stand for money. A cost or a weight may be in any unit."""

@@ -1,7 +1,7 @@
 """What a plan buys, and why: for each link, for each fault, and for each demand."""
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,12 +56,6 @@ class MarginalCost(NamedTuple):
     target: Hashable
     amount: float
     marginal_cost: float
-
-
-def as_record(row: NamedTuple) -> dict[str, Any]:
-    """With the keys of JSON, and nodes as text."""
-    keys = {"source": "from", "target": "to", "number": "count"}
-    return {keys.get(key, key): str(one) if key in ("source", "target") else one for key, one in row._asdict().items()}
 
 
 def asked_of_links(problem: CapacityProblem, plan: Plan) -> Floats:

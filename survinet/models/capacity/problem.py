@@ -211,29 +211,25 @@ class CapacityProblem(Problem):
         return CvxpyModel(self, complete=complete)
 
     def without_faults(self) -> "CapacityProblem":
-        return self._with(
-            faults=_states(faults_of(self.links, "none", 0.0, Headers()), self.links, self.demands, self.best_effort)
+        return restated(
+            self,
+            faults=_states(faults_of(self.links, "none", 0.0, Headers()), self.links, self.demands, self.best_effort),
         )
 
     def with_any_path(self) -> "CapacityProblem":
         """What is dropped for want of a route stays dropped."""
-        return self._with(demands=replace(self.demands, routes=None, owner=zeros(0)))
+        return restated(self, demands=replace(self.demands, routes=None, owner=zeros(0)))
 
     def with_closed(self, closed: Ints) -> "CapacityProblem":
         """With no setup costs, and nothing added to these links."""
         upper = self.links.upper.copy()
         upper[closed] = 0.0
-        return self._with(links=replace(self.links, upper=upper), setup=None)
+        return restated(self, links=replace(self.links, upper=upper), setup=None)
 
     def _in_pyomo(self, *, complete: bool) -> PyomoModel:
         from survinet.models.capacity.formulations.pyomo_model import FORMULATION  # Pyomo takes a second to load
 
         return FORMULATION.model_of(self, complete=complete)
-
-    def _with(self, **parts: object) -> "CapacityProblem":
-        other = copy(self)
-        other.__dict__.update(parts)
-        return other
 
     def _describe(self) -> str:
         demands, routes = self.demands, self.demands.routes
@@ -246,6 +242,13 @@ class CapacityProblem(Problem):
             f"least {self.objective.name}{' with setup' * (self.setup is not None)}"
             f"{', in whole modules' if self.modules else ''}"
         )
+
+
+def restated(problem: CapacityProblem, **parts: object) -> CapacityProblem:
+    """The problem with other values for some of its attributes."""
+    other = copy(problem)
+    other.__dict__.update(parts)
+    return other
 
 
 def _states(faults: Faults, links: CapacityLinks, demands: Demands, best_effort: bool) -> Faults:

@@ -15,12 +15,11 @@ from survinet.models.capacity.explanation import (
     LinkSpending,
     MarginalCost,
     ModuleTotal,
-    as_record,
     asks_most,
 )
 from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
-from survinet.models.result import Result
+from survinet.models.result import Result, as_record
 
 
 class LinkCapacity(NamedTuple):

@@ -1,22 +1,25 @@
 """Replay every event by the rule. This is the only source of the probabilities that are reported."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from survinet.models.protect.connections import Route
+from survinet.models.protect.connections import Connection, Route
+from survinet.models.protect.events import NO_NODE
 from survinet.models.protect.problem import ProtectionProblem
-from survinet.models.tolerances import PROBABILITY
+from survinet.models.tolerances import LENGTH, PROBABILITY
 
 Paths = Sequence[tuple[Route, Route]]
-"""A primary and a backup for each connection."""
+"""A primary and a backup for each connection. One that is refused has two empty ones."""
+REFUSED: tuple[Route, Route] = ((), ())
 
 
 class Outage(NamedTuple):
     """An event that brings a connection down. It is ``preempted`` where a path was intact, but taken.
 
-    ``link`` is the id of the link that fails or, as in "risk duct", the name of a shared risk.
+    ``link`` is the id of the link that fails or, as in "risk duct" and "node Ash", the name of a shared risk or a node.
     """
 
     link: str
@@ -52,53 +55,107 @@ class ProtectionVerdict:
         return self.holds
 
 
-def check_paths(problem: ProtectionProblem, paths: Paths) -> ProtectionVerdict:
-    used = sorted({link for pair in paths for route in pair for link in route})
-    outages: list[list[Outage]] = [[] for _ in paths]
-    events = {link: {link} for link in used}
-    events |= {event: set(keys.tolist()) for event, keys in enumerate(problem.risks.values(), len(problem.links))}
-    names = problem.events
-    for event, lost in ((event, lost) for event, lost in events.items() if not lost.isdisjoint(used)):
-        for place, taken in enumerate(serve(problem, paths, lost)):
-            if taken is None:
-                preempted = any(lost.isdisjoint(route) for route in paths[place])
-                outages[place].append(Outage(names[event], float(problem.event_probability[event]), preempted))
-    failures = [math.fsum(outage.probability for outage in own) for own in outages]
+class Served(NamedTuple):
+    """The connections that are not on their primaries, with the path that each takes or None; and the links' loads."""
 
-    violations = []
-    calm = serve(problem, [(primary, primary) for primary, _ in paths], set())
-    for place, (connection, (primary, backup)) in enumerate(zip(problem.connections, paths, strict=True)):
-        walks = [problem.links.walk(connection.source, list(route)) or [-1] for route in (primary, backup)]
-        limit = math.inf if connection.max_failure is None else connection.max_failure
-        faults = {
-            "has a path that is no simple path between its ends": any(
-                nodes[-1] != connection.target or len(set(nodes)) < len(nodes) for nodes in walks
-            ),
-            "does not keep the primary that it was given": connection.primary not in (None, primary),
-            "does not keep the backup that it was given": connection.backup not in (None, backup),
-            "has a primary over a link that it must avoid": bool(set(primary) & set(connection.avoid)),
-            "has a primary that does not fit beside those above it": calm[place] is None,
-            f"fails with probability {failures[place]:.6g}, above its limit of {limit:g}": (
-                failures[place] > limit * (1 + PROBABILITY)
-            ),
-        }
-        violations += [ProtectionViolation(place + 1, message) for message, applies in faults.items() if applies]
-    value = math.fsum(failures if problem.minimize == "failure" else problem.cost[used])
+    moved: dict[int, Route | None]
+    loads: list[float]
+
+
+class Replay:
+    """The rule, for one set of paths."""
+
+    def __init__(self, problem: ProtectionProblem, paths: Paths) -> None:
+        self._problem, self._paths = problem, paths
+        self._capacity, self._bandwidth = problem.capacity.tolist(), problem.bandwidth.tolist()
+        self._on_link: dict[int, list[int]] = defaultdict(list)
+        for place, (primary, _) in enumerate(paths):
+            for link in primary:
+                self._on_link[link].append(place)
+        self.calm = self._in_turn([(primary, primary) for primary, _ in paths], set())
+
+    def events(self) -> Iterator[tuple[int, set[int], Served]]:
+        """Those that take a primary's link, with the links lost."""
+        lost = self._problem.event_table.lost
+        start, items = lost.start.tolist(), lost.items.tolist()
+        for event in range(len(start) - 1):
+            failed = set(items[start[event] : start[event + 1]])
+            if not failed.isdisjoint(self._on_link):
+                yield event, failed, self.serve(failed)
+
+    def serve(self, failed: set[int]) -> Served:
+        """If all fit once those that are hit have moved, the order plays no part."""
+        moved, loads = dict[int, Route | None](), self.calm.loads.copy()
+        for place in {place for link in failed for place in self._on_link.get(link, ())}:
+            (primary, backup), bandwidth = self._paths[place], self._bandwidth[place]
+            moved[place] = backup if failed.isdisjoint(backup) else None
+            for link in primary:
+                loads[link] -= bandwidth
+            for link in moved[place] or ():
+                loads[link] += bandwidth
+        fits = all(loads[link] <= self._capacity[link] for route in moved.values() for link in route or ())
+        return Served(moved, loads) if fits and not self.calm.moved else self._in_turn(self._paths, failed)
+
+    def _in_turn(self, paths: Paths, failed: set[int]) -> Served:
+        capacity, moved, held = self._capacity, dict[int, Route | None](), [0.0] * len(self._capacity)
+        for place, ((primary, backup), bandwidth) in enumerate(zip(paths, self._bandwidth, strict=True)):
+            for route in (primary, backup):
+                for link in route:
+                    if link in failed or held[link] + bandwidth > capacity[link]:
+                        moved[place] = None
+                        break
+                else:
+                    for link in route:
+                        held[link] += bandwidth
+                    if place in moved:
+                        moved[place] = route
+                    break
+        return Served(moved, held)
+
+
+def check_paths(problem: ProtectionProblem, paths: Paths) -> ProtectionVerdict:
+    replay, table = Replay(problem, paths), problem.event_table
+    outages: list[list[Outage]] = [[] for _ in paths]
+    for event, failed, served in replay.events():
+        node, probability = int(table.node[event]), float(table.probability[event])
+        for place in (place for place, route in served.moved.items() if route is None):
+            if node == NO_NODE or node not in problem.connections[place][:2]:
+                preempted = any(failed.isdisjoint(route) for route in paths[place])
+                outages[place].append(Outage(table.names[event], probability, preempted))
+    failures = [math.fsum(outage.probability for outage in own) for own in outages]
+    lengths, violations = problem.length.tolist(), []
+    for place, (connection, pair) in enumerate(zip(problem.connections, paths, strict=True)):
+        if pair != REFUSED or problem.minimize != "refused":
+            faults = _faults(problem, connection, pair, lengths, failures[place], place not in replay.calm.moved)
+            violations += [ProtectionViolation(place + 1, message) for message in faults]
+    if problem.minimize == "refused":
+        value = math.fsum(one.value for one, pair in zip(problem.connections, paths, strict=True) if pair == REFUSED)
+    else:
+        used = sorted({link for pair in paths for route in pair for link in route})
+        value = math.fsum(failures if problem.minimize == "failure" else problem.cost[used])
     return ProtectionVerdict(not violations, value, tuple(violations), tuple(failures), tuple(map(tuple, outages)))
 
 
-def serve(problem: ProtectionProblem, paths: Paths, failed: set[int]) -> list[Route | None]:
-    """The path that each connection takes when these links have failed."""
-    held: dict[int, float] = {}
-    taken: list[Route | None] = []
-    for pair, bandwidth in zip(paths, problem.bandwidth.tolist(), strict=True):
-        usable = (
-            route
-            for route in pair
-            if failed.isdisjoint(route)
-            and all(held.get(link, 0.0) + bandwidth <= problem.capacity[link] for link in route)
-        )
-        taken.append(next(usable, None))
-        for link in taken[-1] or ():
-            held[link] = held.get(link, 0.0) + bandwidth
-    return taken
+def _faults(
+    problem: ProtectionProblem,
+    connection: Connection,
+    pair: tuple[Route, Route],
+    lengths: list[float],
+    failure: float,
+    fits: bool,
+) -> Iterator[str]:
+    walks = [problem.links.walk(connection.source, list(route)) or [-1] for route in pair]
+    if any(nodes[-1] != connection.target or len(set(nodes)) < len(nodes) for nodes in walks):
+        yield "has a path that is no simple path between its ends"
+    for name, route, given in zip(("primary", "backup"), pair, (connection.primary, connection.backup), strict=True):
+        if given not in (None, route):
+            yield f"does not keep the {name} that it was given"
+        length = math.fsum(lengths[link] for link in route)
+        if connection.max_length is not None and length > connection.max_length * (1 + LENGTH):
+            yield f"has a {name} of length {length:.9g}, above its limit of {connection.max_length:.9g}"
+    if set(pair[0]) & set(connection.avoid):
+        yield "has a primary over a link that it must avoid"
+    if not fits:
+        yield "has a primary that does not fit beside those above it"
+    if connection.max_failure is not None and failure > connection.max_failure * (1 + PROBABILITY):
+        yield f"fails with probability {failure:.6g}, above its limit of {connection.max_failure:g}"

@@ -29,9 +29,11 @@ class Connection(NamedTuple):
     bandwidth: float | None
     avoid: Route
     place: str
+    max_length: float | None = None
+    value: float = 1.0
 
 
-def read_connections(source: Any, links: LinkList, headers: Headers) -> tuple[Connection, ...]:
+def read_connections(source: Any, links: LinkList, headers: Headers, *, with_values: bool) -> tuple[Connection, ...]:
     if holds_table(source):
         table = read_table(
             source,
@@ -42,7 +44,8 @@ def read_connections(source: Any, links: LinkList, headers: Headers) -> tuple[Co
         )
     else:
         table, headers = _from_python(source), Headers()
-    columns = headers.all_columns(table, ["from", "to"], ["max_failure", *PATHS, "bandwidth", "avoid"])
+    optional = ["max_failure", *PATHS, "bandwidth", "avoid", "max_length", *["value"] * with_values]
+    columns = headers.all_columns(table, ["from", "to"], optional)
     if not table.rows:
         raise InputError(f"{table.places.source}: there is no connection; add a row with from and to.")
 
@@ -51,6 +54,7 @@ def read_connections(source: Any, links: LinkList, headers: Headers) -> tuple[Co
         return [None if np.isnan(value) else value for value in values.tolist()]
 
     limits, bandwidths, found = numbers("max_failure", 0, 1), numbers("bandwidth", 0), []
+    reaches, values = numbers("max_length", 0), [1.0 if one is None else one for one in numbers("value", 0)]
     for row, ends in enumerate(zip(columns["from"].names(), columns["to"].names(), strict=True)):
         a, b = (links.network.index(name, table.places[row]) for name in ends)
         if a == b:
@@ -59,7 +63,11 @@ def read_connections(source: Any, links: LinkList, headers: Headers) -> tuple[Co
             columns["bandwidth"].refuse(row, "give every connection one, or none")
         primary, backup = (read_route(columns[name], row, links, a, b) if name in columns else None for name in PATHS)
         avoid = _avoided(columns["avoid"], row, links, primary) if "avoid" in columns else ()
-        found.append(Connection(a, b, limits[row], primary, backup, bandwidths[row], avoid, table.places[row]))
+        found.append(
+            Connection(
+                a, b, limits[row], primary, backup, bandwidths[row], avoid, table.places[row], reaches[row], values[row]
+            )
+        )
     return tuple(found)
 
 

@@ -18,10 +18,12 @@ from survinet.models.libraries import PyomoModel
 from survinet.models.listed_links import LinkList, link_values
 from survinet.models.problem import Problem
 from survinet.models.protect.connections import Connection, Route, read_connections
+from survinet.models.protect.events import Events
 from survinet.models.tolerances import ROUNDING
 
-_USES = ("built", "risk", "failure", "capacity")
-_MOST_LINKS, _MOST_CONNECTIONS = 5_000, 1_000
+_USES: tuple[str, ...] = ("built", "risk", "failure", "capacity")
+_MOST_LINKS, _MOST_CONNECTIONS = 5_000, 5_000
+Objective = Literal["failure", "cost", "refused"]
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -33,9 +35,11 @@ class ProtectionProblem(Problem):
     is intact and free, else its backup if that is, else it fails.
 
     - ``connections``, highest priority first: a file, or a list of (from, to), (from, to, max_failure) or mappings with
-      the columns from, to, max_failure, primary, backup, bandwidth and avoid. A path that is given is fixed.
-    - ``minimize``: ``"failure"``, the sum of the connections' probabilities of failing, or the ``"cost"`` of the
-      links that any path uses. Only that uses candidates, where the network tells them from built links.
+      the columns from, to, max_failure, primary, backup, bandwidth, avoid, max_length and value. A path that is given
+      is fixed.
+    - ``minimize``: ``"failure"``, the sum of the connections' probabilities of failing; the ``"cost"`` of the
+      links that any path uses, which alone uses candidates too; or the value of the connections that are ``"refused"``.
+    - ``faults``: with ``"nodes"`` each node is an event too, with the mean weight of all links.
     - ``cut_level``: the largest cuts, of 1 to 4 links, that the paper's heuristics weigh links by.
 
     The public attributes are ``network``, ``description`` and ``notes``.
@@ -50,12 +54,13 @@ class ProtectionProblem(Problem):
     network: Network
     description: str
     notes: tuple[str, ...] = field(repr=False)
-    minimize: Literal["failure", "cost"] = field(repr=False)
+    minimize: Objective = field(repr=False)
     cut_level: int = field(repr=False)
     links: LinkList = field(repr=False)
     connections: tuple[Connection, ...] = field(repr=False)
     risks: Mapping[str, Ints] = field(repr=False)
-    event_probability: Floats = field(repr=False)
+    event_table: Events = field(repr=False)
+    length: Floats = field(repr=False)
     cost: Floats = field(repr=False)
     capacity: Floats = field(repr=False)
     bandwidth: Floats = field(repr=False)
@@ -65,30 +70,39 @@ class ProtectionProblem(Problem):
         network: object,
         connections: object,
         *,
-        minimize: Literal["failure", "cost"] = "failure",
+        minimize: Objective = "failure",
+        faults: Literal["links", "nodes"] = "links",
         cut_level: int = 4,
         columns: ColumnChoices = None,
     ) -> None:
-        if minimize not in ("failure", "cost"):
-            raise InputError(f"minimize is {quoted(minimize)}; it must be 'failure' or 'cost'.")
+        if minimize not in ("failure", "cost", "refused"):
+            raise InputError(f"minimize is {quoted(minimize)}; it must be 'failure', 'cost' or 'refused'.")
+        if faults not in ("links", "nodes"):
+            raise InputError(f"faults is {quoted(faults)}; it must be 'links', or 'nodes' for links and nodes.")
         if cut_level not in (1, 2, 3, 4):
             raise InputError(f"cut_level is {cut_level!r}; it must be 1, 2, 3 or 4.")
         with headers_for(columns) as headers:
             network = as_network(network, headers)
             is_built_only = minimize != "cost"
-            facts = account(network, _USES if is_built_only else (*_USES, *COSTS), built_only=is_built_only)
-            network, waiting = _standing(network) if is_built_only else (network, ())
+            whole, (network, waiting) = network, _standing(network) if is_built_only else (network, ())
             check_size(network.source, "links", network.link_count, _MOST_LINKS)
             links = LinkList.of(network, directed=False)
-            wanted = read_connections(connections, links, headers)
+            wanted = read_connections(connections, links, headers, with_values=minimize == "refused")
             check_size("connections", "connections", len(wanted), _MOST_CONNECTIONS)
-        cost = network.costs(network.all_keys())
+        cost, length = network.costs(network.all_keys()), _lengths(network)
+        uses = _USES if is_built_only else (*_USES, *COSTS)
+        if any(one.max_length is not None for one in wanted):
+            links.complete(length, "length", "max_length needs one, from a column length, places or a cost")
+            uses += (
+                ("length", "length_unit") if network.listed.length is not None else ("cost",) * (network.metric is None)
+            )
+        facts = account(whole, uses, built_only=is_built_only)
         if minimize == "cost":
             links.complete(cost, "cost", network.how_to_cost())
         capacity, bandwidth, notes = _room(links, wanted)
         self.__dict__.update(
             network=network,
-            description=f"{counted(len(wanted), 'connection')}, least {minimize}",
+            description=f"{counted(len(wanted), 'connection')}, least {minimize}" + ", nodes fail too" * (faults == "nodes"),
             account=facts,
             notes=notes_of(network, facts, *waiting, *headers.take_notes(), *notes),
             minimize=minimize,
@@ -96,12 +110,18 @@ class ProtectionProblem(Problem):
             links=links,
             connections=wanted,
             risks=network.risk_groups,
-            event_probability=_probabilities(links),
+            event_table=Events.of(links, with_nodes=faults == "nodes"),
+            length=length,
             cost=cost,
             capacity=capacity * (1 + ROUNDING),  # so that 0.1 and 0.2 fit into 0.3
             bandwidth=bandwidth,
         )
-        self._check_given_primaries()
+        if minimize != "refused":
+            self._check_given_primaries()
+
+    @property
+    def event_probability(self) -> Floats:
+        return self.event_table.probability
 
     @property
     def probability(self) -> Floats:
@@ -110,8 +130,8 @@ class ProtectionProblem(Problem):
 
     @property
     def events(self) -> list[str]:
-        """The links by their ids, and then the shared risks."""
-        return [*self.links.ids, *(f"risk {name}" for name in self.risks)]
+        """The links by their ids, then the shared risks, and then the nodes where those can fail."""
+        return self.event_table.names
 
     @property
     def is_exclusive(self) -> bool:
@@ -144,14 +164,15 @@ class ProtectionProblem(Problem):
                     )
 
 
-def _probabilities(links: LinkList) -> Floats:
-    weights = link_values(links.network, "failure", np.nan)
-    if np.isnan(weights).all():
-        weights = np.ones(len(links))
-    if not links.complete(weights, "failure", "give every link one, or none").any():
-        raise InputError(f"{links.network.source}: failure is 0 for every link; one must be able to fail.")
-    weights = np.append(weights, [weights[keys].mean() for keys in links.network.risk_groups.values()])
-    return weights / weights.sum()
+def _lengths(network: Network) -> Floats:
+    """Each link's own, else the distance between its ends, else its cost. It may be NaN."""
+    keys, listed = network.all_keys(), len(network.listed)
+    lengths = np.full(len(keys), np.nan)
+    if network.listed.length is not None:
+        lengths[:listed] = network.listed.length
+    lengths = np.where(np.isnan(lengths), network.distances(keys), lengths)
+    lengths[:listed] = np.where(np.isnan(lengths[:listed]), network.listed.cost, lengths[:listed])
+    return lengths
 
 
 def _standing(network: Network) -> tuple[Network, tuple[str, ...]]:

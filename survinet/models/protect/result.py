@@ -1,5 +1,6 @@
 """The answer to a protection problem."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -7,29 +8,58 @@ from typing import Any, NamedTuple
 from survinet.models.path import Path
 from survinet.models.protect.check import Outage, Paths, ProtectionVerdict, ProtectionViolation
 from survinet.models.protect.connections import Route
+from survinet.models.protect.explanation import LinkLoad
 from survinet.models.protect.problem import ProtectionProblem
-from survinet.models.result import Result
+from survinet.models.result import Result, as_record
 
 
 class Protected(NamedTuple):
-    """A connection with its paths, its probability of failing, and the links whose failure brings it down."""
+    """A connection with its paths, its probability of failing, and the events that bring it down.
+
+    One that is ``refused`` has None for its paths.
+    """
 
     source: Hashable
     target: Hashable
     failure: float
-    primary: Path
-    backup: Path
+    primary: Path | None
+    backup: Path | None
     outages: tuple[Outage, ...]
+
+    @property
+    def refused(self) -> bool:
+        return self.primary is None
+
+
+class Sharing(NamedTuple):
+    """The capacity that the paths take over all links: with ``dedicated`` backups, and with ``shared`` ones."""
+
+    dedicated: float
+    shared: float
+    saved: float
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ProtectionResult(Result):
-    """A :class:`Result` with the ``connections``, in their order."""
+    """A :class:`Result` with the ``connections``, in their order.
+
+    ``reasons`` says for each why it is refused or can fail, or is None. ``links`` has each link's loads.
+    """
 
     posed: ProtectionProblem | None = field(default=None, compare=False)
     connections: tuple[Protected, ...] = field(default=(), repr=False)
     violations: tuple[ProtectionViolation, ...] = field(default=(), repr=False)
+    reasons: tuple[str | None, ...] = field(default=(), repr=False)
+    links: tuple[LinkLoad, ...] = field(default=(), repr=False)
     _parallel: frozenset[str] = field(default=frozenset(), repr=False)
+
+    @property
+    def sharing(self) -> Sharing | None:
+        dedicated, shared = (
+            math.fsum(one.dedicated for one in self.links),
+            math.fsum(one.worst_load for one in self.links),
+        )
+        return Sharing(dedicated, shared, max(0.0, dedicated - shared)) if self.links else None
 
     def written(self, path: Path) -> str:
         """The path as a table takes it, with the id of each link that has a parallel one."""
@@ -41,8 +71,14 @@ class ProtectionResult(Result):
 
     def to_rows(self) -> list[list[Any]]:
         """The connections as a table, header first."""
-        rows = [[str(a), str(b), failure, *map(self.written, paths)] for a, b, failure, *paths, _ in self.connections]
-        return [["from", "to", "failure", "primary", "backup"], *rows]
+        rows: list[list[Any]] = [
+            ["from", "to", "failure", "primary", "backup", "primary_length", "backup_length", "refused", "why"]
+        ]
+        for one, why in self._with_reasons():
+            paths = one.primary, one.backup
+            written, lengths = [path and self.written(path) for path in paths], [path and path.length for path in paths]
+            rows.append([str(one.source), str(one.target), one.failure, *written, *lengths, one.refused, why])
+        return rows
 
     def to_dict(self) -> dict[str, Any]:
         connections = [
@@ -50,24 +86,34 @@ class ProtectionResult(Result):
                 "from": str(one.source),
                 "to": str(one.target),
                 "failure": one.failure,
-                "primary": one.primary.to_dict(),
-                "backup": one.backup.to_dict(),
+                "primary": one.primary and one.primary.to_dict() | {"length": one.primary.length},
+                "backup": one.backup and one.backup.to_dict() | {"length": one.backup.length},
                 "outages": [outage._asdict() for outage in one.outages],
+                "refused": one.refused,
+                "why": why,
             }
-            for one in self.connections
+            for one, why in self._with_reasons()
         ]
         return super().to_dict() | {
             "connections": connections,
             "violations": [one.to_dict() for one in self.violations],
+            "links": [as_record(link) for link in self.links],
+            "sharing": self.sharing and self.sharing._asdict(),
         }
+
+    def _with_reasons(self) -> list[tuple[Protected, str | None]]:
+        return list(zip(self.connections, self.reasons or [None] * len(self.connections), strict=True))
 
 
 def named_connections(problem: ProtectionProblem, paths: Paths, verdict: ProtectionVerdict) -> tuple[Protected, ...]:
-    links, names = problem.links, problem.network.nodes
+    links, names, lengths = problem.links, problem.network.nodes, problem.length.tolist()
 
-    def named(source: int, route: Route) -> Path:
-        nodes = links.walk(source, list(route)) or []
-        return Path(tuple(names[node] for node in nodes), tuple(links.ids[link] for link in route))
+    def named(source: int, route: Route) -> Path | None:
+        nodes, length = links.walk(source, list(route)) or [], math.fsum(lengths[link] for link in route)
+        ids = tuple(links.ids[link] for link in route)
+        return (
+            Path(tuple(names[node] for node in nodes), ids, None if math.isnan(length) else length) if route else None
+        )
 
     rows = zip(problem.connections, paths, verdict.failures, verdict.outages, strict=True)
     return tuple(

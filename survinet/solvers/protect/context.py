@@ -1,23 +1,51 @@
 """What a protection method is handed."""
 
+import copy
 import math
+import threading
+
+import numpy as np
 
 from survinet.graph.arrays import Flags
-from survinet.models.protect.check import Paths, check_paths
+from survinet.models.protect.check import REFUSED, Paths, check_paths
 from survinet.models.protect.problem import ProtectionProblem
 from survinet.models.tolerances import ROUNDING
 from survinet.solvers.protect.routes import Routes
 from survinet.solvers.protocol import Run
+from survinet.solvers.runtime.clock import Clock
 
 
 class ProtectionContext:
-    """``refusal`` is a heuristic's own word on why it found nothing."""
+    """``refusal`` is a heuristic's own word on why it found nothing.
+
+    ``is_hopeless`` marks the connections that must be refused, and ``doubted`` is the share of each that a relaxation
+    refuses. ``hint`` has the links of a relaxation's best solution.
+    """
 
     def __init__(self, problem: ProtectionProblem, run: Run[Paths]) -> None:
         self.problem, self.run, self.settings = problem, run, run.settings
         self.clock, self.incumbent = run.clock, run.incumbent
         self.routes = Routes(problem)
         self.refusal: str | None = None
+        self.is_hopeless, self.doubted = (
+            np.zeros(len(problem.connections), dtype=bool),
+            np.zeros(len(problem.connections)),
+        )
+        self._hints: list[Flags | None] = [None]
+        self._lock = threading.Lock()
+
+    @property
+    def hint(self) -> Flags | None:
+        return self._hints[0]
+
+    @hint.setter
+    def hint(self, links: Flags) -> None:
+        self._hints[0] = links
+
+    def with_clock(self, clock: Clock) -> "ProtectionContext":
+        other = copy.copy(self)
+        other.clock = clock
+        return other
 
     def wide_enough(self, place: int) -> Flags:
         return self.problem.capacity >= self.problem.bandwidth[place]
@@ -33,11 +61,17 @@ class ProtectionContext:
         if not verdict:
             self.refusal = f"With the paths that it found, {verdict.violations[0]}."
             return False
-        tied = incumbent.solution is not None and math.isclose(verdict.cost, incumbent.value, rel_tol=ROUNDING)
-        if tied and hops(paths) >= hops(incumbent.solution or ()):
-            return False
-        return incumbent.offer(list(paths), verdict.cost, preferred=tied)
+        with self._lock:
+            tied = incumbent.solution is not None and math.isclose(verdict.cost, incumbent.value, rel_tol=ROUNDING)
+            if tied and _bulk(paths) >= _bulk(incumbent.solution or ()):
+                return False
+            return incumbent.offer(list(paths), verdict.cost, preferred=tied)
 
 
 def hops(paths: Paths) -> int:
     return sum(len(route) for pair in paths for route in pair)
+
+
+def _bulk(paths: Paths) -> tuple[int, int]:
+    """Of equally good paths, those that refuse fewer are better, and then those with fewer links."""
+    return sum(pair == REFUSED for pair in paths), hops(paths)

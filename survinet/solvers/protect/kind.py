@@ -1,10 +1,12 @@
 """Protection problems, as the driver runs them."""
 
-from survinet.models.protect.check import Paths, ProtectionVerdict, check_paths
+from survinet.models.protect.check import REFUSED, Paths, ProtectionVerdict, check_paths
+from survinet.models.protect.explanation import link_loads, reasons
 from survinet.models.protect.problem import ProtectionProblem
 from survinet.models.protect.result import ProtectionResult, named_connections, parallel_links
 from survinet.models.protect.selection import select_paths
-from survinet.solvers.protect.bounds import quick_bound
+from survinet.solvers.incumbent import ObjectiveTraits
+from survinet.solvers.protect.bounds.quick import objective_step, quick_bound
 from survinet.solvers.protect.context import ProtectionContext
 from survinet.solvers.protect.heuristics.starts import with_backups
 from survinet.solvers.protocol import Method, Outcome, Run
@@ -21,11 +23,14 @@ class ProtectionKind:
     def presolve(self, problem: ProtectionProblem, run: Run[Paths]) -> ProtectionContext:
         """Each connection is looked at by itself, which gives a first bound or shows that there is no solution."""
         context = ProtectionContext(problem, run)
+        run.incumbent.traits = ObjectiveTraits(step=objective_step(problem))
         run.incumbent.prove(quick_bound(context))
         return context
 
     def search(self, context: ProtectionContext, method: Method[ProtectionProblem, ProtectionContext]) -> None:
         start = context.run.start
+        if context.problem.minimize == "refused":
+            context.offer([REFUSED] * len(context.problem.connections))
         if start and not context.offer(start):
             context.offer(with_backups(context, [primary for primary, _ in start]))
         method.load()(context)
@@ -41,11 +46,13 @@ class ProtectionKind:
     def result(self, problem: ProtectionProblem, outcome: Outcome[Paths, ProtectionContext]) -> ProtectionResult:
         if outcome.solution is None:
             return ProtectionResult(**outcome.fields, posed=problem)
-        verdict = check_paths(problem, outcome.solution)
+        verdict, loads = check_paths(problem, outcome.solution), link_loads(problem, outcome.solution)
         return ProtectionResult(
             **outcome.fields,
             posed=problem,
             connections=named_connections(problem, outcome.solution, verdict),
             violations=verdict.violations,
+            reasons=reasons(problem, outcome.solution, verdict, loads),
+            links=loads,
             _parallel=parallel_links(problem),
         )

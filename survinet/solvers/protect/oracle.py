@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from survinet.graph.arrays import Flags, Floats
-from survinet.models.protect.check import Paths, ProtectionVerdict, check_paths
+from survinet.models.protect.check import REFUSED, Paths, ProtectionVerdict, check_paths
 from survinet.models.protect.connections import Route
 from survinet.models.protect.formulations.pyomo_model import PARTS, prices
 from survinet.models.protect.problem import ProtectionProblem
@@ -28,6 +28,9 @@ class ProtectionOracle(Oracle[Paths]):
     def conflict(self, decisions: Floats) -> Conflict:
         """Paths that fail the check, though the model's rounded rows let them through: one must lose a link."""
         variables = np.flatnonzero(self._taken(decisions) & (np.array(PARTS) != "fails")[:, None])
+        if self._problem.minimize == "refused":  # or one more is admitted, which changes who is preempted
+            first = len(decisions) - len(self._problem.connections)
+            variables = np.append(variables, first + np.flatnonzero(decisions[first:] > 0.5))
         return Conflict(variables, np.ones(len(variables)), -np.ones(len(variables)))
 
     def solution(self, decisions: Floats) -> Solution[Paths] | None:
@@ -62,4 +65,5 @@ class ProtectionOracle(Oracle[Paths]):
             for row, chosen in zip(own, (primary, backup, [events[one.link] for one in outages]), strict=True):
                 row[list(chosen)] = 1.0
         by_link = table[..., :count]
-        return np.hstack((by_link.ravel(), by_link[:, :2].max(axis=(0, 1)), table[:, 2, count:].ravel()))
+        refused = [pair == REFUSED for pair in paths if self._problem.minimize == "refused"]
+        return np.hstack((by_link.ravel(), by_link[:, :2].max(axis=(0, 1)), table[:, 2, count:].ravel(), refused))

@@ -35,6 +35,11 @@ class Routes:
         length = np.where(allowed, _with_hops(weight, len(allowed)), np.inf)
         return tuple(shortest_paths(self._arcs, length, ints([source]), ints([target]))[1].items.tolist()) or None
 
+    def distance(self, source: int, target: int, allowed: Flags, length: Floats) -> float:
+        return float(
+            shortest_paths(self._arcs, np.where(allowed, length, np.inf), ints([source]), ints([target]))[0][0]
+        )
+
     def bridges(self, source: int, target: int, allowed: Flags) -> Ints:
         """The links that every path crosses."""
         links = np.flatnonzero(allowed)

@@ -13,7 +13,7 @@ _NO_RISKS = "it knows no shared risks"
 
 def one_connection(problem: ProtectionProblem) -> str | None:
     plain = _given(problem) == [(False, False)] and not problem.connections[0].avoid
-    return None if plain else "it takes one connection, with no path given and no link to avoid"
+    return _beyond_all(problem) if plain else "it takes one connection, with no path given and no link to avoid"
 
 
 def both_paths_given(problem: ProtectionProblem) -> str | None:
@@ -34,7 +34,15 @@ def no_path_given(problem: ProtectionProblem) -> str | None:
 def online(problem: ProtectionProblem) -> str | None:
     if _given(problem) != [(True, True)] * (len(problem.connections) - 1) + [(False, False)]:
         return "it adds the last connection to others that have both their paths given"
-    return _NO_RISKS if problem.risks else None if problem.is_exclusive else "it knows no bandwidths"
+    return _NO_RISKS if problem.risks else _beyond_all(problem) if problem.is_exclusive else "it knows no bandwidths"
+
+
+def _beyond_all(problem: ProtectionProblem) -> str | None:
+    if problem.minimize == "refused":
+        return "it refuses no connection"
+    if any(one.max_length is not None for one in problem.connections):
+        return "it knows no max_length"
+    return "it knows no faults of nodes" if (problem.event_table.node >= 0).any() else None
 
 
 def _given(problem: ProtectionProblem) -> list[tuple[bool, bool]]:
@@ -47,4 +55,10 @@ def _two_connections(problem: ProtectionProblem, given: tuple[bool, bool], words
     if _given(problem) != [given, (False, False)] or not reliable:
         return f"it takes two connections, the first with {words}"
     plain = problem.is_exclusive and not any(one.avoid for one in problem.connections)
-    return _NO_RISKS if problem.risks else None if plain else "it knows no bandwidths and no links to avoid"
+    return (
+        _NO_RISKS
+        if problem.risks
+        else _beyond_all(problem)
+        if plain
+        else "it knows no bandwidths and no links to avoid"
+    )

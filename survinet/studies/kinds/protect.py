@@ -7,7 +7,7 @@ from survinet.models.protect.problem import ProtectionProblem
 from survinet.solvers.protect.routes import Routes
 from survinet.studies.vocabulary import FILE, INTEGER, TEXT, Values
 
-SETTINGS = {"connections": FILE, "minimize": TEXT, "cut_level": INTEGER, "first_primary": TEXT}
+SETTINGS = {"connections": FILE, "minimize": TEXT, "faults": TEXT, "cut_level": INTEGER, "first_primary": TEXT}
 
 
 def pose(network: Network, settings: Values, headers: Headers) -> ProtectionProblem:

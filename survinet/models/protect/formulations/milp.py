@@ -15,6 +15,7 @@ Where that takes rounding they relax the problem a little, and the check sends b
 paths share. It is far smaller, and its optimum is often the true one.
 """
 
+import functools
 import itertools
 from collections.abc import Callable
 from typing import NamedTuple
@@ -26,7 +27,7 @@ from survinet.models.protect.formulations.algebra import Linear
 from survinet.models.protect.formulations.knapsack import Knapsack, rounded_down
 from survinet.models.protect.formulations.paths import PathModel
 from survinet.models.protect.problem import ProtectionProblem
-from survinet.models.tolerances import PROBABILITY
+from survinet.models.tolerances import LENGTH, PROBABILITY
 
 
 class Formulation(NamedTuple):
@@ -41,42 +42,52 @@ class Formulation(NamedTuple):
     parts: tuple[tuple[Linear, Linear, Linear], ...] = ()
 
 
+class _Wanted(NamedTuple):
+    """A connection's paths, and, where it may be refused, whether it is ``admitted``."""
+
+    primary: Linear
+    backup: Linear
+    admitted: tuple[Linear, ...]
+
+
 def exact_model(problem: ProtectionProblem, checkpoint: Callable[[], None]) -> Formulation:
     model, paths = _paths(problem)
     blocking = _Meetings(model) if problem.is_exclusive else _Loads(model, problem)
     fails = []
-    for place, (primary, backup) in enumerate(paths):
+    for place, (primary, backup, admitted) in enumerate(paths):
         checkpoint()
-        on_primary = model.all_of(1 - model.hits(primary), *blocking.clear(place, primary, is_primary=True))
+        on_primary = model.all_of(1 - model.hits(primary), *admitted, *blocking.clear(place, primary, is_primary=True))
         on_backup = model.all_of(
-            1 - on_primary, 1 - model.hits(backup), *blocking.clear(place, backup, is_primary=False)
+            1 - on_primary, 1 - model.hits(backup), *admitted, *blocking.clear(place, backup, is_primary=False)
         )
         if place + 1 < len(paths):
             blocking.hold(place, (primary, on_primary), (backup, on_backup))
-        fails.append(1 - on_primary - on_backup)
+        fails.append((admitted[0] if admitted else 1) - on_primary - on_backup)
     return _finished(problem, model, paths, fails)
 
 
 def non_preemptive_model(problem: ProtectionProblem, *, backups: bool = True) -> Formulation:
     """Without ``backups`` it asks only that the primaries fit, and ignores the limits on failure."""
     model, paths = _paths(problem)
-    overlaps = [model.all_of(*pair) for pair in paths]
+    overlaps = [model.all_of(one.primary, one.backup) for one in paths]
     if not backups:
         return Formulation(model, np.zeros(len(model.links)), overlaps[0])
     if problem.is_exclusive:  # no failure hits two primaries, so backups may share
-        primaries = sum((primary for primary, _ in paths), Linear.of(0))
-        for (_, backup), overlap in zip(paths, overlaps, strict=True):
+        primaries = sum((one.primary for one in paths), Linear.of(0))
+        for (_, backup, _), overlap in zip(paths, overlaps, strict=True):
             model.at_least_zero("backup_is_free", 1 - primaries - backup + overlap)
     else:
-        held = [primary + backup - overlap for (primary, backup), overlap in zip(paths, overlaps, strict=True)]
+        held = [primary + backup - overlap for (primary, backup, _), overlap in zip(paths, overlaps, strict=True)]
         _must_fit("paths_fit", problem, model, held)
-    fails = [model.all_of(*map(model.hits, pair)) for pair in paths] if problem.risks else overlaps
+    fails = (
+        [model.all_of(*map(model.hits, one[:2])) for one in paths] if len(model.events) > len(model.links) else overlaps
+    )
     return _finished(problem, model, paths, fails)
 
 
 def model_size(problem: ProtectionProblem) -> int:
     """About the number of the exact model's variables."""
-    count, links = len(problem.connections), len(problem.links) + len(problem.risks)
+    count, links = len(problem.connections), len(problem.event_table)
     return (
         3 * count**2 * links
         if problem.is_exclusive
@@ -84,14 +95,26 @@ def model_size(problem: ProtectionProblem) -> int:
     )
 
 
-def _paths(problem: ProtectionProblem) -> tuple[PathModel, list[tuple[Linear, Linear]]]:
-    model = PathModel(problem.links, [end for one in problem.connections for end in one[:2]], problem.risks.values())
-    paths = []
+def _paths(problem: ProtectionProblem) -> tuple[PathModel, list[_Wanted]]:
+    lost, count = problem.event_table.lost, len(problem.links)
+    ends = [end for one in problem.connections for end in one[:2]]
+    model, paths = PathModel(problem.links, ends, map(lost.row, range(count, len(problem.event_table)))), []
     for one, bandwidth in zip(problem.connections, problem.bandwidth, strict=True):
-        allowed = (problem.capacity >= bandwidth) & ~np.isin(np.arange(len(problem.links)), one.avoid)
-        paths.append((model.path(*one[:2], allowed, one.primary), model.path(*one[:2], given=one.backup)))
-    _must_fit("primaries_fit", problem, model, [primary for primary, _ in paths])
+        admitted = (model.variables("admitted", (), integer=True),) if problem.minimize == "refused" else ()
+        allowed = (problem.capacity >= bandwidth) & ~np.isin(np.arange(count), one.avoid)
+        pair = model.path(*one[:2], allowed, one.primary, *admitted), model.path(*one[:2], None, one.backup, *admitted)
+        for path in pair if one.max_length is not None else ():
+            _must_reach(model, path, problem.length[model.links], (one.max_length or 0.0) * (1 + LENGTH))
+        paths.append(_Wanted(*pair, admitted))
+    _must_fit("primaries_fit", problem, model, [one.primary for one in paths])
     return model, paths
+
+
+def _must_reach(model: PathModel, path: Linear, length: Floats, limit: float) -> None:
+    model.zero("too_long", path[length > limit])
+    if len(links := np.flatnonzero((length > 0) & (length <= limit))):
+        weights, most = rounded_down(length[links], limit)
+        model.at_least_zero("max_length", most - (path[links] * weights).sum())
 
 
 def _must_fit(name: str, problem: ProtectionProblem, model: PathModel, holds: list[Linear]) -> None:
@@ -113,10 +136,9 @@ def _count(holds: list[Linear], among: Flags) -> Linear:
     return sum(itertools.compress(holds, among), Linear.of(np.zeros(holds[0].constant.shape)))
 
 
-def _finished(
-    problem: ProtectionProblem, model: PathModel, paths: list[tuple[Linear, Linear]], fails: list[Linear]
-) -> Formulation:
-    probability = problem.event_probability[model.events]
+def _finished(problem: ProtectionProblem, model: PathModel, paths: list[_Wanted], fails: list[Linear]) -> Formulation:
+    probability, node = problem.event_probability[model.events], problem.event_table.node[model.events]
+    fails = [fail * ~np.isin(node, one[:2]) for one, fail in zip(problem.connections, fails, strict=True)]
     for one, fail in zip(problem.connections, fails, strict=True):
         if one.max_failure is not None:
             limit = one.max_failure * (1 + PROBABILITY)
@@ -124,11 +146,14 @@ def _finished(
             if len(links := np.flatnonzero((probability > 0) & (probability <= limit))):
                 weights, most = rounded_down(probability[links], limit)
                 model.at_least_zero("max_failure", most - (fail[links] * weights).sum())
-    parts = tuple((*pair, fail) for pair, fail in zip(paths, fails, strict=True))
+    parts = tuple((one.primary, one.backup, fail) for one, fail in zip(paths, fails, strict=True))
+    if problem.minimize == "refused":
+        refused = functools.reduce(Linear.followed_by, (1 - one.admitted[0][None] for one in paths))
+        return Formulation(model, np.array([one.value for one in problem.connections]), refused, parts)
     if problem.minimize == "failure":
         return Formulation(model, probability, sum(fails, Linear.of(0)), parts)
     used = model.variables("paid", (len(model.links),))
-    for path in (path for pair in paths for path in pair):
+    for path in (path for one in paths for path in one[:2]):
         model.at_least_zero("path_is_paid", used - path)
     return Formulation(model, problem.cost[model.links], used, parts)
 

@@ -14,31 +14,38 @@ from survinet.models.protect.formulations.algebra import Linear, Model
 class PathModel(Model):
     """A model on the links that a simple path between these ends can take at all, which ``links`` lists.
 
-    ``events`` lists those links, and then the shared risks that have any of them, as the problem numbers events.
+    ``events`` lists those links, then the risks and nodes that have any of them, as the problem numbers events.
 
     Each path is a unit flow that enters a node at most once. That leaves it free to have cycles on the side, which
     ``forbid_cycles`` rules out as they turn up.
     """
 
-    def __init__(self, network: LinkList, ends: list[int], risks: Iterable[Ints] = ()) -> None:
+    def __init__(self, network: LinkList, ends: list[int], groups: Iterable[Ints] = ()) -> None:
         super().__init__()
         self._size, self._ends = len(network.network.nodes), ends
         self.links = _without_dead_ends(network, ends)
         tail, head = network.tail[self.links], network.head[self.links]
         self._from, self._to = np.column_stack((tail, head)), np.column_stack((head, tail))
         self._paths: list[tuple[int, int, Linear]] = []
-        places = {event: np.flatnonzero(np.isin(self.links, keys)) for event, keys in enumerate(risks, len(network))}
-        self._risks = [own for own in places.values() if len(own)]
+        places = {event: np.flatnonzero(np.isin(self.links, keys)) for event, keys in enumerate(groups, len(network))}
+        self._groups = [own for own in places.values() if len(own)]
         self.events = np.append(self.links, ints([event for event, own in places.items() if len(own)]))
 
     def hits(self, path: Linear) -> Linear:
         """For each event, whether it takes a link of the path."""
-        for places in self._risks:
+        for places in self._groups:
             path = path.followed_by(self.any_of(path[places][None]))
         return path
 
-    def path(self, source: int, target: int, allowed: Flags | None = None, given: Route | None = None) -> Linear:
-        """For each of the model's links, whether the path takes it."""
+    def path(
+        self,
+        source: int,
+        target: int,
+        allowed: Flags | None = None,
+        given: Route | None = None,
+        is_there: Linear | float = 1.0,
+    ) -> Linear:
+        """For each of the model's links, whether the path takes it. One that is not there takes none."""
         usable = np.ones(len(self.links), dtype=bool) if allowed is None else allowed[self.links]
         usable = usable if given is None else np.isin(self.links, given)
         arcs = self.variables(
@@ -48,10 +55,9 @@ class PathModel(Model):
             upper=usable[:, None] & (self._to != source) & (self._from != target),
         )
         entering, leaving = self._at_nodes(arcs, self._to), self._at_nodes(arcs, self._from)
-        self.zero(
-            "balance", leaving - entering - ((indices(self._size) == source) * 1.0 - (indices(self._size) == target))
-        )
-        self.at_least_zero("enter_once", 1 - entering)
+        supply = (indices(self._size) == source) * 1.0 - (indices(self._size) == target)
+        self.zero("balance", leaving - entering - Linear.of(is_there) * supply)
+        self.at_least_zero("enter_once", Linear.of(is_there) - entering)
         self.at_least_zero("one_way", 1 - arcs.sum())
         self._paths.append((source, target, arcs))
         return arcs.sum()
@@ -69,7 +75,7 @@ class PathModel(Model):
                 int(self._from[link, way]): (int(self.links[link]), int(self._to[link, way])) for link, way in taken
             }
             route = []
-            while node != target:
+            while onward and node != target:
                 link, node = onward[node]
                 route.append(link)
             found.append(tuple(route))

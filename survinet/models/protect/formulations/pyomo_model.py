@@ -11,7 +11,7 @@ from survinet.models.libraries import PyomoModel, PyomoPart
 from survinet.models.protect.formulations.algebra import Model
 from survinet.models.protect.formulations.milp import exact_model, model_size
 from survinet.models.protect.problem import ProtectionProblem
-from survinet.models.tolerances import PROBABILITY
+from survinet.models.tolerances import LENGTH, PROBABILITY
 from survinet.models.user_models.skeleton import ByLink, PyomoFormulation, giving, impossible, new_model
 
 PARTS = ("primary", "backup", "fails")
@@ -34,11 +34,20 @@ def _build(problem: ProtectionProblem) -> PyomoModel:
                 rows[link] = variables[link] == _sum(columns, one.columns, one.weights) + float(one.constant)
         block.fails_with = pyo.Var(model.risks, domain=pyo.Binary)
         block.fails_with_is = pyo.Constraint(model.risks)
-        for event, risk in enumerate(problem.risks, len(links)):
+        for event, risk in enumerate(model.risks, len(links)):
             places = np.flatnonzero(exact.model.events == event)
             one = exact.parts[number - 1][2][places].sum()
             block.fails_with_is[risk] = block.fails_with[risk] == _sum(columns, one.columns, one.weights) + float(
                 one.constant
+            )
+        if limit := problem.connections[number - 1].max_length:  # the logic has it only in rounded weights
+            lengths = dict(zip(links.ids, problem.length.tolist(), strict=True))
+            paths = {name: sum(lengths[e] * block.component(name)[e] for e in links.ids) for name in PARTS[:2]}
+            block.within_reach = pyo.Constraint(PARTS[:2], rule=lambda _, name: paths[name] <= limit * (1 + LENGTH))
+        if problem.minimize == "refused":
+            one, block.refused = exact.incurred[number - 1], pyo.Var(domain=pyo.Binary)
+            block.refused_is = pyo.Constraint(
+                expr=block.refused == _sum(columns, one.columns, one.weights) + float(one.constant)
             )
         outages = [*block.fails.values(), *block.fails_with.values()]
         block.failure = pyo.Expression(
@@ -50,7 +59,7 @@ def _build(problem: ProtectionProblem) -> PyomoModel:
     with giving(model):
         model.price = {name: cost for name, cost in zip(links.ids, problem.cost.tolist(), strict=True) if cost >= 0}
         model.probability = dict(zip(links.ids, problem.probability.tolist(), strict=True))
-        model.risks = pyo.Set(initialize=list(problem.risks))
+        model.risks = pyo.Set(initialize=[*problem.risks, *problem.events[len(links) + len(problem.risks) :]])
         model.logic = pyo.Block()
         columns = _spell_out(model.logic, exact.model)
         model.connection = pyo.Block(range(1, len(exact.parts) + 1), rule=connection)
@@ -64,7 +73,8 @@ def _build(problem: ProtectionProblem) -> PyomoModel:
 def _decisions(model: PyomoModel) -> list[PyomoPart]:
     parts = (block.component(name) for block in model.connection.values() for name in PARTS)
     risks = (block.fails_with for block in model.connection.values())
-    return [variable for part in (*parts, model.used, *risks) for variable in part.values()]
+    refusals = (block.refused for block in model.connection.values() if block.component("refused") is not None)
+    return [variable for part in (*parts, model.used, *risks, *refusals) for variable in part.values()]
 
 
 def prices(problem: ProtectionProblem) -> Floats:
@@ -72,10 +82,11 @@ def prices(problem: ProtectionProblem) -> Floats:
     table = np.zeros((len(PARTS) * len(problem.connections) + 1, len(problem.links)))
     if problem.minimize == "cost":
         table[-1] = problem.cost
-    else:
+    elif problem.minimize == "failure":
         table[PARTS.index("fails") :: len(PARTS)] = problem.probability
-    of_risks = problem.event_probability[len(problem.links) :] * (problem.minimize != "cost")
-    return np.append(table, np.tile(of_risks, len(problem.connections)))
+    of_risks = problem.event_probability[len(problem.links) :] * (problem.minimize == "failure")
+    values = [one.value for one in problem.connections if problem.minimize == "refused"]
+    return np.hstack((table.ravel(), np.tile(of_risks, len(problem.connections)), values))
 
 
 def _complete(model: PyomoModel) -> None:

@@ -11,7 +11,7 @@ from survinet.graph.arrays import Floats
 from survinet.models.protect.formulations.algebra import Linear
 from survinet.models.protect.formulations.milp import Formulation
 from survinet.models.scaling.objective import COMPACT_MILP, ObjectiveScale
-from survinet.models.tolerances import PROBABILITY
+from survinet.models.tolerances import LENGTH, PROBABILITY
 from survinet.solvers.protect.context import ProtectionContext
 from survinet.solvers.protect.milp import minimize
 from survinet.solvers.runtime.clock import Clock, Halted
@@ -33,7 +33,7 @@ def prove(context: ProtectionContext, formulation: Formulation) -> None:
     incumbent.confirm()
     if incumbent.solution is None:
         raise InfeasibleError(
-            "No paths let all primaries fit at once and keep each connection within its max_failure. "
+            "No paths let all primaries fit at once and keep each connection within its max_failure and max_length. "
             "Raise a limit, clear a given path, or add links."
         )
 
@@ -85,5 +85,13 @@ def _cut_off(context: ProtectionContext, formulation: Formulation, values: Float
         if one.max_failure is not None and math.fsum(probability[outages]) > one.max_failure * (1 + PROBABILITY):
             model.at_least_zero("cover", len(outages) - 1 - fails[outages].sum())
             return
+    for one, part in zip(problem.connections, formulation.parts, strict=True):
+        for path in part[:2] if one.max_length is not None else ():
+            links = np.flatnonzero(path.at(values) > 0.5)
+            if math.fsum(problem.length[model.links[links]]) > (one.max_length or 0.0) * (1 + LENGTH):
+                model.at_least_zero("cover", len(links) - 1 - path[links].sum())
+                return
     taken = [path[path.at(values) > 0.5] for part in formulation.parts for path in part[:2]]
+    if problem.minimize == "refused":  # one more connection could change who is preempted, and so mend it
+        taken.append(formulation.incurred[formulation.incurred.at(values) > 0.5])
     model.at_least_zero("no_good", sum(((1 - path).sum() for path in taken), Linear.of(-1)))

@@ -1,11 +1,13 @@
 """Heuristics and the non-preemptive model for a start, the exact model for a proof, then shorter paths."""
 
 import logging
+import math
 
 from survinet.data.limits import MOST_VARIABLES
 from survinet.errors import InfeasibleError, SolverError
 from survinet.graph.arrays import Floats
 from survinet.models.protect.formulations.milp import Formulation, exact_model, model_size, non_preemptive_model
+from survinet.models.protect.problem import ProtectionProblem
 from survinet.models.scaling.units import unit_for
 from survinet.models.tolerances import PROBABILITY
 from survinet.solvers.protect import scope
@@ -17,7 +19,8 @@ from survinet.solvers.protect.milp import minimize
 from survinet.solvers.protect.published import sca, two_connections
 
 _TRIAL_NODES = 300
-_SMALL_MODEL = 3_000
+_SMALL_MODEL, _TOO_SLOW = 3_000, 60_000  # variables; a model past the second is searched only with no time limit
+_MANY = 4
 _PRICE_OF_A_LINK = 1e3  # in hops, on average, where short paths only break ties
 _WARM_STARTS = (
     (one_connection.reliable_pair, scope.one_connection),
@@ -32,21 +35,47 @@ _log = logging.getLogger(__name__)
 
 
 def run(context: ProtectionContext) -> None:
-    problem, incumbent = context.problem, context.incumbent
-    _log.info("warm starts")
-    warm_start(context)
-    size = model_size(problem)
-    if not incumbent.is_gap_closed and size > _SMALL_MODEL:
+    problem, incumbent, size = context.problem, context.incumbent, model_size(context.problem)
+    is_list = _is_list(problem)
+    if is_list and size > _TOO_SLOW and context.run.is_check and context.clock.limit == math.inf:
+        context.run.notes.append("the bound is that of each connection by itself; give --time-limit for a better one.")
+        context.clock.stop()
+        return
+    if is_list:
+        from survinet.solvers.protect.exact import lists  # it loads the other solvers
+
+        is_tried = size <= (MOST_VARIABLES if context.clock.limit == math.inf else _TOO_SLOW)
+        lists.search(context, _search_models if is_tried else None)
+        if not (is_tried or incumbent.is_gap_closed):
+            raise SolverError(f"the exact model would have {size:,} variables, too many to search")
+    else:
+        _log.info("warm starts")
+        warm_start(context)
+        _search_models(context)
+    context.refusal = None
+    if size <= _TOO_SLOW or not is_list:
+        shorten(context)
+    if incumbent.solution and size <= _SMALL_MODEL:
+        _search_shortest(context, exact_model(problem, context.clock.checkpoint))
+
+
+def _is_list(problem: ProtectionProblem) -> bool:
+    return len(problem.connections) >= _MANY and model_size(problem) > _SMALL_MODEL
+
+
+def _search_models(context: ProtectionContext) -> None:
+    problem, incumbent, size = context.problem, context.incumbent, model_size(context.problem)
+    if (
+        not incumbent.is_gap_closed
+        and size > _SMALL_MODEL
+        and (len(problem.connections) < _MANY or not incumbent.solution)
+    ):
         _log.info("non-preemptive model")
         _search_non_preemptive(context)
     if not incumbent.is_gap_closed and size > MOST_VARIABLES:
         raise SolverError(f"the exact model would have {size:,} variables, past {MOST_VARIABLES:,}")
     if not incumbent.is_gap_closed:
         prove(context, exact_model(problem, context.clock.checkpoint))
-    context.refusal = None
-    shorten(context)
-    if incumbent.solution and size <= _SMALL_MODEL:
-        _search_shortest(context, exact_model(problem, context.clock.checkpoint))
 
 
 def warm_start(context: ProtectionContext) -> None:

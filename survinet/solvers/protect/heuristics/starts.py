@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from survinet.models.protect.check import Paths
+from survinet.models.protect.check import REFUSED, Paths
 from survinet.models.protect.connections import Route
 from survinet.solvers.protect.context import ProtectionContext
 
@@ -18,7 +18,7 @@ def one_by_one(context: ProtectionContext) -> Paths | None:
         pair = None if one.primary else routes.reliable_pair(*one[:2], context.for_primary(place) & (left >= bandwidth))
         if pair:
             left[list(pair[0])] -= bandwidth
-        elif not one.primary:
+        elif not one.primary and problem.minimize != "refused":
             return None
         primaries.append(pair[0] if pair else one.primary or ())
     return with_backups(context, primaries)
@@ -33,7 +33,9 @@ def with_backups(context: ProtectionContext, primaries: Sequence[Route]) -> Path
     paths = []
     for one, primary, bandwidth in zip(problem.connections, primaries, problem.bandwidth, strict=True):
         own = routes.among(primary)
-        backup = one.backup or routes.shortest(*one[:2], own | (left >= bandwidth), problem.probability * own)
+        backup = primary and (
+            one.backup or routes.shortest(*one[:2], own | (left >= bandwidth), problem.probability * own)
+        )
         paths.append((primary, backup or primary))
     return paths
 
@@ -51,7 +53,11 @@ def shorten(context: ProtectionContext) -> None:
 
 def _alternatives(context: ProtectionContext, place: int) -> Iterator[Paths]:
     problem, routes, one = context.problem, context.routes, context.problem.connections[place]
-    for side in (side for side, given in enumerate((one.primary, one.backup)) if not given):
+    for side in (
+        side
+        for side, given in enumerate((one.primary, one.backup))
+        if not given and (context.incumbent.solution or [])[place] != REFUSED
+    ):
         paths = list(context.incumbent.solution or ())
         now, partner = routes.among(paths[place][side]), routes.among(paths[place][1 - side])
         others = [pair for other, pair in enumerate(paths) if other != place]

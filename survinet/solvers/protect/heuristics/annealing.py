@@ -1,0 +1,155 @@
+"""Runs of simulated annealing for a whole list of connections, from nothing, from the best paths or from a hint."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from survinet.graph.arrays import Flags, indices, zeros
+from survinet.graph.heap import new_heap
+from survinet.graph.rng import new_rng_state
+from survinet.models.protect.check import REFUSED, Paths
+from survinet.models.protect.problem import ProtectionProblem
+from survinet.solvers.protect.context import ProtectionContext
+from survinet.solvers.protect.heuristics import moves
+from survinet.solvers.protect.heuristics.loads import Routed, Setting, usual
+from survinet.solvers.protect.heuristics.rerouting import Work
+
+X = {}
+_GOALS = {"cost": moves.COST, "refused": moves.REFUSED, "failure": moves.FAILURE}
+_HEAT = {"cost": 0.3, "refused": 0.25, "failure": 0.3}
+"""At first: in the price of a usual link, the value of a usual connection, or the probability of a usual event."""
+_MOVES = {"cost": 600, "refused": 2_000, "failure": 8_000}
+"""In a stage of the first run, times the root of the connections."""
+_STAGES, _COOLING, _LONGER = 10, 0.75, 1.4
+_MOST_LOADS, _LONGEST_PATH = 4_000_000, 100
+_OFF_THE_HINT = 10.0  # the toll of a usual link that the hint lacks
+_CALM = 3.0  # the weight of an overload with no failure, in that of all events
+
+
+def suits(problem: ProtectionProblem) -> bool:
+    return len(problem.links) * len(problem.event_table) <= _MOST_LOADS
+
+
+class Annealing:
+    def __init__(self, context: ProtectionContext, core: int) -> None:
+        self._context, problem = context, context.problem
+        self._rng, self._setting = np.random.default_rng([int(context.settings.seed), core]), Setting.of(problem)
+        self._hint: Flags | None = None
+        scales = {"cost": usual(problem.cost), "refused": usual(self._setting.wanted.value)}
+        self._usual = scales.get(problem.minimize, usual(problem.event_probability))
+        self._unit = self._usual if problem.minimize == "cost" else 1.0
+
+    def runs(self) -> Iterator[None]:
+        """A whole run at a time, each longer than the last."""
+        context, problem, incumbent = self._context, self._context.problem, self._context.incumbent
+        count = X.get("m", 1) * _MOVES[problem.minimize] / len(problem.connections) ** 0.5
+        while not incumbent.is_gap_closed:
+            search, value = self._started()
+            first = value
+            heat = X.get("h", 1) * _HEAT[problem.minimize] * self._rng.uniform(0.3, 1.0) * self._usual / self._unit
+            for stage in range(_STAGES if value < np.inf else 0):
+                if value * self._unit < incumbent.value:
+                    context.offer(self._paths(search))
+                if incumbent.is_gap_closed:
+                    return
+                search.chance[:] = (1.02 - context.doubted) * ~context.is_hopeless
+                value = moves.advance(search, int(count) + 1, heat * _COOLING**stage, incumbent.value / self._unit)
+                if context.clock.halt[0]:
+                    break
+            if value * self._unit < incumbent.value:
+                context.offer(self._paths(search))
+            if X.get("v"):
+                print(
+                    "run",
+                    int(count),
+                    round(first * self._unit, 3),
+                    round(value * self._unit, 3),
+                    incumbent.value,
+                    incumbent.bound,
+                    round(context.clock.seconds, 1),
+                )
+            context.clock.checkpoint()
+            count *= _LONGER
+            yield
+
+    def _started(self) -> tuple[moves.Search, float]:
+        context, search = self._context, self._blank()
+        best, hint, routed = context.incumbent.solution, context.hint, search.routed
+        is_fresh = best is None or (hint is not self._hint and hint is not None)
+        for place, one in enumerate(context.problem.connections):
+            pair = (
+                (one.primary or (), one.backup or ())
+                if is_fresh or best is None or best[place] == REFUSED
+                else best[place]
+            )
+            for side, route in enumerate(pair):
+                routed.paths[place, side, : len(route) + 1] = len(route), *route[::-1]
+        if best is not None:
+            self._hint = hint
+            search.order[[place for place, pair in enumerate(best) if pair == REFUSED]] = -1
+        if is_fresh and best is not None and hint is not None:
+            search.work.toll[:] = _OFF_THE_HINT * self._setting.price * ~hint
+        self._rng.shuffle(search.order)
+        value = moves.advance(search, 0, float(is_fresh), np.inf)
+        if search.goal == moves.FAILURE:
+            search.first_weight[:-1] = self._setting.probability[:-1] / self._usual
+            search.work.weight[:] = search.first_weight
+        return search, value
+
+    def _blank(self) -> moves.Search:
+        problem, setting = self._context.problem, self._setting
+        count, links, events, size = (
+            len(problem.connections),
+            len(problem.links),
+            len(setting.node),
+            len(problem.network.nodes),
+        )
+        known = [len(route or ()) for one in problem.connections for route in (one.primary, one.backup)]
+        known += [len(route) for pair in self._context.incumbent.solution or () for route in pair]
+        width = 1 + max(min(size, _LONGEST_PATH), *known)
+
+        def routed() -> Routed:
+            flags = np.zeros((2, count), dtype=bool)
+            return Routed(
+                np.zeros((count, 2, width), np.int16),
+                flags[0],
+                np.zeros((links, events)),
+                zeros(links),
+                np.zeros(count),
+                flags[1],
+            )
+
+        is_failure = problem.minimize == "failure"
+        weight = np.append(
+            (setting.probability[:-1] > 0) * float(not is_failure), _CALM * (events if is_failure else 1.0)
+        )
+        price = np.array([1.0 if is_failure else 0.05]) / usual(problem.event_probability)
+        room = (
+            np.zeros((2, events), dtype=bool),
+            np.zeros((2, width), np.int16),
+            np.zeros((2, links)),
+            zeros(events),
+            zeros(size),
+        )
+        work = Work(
+            np.tile(weight, (links, 1)), np.zeros(links), price, *room, new_heap(size), new_rng_state(self._rng)
+        )
+        scratch = np.ones(count), indices(count), np.zeros(links), np.zeros(count)
+        patience = int(X.get("p", 1) * (40 + count // 2))
+        return moves.Search(
+            _GOALS[problem.minimize],
+            setting,
+            routed(),
+            routed(),
+            work,
+            weight,
+            *scratch,
+            patience,
+            self._context.clock.halt,
+        )
+
+    def _paths(self, search: moves.Search) -> Paths:
+        return [
+            (tuple(primary[primary[0] : 0 : -1]), tuple(backup[backup[0] : 0 : -1])) if is_on else REFUSED
+            for (primary, backup), is_on in zip(search.routed.paths.tolist(), search.routed.is_on.tolist(), strict=True)
+        ]
