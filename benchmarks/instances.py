@@ -140,6 +140,17 @@ def _mesh(name: str) -> str:
     )
 
 
+def _lists(name: str) -> str:
+    """A mesh with capacities, or connections on it that may not fail."""
+    network, count, *is_connections = name.split("-")
+    size, rng = _SNDLIB_NODES[network], random.Random(name)
+    if is_connections:
+        pairs = (rng.sample(range(size), 2) for _ in range(int(count)))
+        return "from,to,max_failure,bandwidth\n" + "".join(f"n{a},n{b},0,1\n" for a, b in pairs)
+    header, *lines = _mesh(f"mesh-{size}").splitlines()
+    return f"{header},capacity\n" + "".join(f"{line},{8 + int(count) // 3}\n" for line in lines)
+
+
 def random_demands(nodes: list[str], count: int) -> str:
     rng = random.Random(count)
     return "from,to,demand\n" + "".join(
@@ -172,6 +183,7 @@ def _large(name: str) -> str:
 
 _GENERATORS = {
     "large": _large,
+    "lists": _lists,
     "mesh": _mesh,
     "tsplib": _tsplib,
     "steinlib": _steinlib,

@@ -10,6 +10,8 @@ from typing import TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.targetconfig import TargetConfig
+from numba.core.typing import templates
 
 from survinet.graph.kernel_cache import KernelCache
 
@@ -24,13 +26,34 @@ def kernel(function: _F) -> _F:
     return cast(_F, compiled)
 
 
+class _WhateverTheCaller(dict[tuple[object, ...], object]):
+    """numba compiles a routine anew for each caller's flags, and a kernel's differ from a routine's. Ours need not."""
+
+    def __getitem__(self, key: tuple[object, ...]) -> object:
+        return super().__getitem__(_without_flags(key))
+
+    def __setitem__(self, key: tuple[object, ...], value: object) -> None:
+        super().__setitem__(_without_flags(key), value)
+
+
+def _without_flags(key: tuple[object, ...]) -> tuple[object, ...]:
+    return tuple(part for part in key if not isinstance(part, TargetConfig))
+
+
 def routine(function: _F) -> _F:
     """Compile a function that only kernels call. It gets no entry from Python, which halves the compile time."""
-    return cast(_F, numba.extending.register_jitable(**_OPTIONS)(function))
+    registered = numba.extending.register_jitable(**_OPTIONS)(function)
+    template = templates.builtin_registry.functions[-1]
+    if getattr(template, "_impl_cache", None) == {}:  # else numba has changed, and only compiles some routines twice
+        template._impl_cache = _WhateverTheCaller()
+    return cast(_F, registered)
 
 
 def view(function: _F) -> _F:
-    """A routine that returns a slice. Without reference counts numba allows that only where it is inlined."""
+    """A routine that is inlined. Without reference counts only such a one may return a slice.
+
+    It also saves compile time above large routines, which each caller optimizes anew.
+    """
     return cast(_F, numba.njit(inline="always")(function))
 
 

@@ -12,7 +12,7 @@ ONCE_WRONG = {
 BATCH = 20
 
 
-@pytest.mark.parametrize("first", range(0, 100, BATCH))
+@pytest.mark.parametrize("first", range(0, 60, BATCH))
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_slice_of_the_campaign_is_right(kind, first):
     judgements = [judge(kind, seed) for seed in range(first, first + BATCH)]

@@ -26,7 +26,8 @@ def load(path):
 def solution(result):
     """What was decided, apart from what follows from it."""
     links = [(one["id"], one["from"], one["to"], round(one.get("added", 0), 9)) for one in result.get("links", ())]
-    return links, [(one["primary"], one["backup"]) for one in result.get("connections", ())]
+    paths = [one[kind] for one in result.get("connections", ()) for kind in ("primary", "backup")]
+    return links, [(path["nodes"], path["links"]) for path in paths]
 
 
 def keys(value, path=""):

@@ -102,7 +102,8 @@ class ProtectionProblem(Problem):
         capacity, bandwidth, notes = _room(links, wanted)
         self.__dict__.update(
             network=network,
-            description=f"{counted(len(wanted), 'connection')}, least {minimize}" + ", nodes fail too" * (faults == "nodes"),
+            description=f"{counted(len(wanted), 'connection')}, least {minimize}"
+            + ", nodes fail too" * (faults == "nodes"),
             account=facts,
             notes=notes_of(network, facts, *waiting, *headers.take_notes(), *notes),
             minimize=minimize,

@@ -43,23 +43,23 @@ class Sharing(NamedTuple):
 class ProtectionResult(Result):
     """A :class:`Result` with the ``connections``, in their order.
 
-    ``reasons`` says for each why it is refused or can fail, or is None. ``links`` has each link's loads.
+    ``reasons`` says for each why it is refused or can fail, or is None. ``loads`` has an entry for each link.
     """
 
     posed: ProtectionProblem | None = field(default=None, compare=False)
     connections: tuple[Protected, ...] = field(default=(), repr=False)
     violations: tuple[ProtectionViolation, ...] = field(default=(), repr=False)
     reasons: tuple[str | None, ...] = field(default=(), repr=False)
-    links: tuple[LinkLoad, ...] = field(default=(), repr=False)
+    loads: tuple[LinkLoad, ...] = field(default=(), repr=False)
     _parallel: frozenset[str] = field(default=frozenset(), repr=False)
 
     @property
     def sharing(self) -> Sharing | None:
         dedicated, shared = (
-            math.fsum(one.dedicated for one in self.links),
-            math.fsum(one.worst_load for one in self.links),
+            math.fsum(one.dedicated for one in self.loads),
+            math.fsum(one.worst_load for one in self.loads),
         )
-        return Sharing(dedicated, shared, max(0.0, dedicated - shared)) if self.links else None
+        return Sharing(dedicated, shared, max(0.0, dedicated - shared)) if self.loads else None
 
     def written(self, path: Path) -> str:
         """The path as a table takes it, with the id of each link that has a parallel one."""
@@ -97,7 +97,7 @@ class ProtectionResult(Result):
         return super().to_dict() | {
             "connections": connections,
             "violations": [one.to_dict() for one in self.violations],
-            "links": [as_record(link) for link in self.links],
+            "loads": [as_record(link) for link in self.loads],
             "sharing": self.sharing and self.sharing._asdict(),
         }
 

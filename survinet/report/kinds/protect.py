@@ -54,7 +54,7 @@ class ProtectionView(ResultView[ProtectionResult]):
         )
 
     def tables(self) -> dict[str, list[list[object]]]:
-        rows = [as_record(link) for link in self.answer.links]
+        rows = [as_record(link) for link in self.answer.loads]
         return {"loads": [list(rows[0]), *(list(row.values()) for row in rows)]} if rows else {}
 
     def _facts_of_paths(self) -> list[tuple[str, str]]:
@@ -68,7 +68,7 @@ class ProtectionView(ResultView[ProtectionResult]):
                 f"takes {amount(sharing.shared)} of capacity, where dedicated backups take {amount(sharing.dedicated)}"
             )
             facts.append(("sharing", f"{words}: {percent(sharing.saved / sharing.dedicated)} less"))
-        if result.posed and not result.posed.is_exclusive and (used := [one for one in result.links if one.worst_load]):
+        if result.posed and not result.posed.is_exclusive and (used := [one for one in result.loads if one.worst_load]):
             link = max(used, key=lambda one: one.worst_load / one.capacity)
             worst = f", and {amount(link.worst_load)} when {link.event} fails" if link.event else ""
             facts.append(
@@ -95,7 +95,7 @@ class ProtectionView(ResultView[ProtectionResult]):
                 for link in path.links:
                     own = users.setdefault(link, {})
                     own[f"{kind}_of"] = f"{own.get(f'{kind}_of', '')} {number + 1}".strip()
-        loads = {one.id: {"load": one.load, "worst_load": one.worst_load, "event": one.event} for one in result.links}
+        loads = {one.id: {"load": one.load, "worst_load": one.worst_load, "event": one.event} for one in result.loads}
         values = {link: users.get(link, {}) | loads.get(link, {}) for link in problem.links.ids}
         strokes = [Stroke(key, "unused", values=values[network.link_id(key)]) for key in all_keys.tolist()]
         ends = {end for one in problem.connections for end in one[:2]}

@@ -53,6 +53,6 @@ class ProtectionKind:
             connections=named_connections(problem, outcome.solution, verdict),
             violations=verdict.violations,
             reasons=reasons(problem, outcome.solution, verdict, loads),
-            links=loads,
+            loads=loads,
             _parallel=parallel_links(problem),
         )

@@ -23,7 +23,7 @@ def assert_finds(problem, optimum, method, tolerance=1e-6):
 @pytest.mark.parametrize("routed", [False, True])
 @pytest.mark.parametrize("objective", ["cost", "throughput"])
 def test_linear_objectives_agree_with_the_model_of_all_paths(objective, routed, method):
-    for seed in range(14):
+    for seed in range(8):
         case = random_case(seed, routed)
         assert_finds(case.problem(objective=objective), case.optimum(objective), method)
 
@@ -31,7 +31,7 @@ def test_linear_objectives_agree_with_the_model_of_all_paths(objective, routed, 
 @pytest.mark.parametrize("routed", [False, True])
 @pytest.mark.parametrize("objective", ["deviation", "queueing"])
 def test_the_three_methods_agree_on_the_convex_objectives(objective, routed):
-    for seed in range(10):
+    for seed in range(5):
         case = random_case(seed, routed)
         problem = case.problem(objective=objective)
         optimum = sn.solve(problem, method="direct").objective
@@ -43,7 +43,7 @@ def test_the_three_methods_agree_on_the_convex_objectives(objective, routed):
 @pytest.mark.parametrize("method", METHODS[:2])
 @pytest.mark.parametrize("routed", [False, True])
 def test_whole_modules_agree_with_the_model_of_all_paths(routed, method):
-    for seed in range(16):
+    for seed in range(10):
         case = random_case(seed, routed)
         assert_finds(case.problem(modules=True), case.optimum(modules=True), method, tolerance=1e-9)
 

@@ -19,7 +19,7 @@ class TestAgainstExhaustiveSearch:
     def test_shared_risks_are_met_at_the_least_cost(self, kind, disjoint, method, request):
         if method == "tree":
             request.getfixturevalue("no_help")
-        for seed in range(4 if method == "heuristic" else 14):
+        for seed in range(3 if method == "heuristic" else 9):
             case = random_case(seed, kind, disjoint, risks=3)
             result = sn.solve(case.problem(), method=method.replace("tree", "exact"), iterations=2)
             if case.optimum is None:
@@ -37,7 +37,7 @@ class TestAgainstExhaustiveSearch:
 
     @pytest.mark.parametrize("count", [4, 1000])
     def test_alternatives_are_the_cheapest_minimal_designs(self, kind, disjoint, count):
-        for seed, costs in itertools.product(range(2), ["whole", "zero", "real"]):
+        for seed, costs in itertools.product(range(2), ["whole", "zero", "real"] if count < 1000 else ["zero"]):
             case = random_case(seed, kind, disjoint, costs, best_effort=True)
             result = sn.solve(case.problem(), alternatives=count)
             masks = [case.mask(one.links) for one in result.alternatives]

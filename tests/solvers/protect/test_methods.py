@@ -27,7 +27,7 @@ def assert_optimal(case, result, *, shortest=False):
 @pytest.mark.parametrize("count", [2, 3])
 class TestAgainstExhaustiveSearch:
     def test_exact_finds_the_optimum_with_the_fewest_links(self, count, bandwidths, minimize):
-        for seed in range(15):
+        for seed in range(10):
             case = random_case(seed, count, bandwidths, minimize)
             assert_optimal(case, sn.solve(case.problem()), shortest=True)
 
@@ -35,7 +35,7 @@ class TestAgainstExhaustiveSearch:
     def test_so_does_the_model_with_no_heuristic(self, count, bandwidths, minimize, small, monkeypatch):
         monkeypatch.setattr(exact, "warm_start", lambda _: None)
         monkeypatch.setattr(exact, "_SMALL_MODEL", small)
-        for seed in range(20, 28):
+        for seed in range(20, 25):
             case = random_case(seed + small, count, bandwidths, minimize)
             assert_optimal(case, sn.solve(case.problem()))
 

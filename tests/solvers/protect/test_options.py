@@ -97,7 +97,7 @@ def test_loads_name_the_worst_event_and_what_sharing_saves():
         for a, b, size in [("a", "b", 2), ("c", "d", 3)]
     ]
     result = sn.solve(sn.ProtectionProblem(ring(capacity=5), rows))
-    loads = {one.id: (one.load, one.worst_load, one.event, one.dedicated) for one in result.links}
+    loads = {one.id: (one.load, one.worst_load, one.event, one.dedicated) for one in result.loads}
     assert loads == {"ab": (2, 5, "cd", 5), "cd": (3, 5, "ab", 5), "bc": (0, 3, "cd", 5), "ad": (0, 3, "cd", 5)}
     assert result.sharing == (20, 16, 4)
 

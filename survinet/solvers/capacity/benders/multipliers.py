@@ -15,15 +15,15 @@ import numpy as np
 from survinet.graph.arrays import Floats
 from survinet.models.capacity.formulations.metric import MetricInequality
 from survinet.models.capacity.objectives import Cost
-from survinet.solvers.capacity.benders.master import Master
+from survinet.solvers.capacity.benders.master import LinearMaster, Master
 from survinet.solvers.capacity.context import CapacityContext
 from survinet.solvers.capacity.subproblems.balancing import Penalty
 
 _SMALLEST = 5_000  # states times demands and links; below that the LPs are quicker
 _STIFFNESS, _FEW_LINKS = 3.0, 100
 """Over the root of the links, the share of a link's price that an overload of a usual load adds to its toll."""
-_SMOOTHING = 0.15  # the weight of the latest multipliers in the mean that gives the bound
-_PRICING_FREQUENCY, _BOUND_FREQUENCY = 2, 10  # in rounds
+_SMOOTHING = 0.12  # the weight of the latest multipliers in the mean that gives the bound
+_PRICING_FREQUENCY, _BOUND_FREQUENCY = 3, 10  # in rounds
 _NEAR, _PATIENCE, _PROGRESS = 3e-4, 4, 0.75  # it ends at this gap, or once so many bounds leave this share of the gap
 _EASY_LPS, _FEW_ROUNDS = 3e6, 20  # up to so many states times links squared, the LPs take over after so many rounds
 _NEWTON_STEPS = 12
@@ -71,12 +71,14 @@ def approach(context: CapacityContext, master: Master) -> None:
         if rounds % _BOUND_FREQUENCY == 0:
             cuts = context.map(cut_of, range(len(mean)))
             context.offer_routings(added)
-            master.add([cut for cut in cuts if cut])
-            master.solve()
+            latest = master if has_easy_lps else LinearMaster(context)  # with all earlier cuts, its LP would be slow
+            latest.add([cut for cut in cuts if cut])
+            latest.solve()
             gaps.append(1 - relaxed.bound / relaxed.value if relaxed.value else 0.0)
             _log.info("multipliers round %d: capacities %.9g, gap %.3f%%", rounds, price @ added, 100 * gaps[-1])
             has_stalled = len(gaps) > _PATIENCE and gaps[-1] > _PROGRESS * gaps[-1 - _PATIENCE]
             if relaxed.is_gap_closed or gaps[-1] <= _NEAR or has_stalled or (has_easy_lps and rounds >= _FEW_ROUNDS):
+                master.add([cut for cut in cuts if cut and latest is not master])
                 return
 
 

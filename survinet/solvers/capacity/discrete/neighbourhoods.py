@@ -41,7 +41,8 @@ def searches(separator: Separator, solve_opened: SolveOpened, root: Root) -> Ite
     known = math.inf
     while context.incumbent.solution is not None and not context.incumbent.is_gap_closed:
         if context.incumbent.value < known:
-            give_back(separator)
+            with suppress(SolverError):
+                give_back(separator)
         values = purchases.values(context.incumbent.solution)
         is_free = _region(separator, values, root.values, round(size))[purchases.link] | ~purchases.integer
         limits = np.where(is_free, 0.0, values), np.where(is_free, purchases.most, values)

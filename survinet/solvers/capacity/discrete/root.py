@@ -50,6 +50,7 @@ class Root:
         while not context.incumbent.is_gap_closed:
             values = self.solve()
             history.append(self.bound)
+            context.count("rounds")
             if len(history) > _STALL_ROUNDS and history[-1] - history[-1 - _STALL_ROUNDS] <= _STALL_SHARE * history[-1]:
                 break
             found = [separator.pooled(values), separator.combinatorial(values, _EFFORT)]

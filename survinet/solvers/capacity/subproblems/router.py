@@ -10,7 +10,7 @@ from survinet.models.capacity.formulations.metric import MetricInequality, Price
 from survinet.models.capacity.objectives import Cost
 from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
-from survinet.models.tolerances import rounding_error
+from survinet.models.tolerances import TIE_BREAK, rounding_error
 from survinet.solvers.capacity.subproblems.state import Subproblem
 from survinet.solvers.runtime.clock import Clock
 
@@ -30,7 +30,7 @@ class Router:
         self.usual_price = float(np.median(price[price > 0])) if price.any() else 1.0
         self.weight = np.clip(price / self.usual_price, _LIGHTEST, 1 / _LIGHTEST)
         own = demanding_states(problem).tolist()
-        cheapest = pricer.shortest(0, self.weight)[1]
+        cheapest = pricer.shortest(0, price + TIE_BREAK * self.usual_price)[1]
         self.states = [Subproblem(problem, pricer, state, self.weight, cheapest, len(own)) for state in own]
         self.residual, self._order = problem.faults.residual[own], list(self.states)
 

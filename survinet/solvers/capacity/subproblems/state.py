@@ -29,7 +29,7 @@ class Subproblem:
     def __init__(
         self, problem: CapacityProblem, pricer: Pricer, state: int, weight: Floats, cheapest: Ragged, count: int
     ) -> None:
-        """``cheapest`` has each demand's way by weight with no fault, and ``count`` is the number of subproblems."""
+        """``cheapest`` has each demand's cheapest way with no fault, and ``count`` is the number of subproblems."""
         self._problem, self._pricer, self.state = problem, pricer, state
         self._residual, self._amounts = problem.faults.residual[state], problem.faults.amounts(state, problem.demands)
         self._unit = unit_for(float(problem.demands.amount.sum()), TOTAL_FLOW)

@@ -4,6 +4,7 @@ The links in use connect each connection's ends. They give it two link-disjoint 
 And under each event they carry, as a flow, all that may not fail in it.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
@@ -12,7 +13,7 @@ import networkx as nx
 import numpy as np
 
 from survinet.errors import InfeasibleError
-from survinet.graph.arrays import Flags, Ints
+from survinet.graph.arrays import Ints
 from survinet.models.capacity.plan import Plan
 from survinet.models.design.problem import DesignProblem
 from survinet.models.result import Status
@@ -23,17 +24,19 @@ from survinet.solvers.design.kind import DesignKind
 from survinet.solvers.design.methods import METHODS as DESIGN_METHODS
 from survinet.solvers.incumbent import Incumbent
 from survinet.solvers.protect.bounds.flows import as_flows, limits
+from survinet.solvers.protect.bounds.quick import given_links
 from survinet.solvers.protect.context import ProtectionContext
 
 S = TypeVar("S")
 
 
 class _Relaxed(Incumbent[S]):
-    """That of a relaxation. Its bounds are the context's too, and the links of its solutions are hints."""
+    """That of a relaxation in which the given paths are free. It passes on its bounds, and its solutions as hints."""
 
     def __init__(self, context: ProtectionContext, links_of: Callable[[S], list[int]]) -> None:
         super().__init__()
         self._context, self._links_of = context, links_of
+        self._given = math.fsum(context.problem.cost[given_links(context.problem)])
 
     def offer(self, solution: S, value: float, *, preferred: bool = False) -> bool:
         if is_kept := super().offer(solution, value, preferred=preferred):
@@ -43,17 +46,17 @@ class _Relaxed(Incumbent[S]):
     def prove(self, bound: float) -> None:
         super().prove(bound)
         if (whole := self.snapshot()[2]) is not None:
-            self._context.incumbent.prove(whole)
+            self._context.incumbent.prove(whole + self._given)
 
 
 def by_design(context: ProtectionContext, seconds: float) -> None:
     problem, links = context.problem, context.problem.links
     graph, needs = nx.empty_graph(len(problem.network.nodes), nx.MultiGraph), dict[tuple[int, int], int]()
-    is_given: Flags = context.routes.among(
-        *(route or () for one in problem.connections for route in (one.primary, one.backup))
-    )
+    is_given = given_links(problem)
     for link in np.flatnonzero((problem.capacity >= problem.bandwidth.min()) | is_given).tolist():
-        graph.add_edge(int(links.tail[link]), int(links.head[link]), id=link, cost=float(problem.cost[link]))
+        graph.add_edge(
+            int(links.tail[link]), int(links.head[link]), id=link, cost=float(problem.cost[link] * ~is_given[link])
+        )
     for one, limit in zip(problem.connections, limits(problem), strict=True):
         pair = min(one[:2]), max(one[:2])
         needs[pair] = max(needs.get(pair, 1), 1 + bool(limit < problem.probability.min()))

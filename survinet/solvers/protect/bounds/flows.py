@@ -9,6 +9,7 @@ from survinet.models.capacity.faults import Faults
 from survinet.models.capacity.problem import CapacityProblem, restated
 from survinet.models.protect.problem import ProtectionProblem
 from survinet.models.tolerances import PROBABILITY
+from survinet.solvers.protect.bounds.quick import given_links
 
 
 def limits(problem: ProtectionProblem) -> Floats:
@@ -25,7 +26,7 @@ def by_source(problem: ProtectionProblem) -> Ints:
 
 
 def as_flows(problem: ProtectionProblem, *, all_survive: bool = False) -> CapacityProblem:
-    """Each link is one module, at its cost if that is the objective. State 0 is that with no event.
+    """Each link is one module, at its cost unless a given path pays that. State 0 is that with no event.
 
     The other states are the events in their order. Each drops what may fail in it, unless ``all_survive``.
     """
@@ -36,7 +37,7 @@ def as_flows(problem: ProtectionProblem, *, all_survive: bool = False) -> Capaci
     )
     most, cost = (
         float(problem.bandwidth.sum()) * 2 or 1.0,
-        problem.cost if problem.minimize == "cost" else 0 * problem.capacity,
+        np.where(given_links(problem) | (problem.minimize != "cost"), 0.0, problem.cost),
     )
     for link, (a, b, size, price) in enumerate(
         zip(*(one.tolist() for one in (links.tail, links.head, problem.capacity.clip(max=most), cost)), strict=True)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from survinet.errors import InfeasibleError, listing
-from survinet.graph.arrays import Ints, indices
+from survinet.graph.arrays import Flags, Ints, indices
 from survinet.graph.spanning import components
 from survinet.models.protect.problem import ProtectionProblem
 from survinet.models.tolerances import LENGTH, PROBABILITY, TIE_BREAK
@@ -17,6 +17,12 @@ def objective_step(problem: ProtectionProblem) -> float:
     terms = problem.cost.tolist() if problem.minimize == "cost" else [one.value for one in problem.connections]
     is_whole = problem.minimize != "failure" and all(float(one).is_integer() for one in terms)
     return float(math.gcd(*map(int, terms)) or 1) if is_whole else 0.0
+
+
+def given_links(problem: ProtectionProblem) -> Flags:
+    """Those of the paths that are fixed."""
+    given = [link for one in problem.connections for route in (one.primary, one.backup) for link in route or ()]
+    return np.isin(indices(len(problem.links)), given)
 
 
 def quick_bound(context: ProtectionContext) -> float:
@@ -36,7 +42,7 @@ def quick_bound(context: ProtectionContext) -> float:
         return math.fsum(problem.connections[place].value for place in np.flatnonzero(context.is_hopeless))
     if problem.minimize == "failure":
         return math.fsum(failures)
-    given = routes.among(*(route or () for one in problem.connections for route in (one.primary, one.backup)))
+    given = given_links(problem)
     cheapest = (
         routes.shortest(*one[:2], context.for_primary(place), problem.cost) or ()
         for place, one in enumerate(problem.connections)

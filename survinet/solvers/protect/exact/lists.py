@@ -14,7 +14,7 @@ from survinet.solvers.protect.heuristics import annealing
 from survinet.solvers.runtime.clock import Halted
 from survinet.solvers.runtime.threads import alongside
 
-_FIRST_RUNS, _LAST_RUNS = 2, 3  # on the first core: before the bounds if it is alone, and after them
+_FIRST_RUNS, _LAST_RUNS = 1, 3  # on the first core: before the bounds if it is alone, and after them
 _DESIGN_SHARE, _BOUND_SHARE = 0.1, 0.6
 """Of the time that is left: for the design bound, and for all bounds where there is something else to do."""
 _PATIENCE = 120.0  # seconds, which those shares are of if there is no time limit
@@ -23,6 +23,8 @@ _log = logging.getLogger(__name__)
 
 def search(context: ProtectionContext, prove: Callable[[ProtectionContext], None] | None) -> None:
     """``prove`` is the exact model's search, if that can be built."""
+    if context.incumbent.is_gap_closed:
+        return
     is_alone, rest = context.settings.cores == 1, None if context.clock.limit < math.inf and not prove else _LAST_RUNS
     with context.clock.phase(math.inf) as clock, suppress(Halted), ExitStack() as others:
         own = context.with_clock(clock)

@@ -41,6 +41,8 @@ def run(context: ProtectionContext) -> None:
         context.run.notes.append("the bound is that of each connection by itself; give --time-limit for a better one.")
         context.clock.stop()
         return
+    _log.info("warm starts")
+    warm_start(context)
     if is_list:
         from survinet.solvers.protect.exact import lists  # it loads the other solvers
 
@@ -49,8 +51,6 @@ def run(context: ProtectionContext) -> None:
         if not (is_tried or incumbent.is_gap_closed):
             raise SolverError(f"the exact model would have {size:,} variables, too many to search")
     else:
-        _log.info("warm starts")
-        warm_start(context)
         _search_models(context)
     context.refusal = None
     if size <= _TOO_SLOW or not is_list:

@@ -14,12 +14,12 @@ from survinet.solvers.protect.heuristics import moves
 from survinet.solvers.protect.heuristics.loads import Routed, Setting, usual
 from survinet.solvers.protect.heuristics.rerouting import Work
 
-X = {}
 _GOALS = {"cost": moves.COST, "refused": moves.REFUSED, "failure": moves.FAILURE}
 _HEAT = {"cost": 0.3, "refused": 0.25, "failure": 0.3}
 """At first: in the price of a usual link, the value of a usual connection, or the probability of a usual event."""
 _MOVES = {"cost": 600, "refused": 2_000, "failure": 8_000}
 """In a stage of the first run, times the root of the connections."""
+_PATIENCE = 40  # steps of a repair with no progress, and one more for every two connections
 _STAGES, _COOLING, _LONGER = 10, 0.75, 1.4
 _MOST_LOADS, _LONGEST_PATH = 4_000_000, 100
 _OFF_THE_HINT = 10.0  # the toll of a usual link that the hint lacks
@@ -42,11 +42,10 @@ class Annealing:
     def runs(self) -> Iterator[None]:
         """A whole run at a time, each longer than the last."""
         context, problem, incumbent = self._context, self._context.problem, self._context.incumbent
-        count = X.get("m", 1) * _MOVES[problem.minimize] / len(problem.connections) ** 0.5
+        count = _MOVES[problem.minimize] / len(problem.connections) ** 0.5
         while not incumbent.is_gap_closed:
             search, value = self._started()
-            first = value
-            heat = X.get("h", 1) * _HEAT[problem.minimize] * self._rng.uniform(0.3, 1.0) * self._usual / self._unit
+            heat = _HEAT[problem.minimize] * self._rng.uniform(0.3, 1.0) * self._usual / self._unit
             for stage in range(_STAGES if value < np.inf else 0):
                 if value * self._unit < incumbent.value:
                     context.offer(self._paths(search))
@@ -58,18 +57,8 @@ class Annealing:
                     break
             if value * self._unit < incumbent.value:
                 context.offer(self._paths(search))
-            if X.get("v"):
-                print(
-                    "run",
-                    int(count),
-                    round(first * self._unit, 3),
-                    round(value * self._unit, 3),
-                    incumbent.value,
-                    incumbent.bound,
-                    round(context.clock.seconds, 1),
-                )
             context.clock.checkpoint()
-            count *= _LONGER
+            count *= _LONGER if value < np.inf else 1.0
             yield
 
     def _started(self) -> tuple[moves.Search, float]:
@@ -135,7 +124,7 @@ class Annealing:
             np.tile(weight, (links, 1)), np.zeros(links), price, *room, new_heap(size), new_rng_state(self._rng)
         )
         scratch = np.ones(count), indices(count), np.zeros(links), np.zeros(count)
-        patience = int(X.get("p", 1) * (40 + count // 2))
+        patience = _PATIENCE + count // 2
         return moves.Search(
             _GOALS[problem.minimize],
             setting,

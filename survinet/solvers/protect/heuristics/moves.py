@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from survinet.graph.arrays import Flags, Floats, Ints
-from survinet.graph.jit import kernel, routine
+from survinet.graph.jit import kernel, routine, view
 from survinet.graph.rng import below, exponential, shuffle, uniform
 from survinet.solvers.protect.heuristics.loads import Routed, Setting, copy_all, replay, switch, takes
 from survinet.solvers.protect.heuristics.rerouting import BROKEN, Work, pick_overload, pick_user, repair, reroute
@@ -77,7 +77,7 @@ def _forget(search: Search) -> None:
             weight[event] = search.first_weight[event] + _MEMORY * (weight[event] - search.first_weight[event])
 
 
-@routine
+@view
 def _route_listed(search: Search, count: int) -> None:
     shuffle(search.work.rng, search.order[:count])
     for connection in search.order[:count]:
@@ -96,7 +96,7 @@ def _link_nearby(search: Search, link: int) -> int:
     return link
 
 
-@routine
+@view
 def _close_links(search: Search, allowed: float) -> bool:
     """Close a link or two, and route their connections again. Links that they would like are opened at a toll."""
     setting, routed, work, link = search.setting, search.routed, search.work, 0
@@ -126,7 +126,7 @@ def _close_links(search: Search, allowed: float) -> bool:
     )
 
 
-@routine
+@view
 def _admit(search: Search, allowed: float) -> bool:
     """Admit one more. Where that can't be repaired, refuse others that are in the way, as far as that is allowed."""
     setting, routed, work, new = search.setting, search.routed, search.work, -1
@@ -152,7 +152,7 @@ def _admit(search: Search, allowed: float) -> bool:
     return True
 
 
-@routine
+@view
 def _relieve(search: Search) -> bool:
     """Route a few again: those on an overloaded link, or any."""
     setting, routed, work = search.setting, search.routed, search.work

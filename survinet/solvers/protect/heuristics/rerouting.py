@@ -180,7 +180,7 @@ def reroute(setting: Setting, routed: Routed, work: Work, connection: int, noise
     )
     bandwidth, least = wanted.bandwidth[connection], _cost_of(setting, routed, work, connection, pair) + noise
     copy_pair(pair, tried)
-    mark_hits(setting, pair[0, :1] if pair[0, 0] == 0 else pair[0], hits[0])
+    mark_hits(setting, pair[0], hits[0])
     for event in range(hits.shape[1]):
         hits[0, event] &= uniform(work.rng) < 0.5
     for link in range(links):

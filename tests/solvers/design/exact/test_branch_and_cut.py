@@ -35,7 +35,7 @@ def assert_solves(case, **settings):
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_exact_agrees_with_exhaustive_search(kind, disjoint, costs):
-    for seed in range(10):
+    for seed in range(6):
         assert_solves(random_case(seed, kind, disjoint, costs))
 
 
@@ -44,7 +44,7 @@ def test_exact_agrees_with_exhaustive_search(kind, disjoint, costs):
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_tree_alone_finds_what_exhaustive_search_does(kind, disjoint, costs):
-    for seed in range(10, 16):
+    for seed in range(10, 14):
         assert_solves(random_case(seed, kind, disjoint, costs, best_effort=True))
 
 

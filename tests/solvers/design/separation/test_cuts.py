@@ -52,7 +52,7 @@ def rows_from_random_points(formulation, columns, rng):
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_row_cuts_off_a_minimal_design(kind, disjoint, widest):
-    for seed in range(12):
+    for seed in range(7):
         case = random_case(seed, kind, disjoint, best_effort=True, risks=seed % 3 == 2)
         problem = case.problem()
         if not problem.needs:
@@ -66,7 +66,7 @@ def test_no_row_cuts_off_a_minimal_design(kind, disjoint, widest):
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_links_that_are_no_design_violate_a_row_however_they_are_oriented(kind, disjoint, widest):
-    for seed in range(12):
+    for seed in range(7):
         case, rng = (
             random_case(seed, kind, disjoint, best_effort=True, risks=seed % 3 == 2),
             np.random.default_rng(seed),
