@@ -72,4 +72,5 @@ def _attempts(
         yield cp.CLARABEL, limit() | dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
     if is_mixed_integer(model) or not duals:
         parameters = {"numerics/feastol": 1e-8, "misc/catchctrlc": False, "limits/time": min(clock.remaining, 1e20)}
+        parameters["misc/usesymmetry"] = 0  # on some models with cones, SCIP 10 dies in its search for symmetry
         yield cp.SCIP, {"scip_params": parameters | ({} if presolve else {"presolving/maxrounds": 0})}

@@ -86,6 +86,7 @@ class LinearProgram:
             else:
                 fresh_starts += 1
                 highs.clearSolver()
+                highs.setOptionValue("threads", 0)  # it refuses 1 where the user's own HiGHS has taken more
 
     def branch(
         self,

@@ -31,7 +31,7 @@ _SILENT_SCIP = {"display/verblevel": 0, "numerics/feastol": 1e-7, "constraints/n
 SCIP's LP solver complains each time that it is asked for less than 1e-10, a thousandth of this tolerance."""
 _KNOWN = {
     "highs": _Known({"mip_rel_gap": 0.0, "mip_abs_gap": 0.0}),
-    "scip": _Known({"limits/gap": SEARCH_GAP / 10, "limits/absgap": 0.0, **_SILENT_SCIP}, True),
+    "scip": _Known({"limits/gap": SEARCH_GAP / 10, "limits/absgap": 0.0, "misc/usesymmetry": 0, **_SILENT_SCIP}, True),
     "glpk": _Known({"mipgap": 0.0}),
     "cbc": _Known({"ratioGap": 0.0, "allowableGap": 0.0}),
     "gurobi": _Known({"MIPGap": 0.0, "MIPGapAbs": 0.0}),

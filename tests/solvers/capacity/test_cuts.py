@@ -16,13 +16,12 @@ from survinet.models.capacity.selection import undominated
 from survinet.solvers.capacity.discrete.pool import Pool
 from survinet.solvers.capacity.discrete.purchases import Purchases
 from survinet.solvers.capacity.discrete.separator import Separator
-from survinet.solvers.capacity.separation.rounded_cuts import CutData
+from survinet.solvers.capacity.separation.rounded_cuts import CutData, cut_rows
 from survinet.solvers.capacity.separation.rounding import DenseRows, Point, rounded
 from tests.support.capacities import case_with
 
-pytestmark = pytest.mark.kernels
 
-
+@pytest.mark.kernels
 def test_rounding_keeps_every_whole_point():
     """Two modules on a link with a binary, one on a link without, and a continuous variable."""
     rng, cut = np.random.default_rng(0), 0
@@ -60,7 +59,8 @@ def least_of(row, case, purchases, ids, modules, unit):
 
 
 @pytest.mark.parametrize(
-    ("modules", "options"), [(True, ()), (True, ("setup", "tables")), (False, ("setup", "best_effort"))]
+    ("modules", "options"),
+    [(True, ()), pytest.param(True, ("setup", "tables"), marks=pytest.mark.kernels), (False, ("setup", "best_effort"))],
 )
 def test_no_family_cuts_off_a_plan(modules, options, opened):
     families = Counter()
@@ -73,7 +73,7 @@ def test_no_family_cuts_off_a_plan(modules, options, opened):
         separator = Separator(context, purchases, CutData.of(context.problem), Pool(len(purchases.cost)), 0)
 
         def judge(name, rows, values, effort, case=case, context=context, purchases=purchases):
-            for place in np.argsort(-rows.violation(values))[:1]:
+            for place in np.argsort(-rows.violation(values))[: 4 if name == "cut-set" else 1]:
                 if rows.violation(values)[place] > 1e-3:
                     families[name] += 1
                     least = least_of(
@@ -112,3 +112,14 @@ def test_demands_that_fill_little_of_a_module_need_a_spanning_tree_of_them():
         graph.edges[a, b].update(modules=[(1000, (7 * a + 11 * b) % 13 + 5)], weight=(7 * a + 11 * b) % 13 + 5)
     result = sn.solve(sn.CapacityProblem(graph, {(0, b): 1 for b in range(1, 8)}, faults="none", modules=True))
     assert (result.status, result.objective) == ("optimal", nx.minimum_spanning_tree(graph).size("weight"))
+
+
+@pytest.mark.kernels
+def test_fractions_of_modules_on_many_links_do_not_protect_each_other(opened):
+    """Two of the six links, of which either may fail, need a module each. Fractions keep each fault's own row."""
+    graph = nx.MultiGraph([("a", "b", {"modules": [(10, 1)]})] * 6)
+    context = opened(sn.CapacityProblem(graph, {("a", "b"): 9}, modules=True))
+    point = Purchases(context).point(np.full(6, 0.3))
+    rows = cut_rows(CutData.of(context.problem), point, np.array([[True, False]]), ints([0]))
+    assert rows.violation(point.values) > 0
+    assert rows.violation(np.array([1.0, 1, 0, 0, 0, 0])) <= 1e-9

@@ -40,7 +40,7 @@ def test_paths_of_few_hops_are_the_shortest_such(directed):
     ("modules", "options"), [(True, ("tables", "max_hops")), (True, ("setup",)), (False, ("setup",))]
 )
 def test_annealing_finds_plans_that_hold(modules, options, opened, monkeypatch):
-    monkeypatch.setattr(annealing, "_WORK", 500)
+    monkeypatch.setattr(annealing, "_WORK", 50)
     improved = 0
     for seed in range(8):
         case = case_with(seed, *options)

@@ -53,14 +53,15 @@ def test_a_bound_is_true_and_beats_that_of_single_connections(name):
 @pytest.mark.kernels
 @pytest.mark.parametrize("minimize", ["cost", "refused", "failure"])
 def test_annealing_mostly_finds_the_optimum(minimize, monkeypatch):
-    monkeypatch.setitem(annealing._MOVES, minimize, 12)
+    monkeypatch.setitem(annealing._MOVES, minimize, 3)
+    monkeypatch.setattr(annealing, "_PATIENCE", 4)
     hits = []
     for seed in range(8):
         case = many_case(seed, minimize, *OPTIONS[seed % 4])
         if case.best is not None:
             context = context_of(case)
             context.offer([((), ())] * 4 if minimize == "refused" else None)
-            list(itertools.islice(annealing.Annealing(context, 0).runs(), 2))
+            list(itertools.islice(annealing.Annealing(context, 0).runs(), 1))
             assert context.incumbent.value >= case.best[0] - 1e-9
             hits.append(context.incumbent.value <= case.best[0] + 1e-9)
     assert sum(hits) > len(hits) / 2

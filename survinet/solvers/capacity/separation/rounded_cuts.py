@@ -2,6 +2,9 @@
 
 Where faults take the links of a cut in turn, each gives a row without its link. Their sum, rounded again, asks for more
 than any one of them (Bienstock and Muratore, "Strong Inequalities for Capacitated Survivable Network Design Problems").
+And if k links of a cut are in use and any one may fail, they need k / (k − 1) times its demand d. That is convex in k,
+so for each j ≥ 2, capacity + modules · d / (j (j − 1)) ≥ d (j + 1) / (j − 1): a point can't protect itself by spreading
+fractions of modules over many links.
 """
 
 import math
@@ -38,7 +41,8 @@ class Pairs(NamedTuple):
 
 class CutData(NamedTuple):
     """``amounts`` and ``residual`` have a row for each state. ``hit_by`` is the state, among those of a table, that
-    leaves a link least, or 0. ``error`` is the share by which sums may be off.
+    leaves a link least, or 0. ``always`` has, for each table, what all of its states must carry. ``error`` is the share
+    by which sums may be off.
     """
 
     links: Pairs
@@ -47,22 +51,28 @@ class CutData(NamedTuple):
     residual: Floats
     amounts: Floats
     hit_by: Ints
+    always: Floats
     each_table: int
     directed: bool
+    has_modules: bool
     error: float
 
     @classmethod
     def of(cls, problem: CapacityProblem) -> "CutData":
         links, demands, faults, size = problem.links, problem.demands, problem.faults, len(problem.network.nodes)
+        amounts = np.array([faults.amounts(state, demands) for state in range(len(faults))])
+        always = amounts.reshape(len(demands.tables), faults.each_table, -1).min(axis=1) * (faults.residual.max() <= 1)
         return cls(
             Pairs(links.tail, links.head, incidence(size, links.tail, links.head)),
             Pairs(demands.source, demands.target, incidence(size, demands.source, demands.target)),
             links.existing,
             faults.residual,
-            np.array([faults.amounts(state, demands) for state in range(len(faults))]),
+            amounts,
             np.argmin(faults.residual[: faults.each_table], axis=0),
+            always,
             faults.each_table,
             links.directed,
+            problem.modules is not None,
             rounding_error(len(demands.amount) + len(links)),
         )
 
@@ -107,8 +117,8 @@ def _crosses(pairs: Pairs, pair: int, side: Flags, directed: bool) -> bool:
 
 
 @routine
-def _demand_across(data: CutData, side: Flags, state: int) -> float:
-    total, amounts = 0.0, data.amounts[state]
+def _demand_across(data: CutData, side: Flags, amounts: Floats) -> float:
+    total = 0.0
     for demand in range(len(amounts)):
         total += amounts[demand] * _crosses(data.demands, demand, side, data.directed)
     return total
@@ -128,6 +138,28 @@ def _plain_row(data: CutData, point: Point, side: Flags, state: int, demand: flo
 
 
 @routine
+def _spread_row(data: CutData, point: Point, side: Flags, table: int, row: Floats) -> float:
+    """Fills the row for the number of links that the point uses, and returns its right side, or 0."""
+    demand, used, fixed, there = _demand_across(data, side, data.always[table]) * (1 - data.error), 0.0, 0, 0.0
+    for link in range(len(data.existing)):
+        if _crosses(data.links, link, side, data.directed):
+            if data.residual[data.hit_by[link], link] > 0 or (point.opens[link] < 0 and not data.has_modules):
+                return 0.0
+            fixed, there = fixed + (data.existing[link] > 0), there + min(data.existing[link], demand)
+    for column in range(len(row)):
+        link = point.link[column]
+        counts = point.size[column] == 0 or (point.opens[link] < 0 and data.existing[link] == 0)
+        row[column] = counts and _crosses(data.links, link, side, data.directed)
+        used += row[column] * point.values[column]
+    links = max(2, int(used + fixed))
+    share = demand / (links * (links - 1))
+    for column in range(len(row)):
+        size = min(point.size[column], demand) if point.integer[column] else point.size[column]
+        row[column] = share * row[column] + size * _crosses(data.links, point.link[column], side, data.directed)
+    return demand * (links + 1) / (links - 1) - (there + share * fixed) * (1 + data.error)
+
+
+@routine
 def _keep_deeper(row: Floats, rhs: float, point: Point, rows: DenseRows, place: int) -> None:
     best = rows.matrix[place]
     if rhs > 0 and (rows.rhs[place] == 0 or depth(row, rhs, point) > depth(best, rows.rhs[place], point) + INTEGRALITY):
@@ -143,8 +175,11 @@ def _fill(
     row, total = work[0], work[1]
     for place in range(len(states)):
         side, state = sides[place], states[place]
-        rhs = _plain_row(data, point, side, state, _demand_across(data, side, state), row)
+        rhs = _plain_row(data, point, side, state, _demand_across(data, side, data.amounts[state]), row)
         _keep_deeper(row, round_row(row, rhs, point, scratch), point, rows, place)
+        if data.each_table > 1:
+            rhs = _spread_row(data, point, side, state // data.each_table, row)
+            _keep_deeper(row, round_row(row, rhs, point, scratch), point, rows, place)
         first, faults, last, total_rhs = state - state % data.each_table, 0, -1, 0.0
         for column in range(len(row)):
             total[column] = 0.0
@@ -153,7 +188,7 @@ def _fill(
             is_used = point.values[bought] > INTEGRALITY and link != last and data.hit_by[link] > 0
             if is_used and faults < _MOST_FAULTS and _crosses(data.links, link, side, data.directed):
                 state, last, faults = first + data.hit_by[link], link, faults + 1
-                rhs = _plain_row(data, point, side, state, _demand_across(data, side, state), row)
+                rhs = _plain_row(data, point, side, state, _demand_across(data, side, data.amounts[state]), row)
                 rhs = round_row(row, rhs, point, scratch)
                 _keep_deeper(row, rhs, point, rows, place)
                 total_rhs += rhs
@@ -173,8 +208,8 @@ def _pull_all(pairs: Pairs, weight: Floats, side: Flags, directed: bool, pull: F
         tail, head = pairs.tail[pair], pairs.head[pair]
         if weight[pair] and tail != head:
             total += weight[pair] * _crosses(pairs, pair, side, directed)
-            pull[tail] += weight[pair] * (1 - side[head] - (side[head] and not directed))
-            pull[head] -= weight[pair] * (side[tail] - (not side[tail] and not directed))
+            pull[tail] += weight[pair] * (1 if not side[head] else 0 if directed else -1)
+            pull[head] -= weight[pair] * (1 if side[tail] else 0 if directed else -1)
     return total
 
 
