@@ -30,6 +30,16 @@ _WORTH_A_THREAD = 100
 """With fewer demands, on up to a hundred links, the LPs are so quick that threads only wait for each other."""
 
 
+class _Below(Incumbent[Plan]):
+    def __init__(self, whole: Incumbent[Plan], cutoff: float) -> None:
+        super().__init__(traits=whole.traits)
+        self._whole, self.value = whole, cutoff
+
+    def offer(self, solution: Plan, value: float, *, preferred: bool = False) -> bool:
+        self._whole.offer(solution, value)
+        return super().offer(solution, value, preferred=preferred)
+
+
 class CapacityContext:
     """``relaxed`` is the incumbent with fractions of modules and no setup costs; with neither it is the incumbent.
 
@@ -86,6 +96,12 @@ class CapacityContext:
         other.clock, other._threads = clock, None
         other.router = copy.copy(self.router) if is_first else Router(self.problem, self.pricer, self.top, clock)
         other.router.clock = clock
+        return other
+
+    def below(self, cutoff: float) -> "CapacityContext":
+        """The same with an incumbent of its own, which keeps any plan below this cost and passes it on."""
+        other = copy.copy(self)
+        other.incumbent = _Below(self.incumbent, cutoff)
         return other
 
     def start_from(self, added: Floats) -> None:

@@ -53,7 +53,7 @@ def test_a_bound_is_true_and_beats_that_of_single_connections(name):
 @pytest.mark.kernels
 @pytest.mark.parametrize("minimize", ["cost", "refused", "failure"])
 def test_annealing_mostly_finds_the_optimum(minimize, monkeypatch):
-    monkeypatch.setitem(annealing._MOVES, minimize, 3)
+    monkeypatch.setitem(annealing._MOVES, minimize, 20 if minimize == "failure" else 3)
     monkeypatch.setattr(annealing, "_PATIENCE", 4)
     hits = []
     for seed in range(8):

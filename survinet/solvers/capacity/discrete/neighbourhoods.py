@@ -9,12 +9,16 @@ import numpy as np
 from survinet.errors import SolverError
 from survinet.graph.arrays import Flags, Floats
 from survinet.graph.shortest import arcs_of, shortest_paths
+from survinet.models.tolerances import INTEGRALITY
+from survinet.solvers.capacity.discrete.purchases import Purchases
 from survinet.solvers.capacity.discrete.root import Root
 from survinet.solvers.capacity.discrete.separator import Separator
 from survinet.solvers.capacity.discrete.tree import SolveOpened, Tree
 
 _FIRST_LINKS, _GROWTH = 15, 1.1
-_NODES = 100
+_NODES = 60
+_PATIENCE = 12  # steps with no better plan
+_PUSH = 0.3  # a fraction that lacks this much of 1 may be rounded up
 
 
 def give_back(separator: Separator) -> None:
@@ -36,21 +40,41 @@ def give_back(separator: Separator) -> None:
 
 
 def searches(separator: Separator, solve_opened: SolveOpened, root: Root) -> Iterator[None]:
-    """Large neighbourhood search, a step at a time. A region grows while its trees end within their nodes."""
-    context, purchases, size = separator.context, separator.purchases, float(_FIRST_LINKS)
-    known = math.inf
-    while context.incumbent.solution is not None and not context.incumbent.is_gap_closed:
-        if context.incumbent.value < known:
+    """Large neighbourhood search, a step at a time. A region grows while its trees end within their nodes.
+
+    Once it has stalled, it starts anew from a rounding of the root LP, even one that is worse than the best plan.
+    """
+    context, purchases, rng, size = separator.context, separator.purchases, separator.rng, float(_FIRST_LINKS)
+    best, known, failures = context.incumbent, math.inf, 0
+    while best.solution is not None and not best.is_gap_closed:
+        if best.value < known:
             with suppress(SolverError):
                 give_back(separator)
-        values = purchases.values(context.incumbent.solution)
+            values, known, failures = purchases.values(best.solution), best.value, 0
         is_free = _region(separator, values, root.values, round(size))[purchases.link] | ~purchases.integer
-        limits = np.where(is_free, 0.0, values), np.where(is_free, purchases.most, values)
+        lower, upper = np.where(is_free, 0.0, values), np.where(is_free, purchases.most, values)
+        cutoff, is_restart = float(purchases.cost @ values), failures >= _PATIENCE
+        if is_restart:
+            lower, upper = _around(root.values, purchases, rng)
+            cutoff, failures = best.value + 2 * (best.value - best.bound), 0
+        own = context.below(cutoff)
         with suppress(SolverError):
-            is_exhausted = Tree(separator, solve_opened, limits).search(separator.pooled(limits[0]), _NODES)
-            size = float(np.clip(size * (_GROWTH if is_exhausted else 1 / _GROWTH), 4, len(purchases.opens)))
-        known = context.incumbent.value
+            is_exhausted = Tree(separator.within(own), solve_opened, (lower, upper)).search(
+                separator.pooled(lower), _NODES
+            )
+            if not is_restart:
+                size = float(np.clip(size * (_GROWTH if is_exhausted else 1 / _GROWTH), 4, len(purchases.opens)))
+        failures += 1
+        if own.incumbent.solution is not None:
+            values, failures = purchases.values(own.incumbent.solution), 0
         yield
+
+
+def _around(guide: Floats, purchases: Purchases, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Limits that round each integer variable up or down, and some of them up in any case."""
+    upper = np.where(purchases.integer, np.minimum(np.ceil(guide - INTEGRALITY), purchases.most), purchases.most)
+    lower = np.floor(guide + INTEGRALITY + _PUSH * rng.random(len(guide))) * purchases.integer
+    return np.minimum(lower, upper), upper
 
 
 def _region(separator: Separator, values: Floats, guide: Floats, size: int) -> Flags:

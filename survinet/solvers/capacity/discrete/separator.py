@@ -1,5 +1,6 @@
 """One round of separation on what is bought: the pool, then the families that need no LP, then the subproblems."""
 
+import copy
 from collections import Counter
 
 import numpy as np
@@ -36,6 +37,11 @@ class Separator:
 
     def __str__(self) -> str:
         return ", ".join(f"{count} {name}" for name, count in self._found.items() if count) or "none"
+
+    def within(self, context: CapacityContext) -> "Separator":
+        other = copy.copy(self)
+        other.context = context
+        return other
 
     def pooled(self, values: Floats) -> DenseRows:
         return self.pool.violated(values, _MOST_ROWS)
