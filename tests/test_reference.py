@@ -75,13 +75,7 @@ def found_at(result, path):
     return len(result) if isinstance(result, list) else result
 
 
-def built_so_far(row):
-    """Of the extensions, those that need no option that is still to come."""
-    command = row.values[0]["arguments"].split()[0]
-    return command in ("capacity", "protect")
-
-
-@pytest.mark.parametrize("row", rows("files") + list(filter(built_so_far, rows("extensions"))))
+@pytest.mark.parametrize("row", rows("files") + rows("extensions"))
 def test_rows_with_conditions_hold(command, row):
     code, output, errors = command(*shlex.split(row["arguments"]), "--json")
     assert code == int(row["exit"]), errors

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -94,6 +95,13 @@ def integer(least: int) -> Callable[[str], float]:
 seconds = _number(float, 0, math.inf, "a number of seconds, 0 or more")
 amount = _number(float, 0, 1e100, "a number, 0 or more")
 fraction = _number(float, 0, 1, "a fraction from 0 to 1, such as 0.01 for 1%")
+
+
+def amounts(text: str) -> list[float]:
+    """Commas part the stages, so one that seems to group thousands is a mistake."""
+    if re.search(r",0\d", text):
+        raise argparse.ArgumentTypeError(f"{quoted(text)} has a comma, which parts stages; write amounts without one")
+    return [amount(part) for part in text.split(",")]
 
 
 def _names(text: str) -> list[str]:

@@ -11,13 +11,14 @@ import numpy as np
 
 from survinet.data.names import plain
 from survinet.data.provenance import Provenance
+from survinet.data.raster import TerrainRoutes
 from survinet.data.risks import named_risks, shared_routes
 from survinet.data.routes import Routes
 from survinet.data.table import Attributes, Column, Places, picked
 from survinet.data.units import KILOMETRES
 from survinet.errors import InputError, counted, hint, quoted
 from survinet.graph.arrays import Flags, Floats, Ints, indices, ints, zeros
-from survinet.graph.metric import Metric
+from survinet.graph.metric import GEO, GEO_METRES, GREAT_CIRCLE, Metric
 
 NEW = "new-"
 
@@ -48,7 +49,7 @@ class ListedLinks:
     problems read, so that a fault in it stops only those. ``edge_keys`` are a multigraph's own keys. ``attributes``
     and ``geometries`` are all that the source says of each link, to be handed on in maps. With ``has_status`` the
     source tells built links from candidates. ``length`` and ``price_per_km`` may be NaN. A piece of a line that was
-    split has its ``share`` of that line.
+    split has its ``share`` of that line. A link ``is_straight`` where its cost is no more than its ends' distance.
     """
 
     tail: Ints
@@ -67,6 +68,7 @@ class ListedLinks:
     price_per_km: Floats | None = None
     routes: Routes = ()
     share: Floats | None = None
+    is_straight: Flags | None = None
 
     @classmethod
     def simple(cls, tail: Ints, head: Ints, cost: Floats, places: Places, *, fixed: bool = False) -> "ListedLinks":
@@ -82,14 +84,16 @@ class ListedLinks:
     def take(self, rows: Ints) -> "ListedLinks":
         """Some of the links, which keep their ids."""
         parts: dict[str, Any] = {name: one[rows] for name, one in vars(self).items() if isinstance(one, np.ndarray)}
-        for name in ("edge_keys", "geometries", "routes", "attributes"):
+        ids = picked(self.ids, rows) if self.ids else [str(row + 1) for row in rows.tolist()]
+        parts["edge_keys"] = self.edge_keys and picked(self.edge_keys, rows)
+        rows = rows[rows < len(self.places.labels)]  # pairs that were listed later stand in no file
+        for name in ("geometries", "routes", "attributes"):
             if own := getattr(self, name):
                 parts[name] = Attributes(own.table.take(rows)) if isinstance(own, Attributes) else picked(own, rows)
         columns = {
             name: replace(one, cells=picked(one.cells, rows), table=one.table.take(rows))
             for name, one in self.columns.items()
         }
-        ids = picked(self.ids, rows) if self.ids else [str(row + 1) for row in rows.tolist()]
         return replace(self, places=self.places.take(rows), ids=ids, columns=columns, **parts)
 
 
@@ -140,6 +144,8 @@ class Network:
     aliases: Mapping[Hashable, int] = field(default_factory=dict)
     twins: Twins | None = None
     provenance: Provenance = field(default_factory=Provenance)
+    site_values: tuple[tuple[Ints, Column], ...] = ()
+    terrain: TerrainRoutes | None = None
 
     def __repr__(self) -> str:
         return f"<Network {self.source}: {counted(len(self.nodes), 'node')}, {counted(self.link_count, 'link')}>"
@@ -154,6 +160,13 @@ class Network:
     def units(self) -> dict[str, str]:
         """Those of ``cost``, ``length`` and ``capacity``, as far as the source states them."""
         return {name: unit for name, unit in self.provenance.units.items() if name != "place"}
+
+    @property
+    def is_on_globe(self) -> bool:
+        """SNDlib's native files don't say what their coordinates are, so for a picture their range decides."""
+        if self.metric is not None or self.coordinates is None:
+            return self.metric is not None and self.metric.rule in (GREAT_CIRCLE, GEO, GEO_METRES)
+        return self.traffic is not None and not (np.abs(self.coordinates) > (180, 90)).any()
 
     def find(self, name: object) -> int | None:
         """A node's position, by the node itself, by its name as text, or by its id in the file."""
@@ -194,6 +207,42 @@ class Network:
             f"{self.source}: {twins.words}, whose arcs {how}." if one == twins.note else one for one in self.notes
         )
         return replace(self, listed=twins.listed, traffic=twins.traffic, notes=notes, provenance=provenance)
+
+    def with_pairs_listed(self, nodes: Ints) -> "Network":
+        """With the pairs of these nodes as listed links, under the ids that they had, and with no implicit ones."""
+        return self._listing(self.pair_keys(*nodes[np.array(np.triu_indices(len(nodes), 1))]))
+
+    def with_links(self, keys: Ints) -> "Network":
+        """With these links alone, whose keys are sorted, and none of them a mere candidate."""
+        own, pairs = keys[keys < len(self.listed)], keys[keys >= len(self.listed)]
+        whole = self._listing(pairs) if self.all_pairs else self
+        listed = whole.listed.take(np.append(own, len(self.listed) + indices(len(pairs))))
+        routes = list(map(self.route, keys.tolist())) if self.terrain else listed.routes
+        return replace(whole, listed=replace(listed, has_status=False, routes=routes), terrain=None, twins=None)
+
+    def _listing(self, keys: Ints) -> "Network":
+        listed, implicit = self.listed, replace(self, all_pairs=True)
+        (tail, head), no, own = implicit.ends(keys), np.zeros(len(keys), dtype=bool), indices(len(listed))
+        both = replace(
+            listed,
+            tail=np.append(listed.tail, tail),
+            head=np.append(listed.head, head),
+            cost=np.append(listed.cost, implicit.costs(keys)),
+            built=np.append(listed.built, no),
+            fixed=np.append(listed.fixed, no),
+            ids=list(map(implicit.link_id, np.append(own, keys).tolist())),
+            edge_keys=listed.edge_keys and [*listed.edge_keys, *[None] * len(keys)],
+            length=implicit.lengths(np.append(own, keys)),
+            price_per_km=None if listed.price_per_km is None else np.append(listed.price_per_km, [np.nan] * len(keys)),
+            share=None if listed.share is None else np.append(listed.share, np.ones(len(keys))),
+            is_straight=np.append(own < 0 if listed.is_straight is None else listed.is_straight, ~no),
+        )
+        return replace(self, listed=both, all_pairs=False)
+
+    def route(self, key: int) -> Floats | None:
+        """The points along which a link runs, where it is drawn or takes its way across a terrain."""
+        found = self.terrain.route(key) if self.terrain else None
+        return self.listed.routes[key] if found is None and key < len(self.listed.routes) else found
 
     def with_role(self, *roles: Role) -> Ints:
         return zeros(0) if self.roles is None else np.flatnonzero(np.isin(self.roles, roles))

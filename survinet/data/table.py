@@ -140,6 +140,14 @@ class Column:
         self.refuse_any(values > most, f"it must be {most:g} or less")
         return values + 0.0  # -0.0 becomes 0.0
 
+    def probabilities(self) -> Floats:
+        """A cell may be a percentage, as are all where the header says so."""
+        is_percent = np.array(["%" in f"{cell}{self.header}" for cell in self.cells], dtype=bool)
+        bare = [cell.replace("%", "").strip() if type(cell) is str else cell for cell in self.cells]
+        values = Column(self.name, self.header, bare, self.table).numbers(0) / np.where(is_percent, 100, 1)
+        self.refuse_any(values > 1, "it is a probability, so it must be 1 or less")
+        return values
+
     def counts(self, empty: int | None = None) -> Ints:
         """Numbers of paths. An empty cell counts as ``empty``, where that is given."""
         values = self.numbers(0, MOST_PATHS)

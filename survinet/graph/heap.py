@@ -58,3 +58,12 @@ def drain(heap: Heap) -> None:
     for node in heap.nodes[1 : heap.nodes[0] + 1]:
         heap.place[node] = 0
     heap.nodes[0] = 0
+
+
+@routine
+def restart(heap: Heap, source: int) -> None:
+    """Begin Dijkstra's algorithm: the source has the key 0, and no other node is reached."""
+    drain(heap)
+    for node in range(len(heap.key)):
+        heap.key[node] = np.inf
+    offer(heap, source, 0.0)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from survinet.graph.arrays import Floats, Ints, Ragged, indices, ints, zeros
-from survinet.graph.heap import Heap, drain, new_heap, offer, pop
+from survinet.graph.heap import Heap, new_heap, offer, pop, restart
 from survinet.graph.jit import kernel, routine
 
 
@@ -44,10 +44,7 @@ def _search_all(
 ) -> None:
     for pair in range(len(source)):
         if pair == 0 or source[pair] != source[pair - 1]:
-            drain(heap)
-            for node in range(len(via)):
-                heap.key[node] = np.inf
-            offer(heap, source[pair], 0.0)
+            restart(heap, source[pair])
         while heap.nodes[0] and heap.key[heap.nodes[1]] < heap.key[target[pair]]:  # it goes on only as far as it must
             node = pop(heap)
             for link in arcs.leaving.items[arcs.leaving.start[node] : arcs.leaving.start[node + 1]]:

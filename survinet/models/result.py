@@ -1,10 +1,15 @@
 """The one shape of every answer."""
 
+import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, TypedDict
 
+import numpy as np
+
 from survinet.data.formats.stored import FORMAT
+from survinet.data.network import Network, Role
+from survinet.graph.arrays import Ints
 from survinet.models.problem import Problem
 
 
@@ -33,6 +38,25 @@ def as_record(row: NamedTuple) -> dict[str, Any]:
     """With the keys of JSON, and nodes as text."""
     keys = {"source": "from", "target": "to", "number": "count"}
     return {keys.get(key, key): str(one) if key in ("source", "target") else one for key, one in row._asdict().items()}
+
+
+def site_records(network: Network, required: Ints | None) -> list[dict[str, Any]]:
+    """Names, places and roles, so that a saved result can be drawn and inspected by itself."""
+    sites: list[dict[str, Any]] = [{"name": str(name)} for name in network.nodes]
+    if network.coordinates is not None:
+        axes = ("lon", "lat") if network.is_on_globe else ("x", "y")
+        for site, place in zip(sites, network.coordinates[:, :2].tolist(), strict=True):
+            site.update({} if math.isnan(place[0]) else zip(axes, place, strict=True))
+    if required is not None:
+        roles = np.full(len(sites), "optional")
+        roles[required] = "terminal"
+        for role in (Role.SUPPLY, Role.DEMAND):
+            roles[
+                np.intersect1d(network.with_role(role), required) if role == Role.DEMAND else network.with_role(role)
+            ] = role.name.lower()
+        for site, name in zip(sites, roles.tolist(), strict=True):
+            site["role"] = name
+    return sites
 
 
 History = tuple[tuple[float, float | None, float | None], ...]
@@ -116,4 +140,9 @@ class Result:
             "details": self.details,
             "settings": self.settings,
             "history": [dict(zip(("seconds", "objective", "bound"), one, strict=True)) for one in self.history],
+            "sites": site_records(self.posed.network, self.required_nodes()) if self.posed else [],
         }
+
+    def required_nodes(self) -> Ints | None:
+        """Where the problem tells those from the optional ones."""
+        return None

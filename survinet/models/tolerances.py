@@ -29,6 +29,9 @@ PROBABILITY = 1e-9
 LENGTH = 1e-9
 """A path may be longer than its limit by this share of the limit."""
 
+SPENDING = 2.0**-50
+"""Links may cost this share more than the budget, so that 0.1 and 0.2 fit into 0.3."""
+
 SIDE_CONSTRAINT, SIDE_CONSTRAINT_FLOOR = 1e-6, 1e-7
 """A side constraint holds where it would if each continuous variable moved by these shares of its value and size."""
 

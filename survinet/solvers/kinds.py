@@ -10,6 +10,7 @@ from survinet.solvers.design import methods as design_methods
 from survinet.solvers.protect import methods as protect_methods
 
 if TYPE_CHECKING:
+    from survinet.models.design.problem import DesignProblem
     from survinet.models.result import Result
     from survinet.solvers.protocol import Kind, Methods
     from survinet.solvers.user_models.oracle import Oracle
@@ -18,11 +19,15 @@ if TYPE_CHECKING:
 
 
 class KindEntry(NamedTuple):
-    """``load_oracle`` gives the kind's part in solving a model with side constraints."""
+    """``load_oracle`` gives the kind's part in solving a model with side constraints.
+
+    ``variant`` gives the entry for a problem whose options change what a solution is, as a budget does.
+    """
 
     methods: Methods[Any, Any]
     load: Callable[[], AnyKind]
     load_oracle: Callable[[], type[Oracle[Any]]]
+    variant: Callable[[Any], KindEntry | None] | None = None
 
 
 def _design() -> AnyKind:
@@ -35,6 +40,16 @@ def _design_oracle() -> type[Oracle[Any]]:
     from survinet.solvers.design.oracle import DesignOracle
 
     return DesignOracle
+
+
+def _budget() -> AnyKind:
+    from survinet.solvers.design.budget.kind import BudgetKind
+
+    return BudgetKind()
+
+
+def _with_budget(problem: DesignProblem) -> KindEntry | None:
+    return None if problem.budget is None else KindEntry(design_methods.BUDGET_METHODS, _budget, _design_oracle)
 
 
 def _capacity() -> AnyKind:
@@ -62,7 +77,7 @@ def _protect_oracle() -> type[Oracle[Any]]:
 
 
 KINDS = {
-    "design": KindEntry(design_methods.METHODS, _design, _design_oracle),
+    "design": KindEntry(design_methods.METHODS, _design, _design_oracle, _with_budget),
     "capacity": KindEntry(capacity_methods.METHODS, _capacity, _capacity_oracle),
     "protect": KindEntry(protect_methods.METHODS, _protect, _protect_oracle),
 }

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+import numpy as np
+
 from survinet.errors import InputError
 from survinet.models.result import relative_gap
 from survinet.solvers.runtime.threads import usable_cores
@@ -41,6 +43,10 @@ class Settings:
     def cores(self) -> int:
         """How many searches may run at once."""
         return int(self.threads or min(usable_cores(), _MOST_CORES))
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """Each purpose has its own stream, so that one's draws don't depend on how many another has made."""
+        return np.random.default_rng([int(self.seed), *purpose.encode()])
 
     def to_dict(self) -> dict[str, object]:
         """The user's settings, as JSON can hold them."""

@@ -101,7 +101,8 @@ def solve(
     entry = entry_of(problem)
     if alternatives is not None and (gap or not entry.methods.resolve(method, problem)[1].lists_alternatives):
         raise InputError(
-            "alternatives are listed for design problems, by the method exact with no gap; leave out the rest."
+            "alternatives are listed for design problems, by the method exact with no gap and no budget; "
+            "leave out the rest."
         )
     return solve_with(problem, method, settings, start, progress)
 
@@ -205,7 +206,8 @@ def evaluate(
 
 
 def entry_of(problem: object) -> KindEntry:
-    return KINDS[_as_problem(problem).kind]
+    entry = KINDS[_as_problem(problem).kind]
+    return (entry.variant and entry.variant(problem)) or entry
 
 
 def _as_problem(problem: object) -> Problem:

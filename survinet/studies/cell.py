@@ -51,12 +51,15 @@ class Task:
 
     def _solve(self) -> Outcome:
         problem = pickle.loads(self.problem)
+        if answer := STUDY_KINDS[problem.kind].answer:
+            return answer(problem, self.settings.time_limit)
         if self.rules or self.solver:
             model = self.rules.model(problem, self.parameters) if self.rules else problem
             result = solve_model(model, self.method, self.solver, self.settings)
         else:
             result = solve_with(problem, self.method, self.settings)
-        return {**result.to_dict(), **STUDY_KINDS[problem.kind].figures(result)}
+        stored = {key: one for key, one in result.to_dict().items() if key != "sites"}  # the same in many cells
+        return {**stored, **STUDY_KINDS[problem.kind].figures(result)}
 
 
 def broken(status: str, reason: str) -> Outcome:

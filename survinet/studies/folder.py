@@ -12,12 +12,13 @@ from survinet.data.formats import stored
 from survinet.errors import InputError, quoted
 from survinet.studies.cell import Cell, Outcome
 from survinet.studies.plans.plan import Plan
+from survinet.studies.vocabulary import OPTIONAL_FIGURES
 
 FORMAT = 1
 """The version of ``study.json`` and of the folder's layout. A cell's file has the version of a result."""
 
 _INDEX, _CELLS = "study.json", "cells"
-_KEPT = ("status", "objective", "bound", "gap", "seconds", "premium", "omega", "reason")
+_KEPT = ("status", "objective", "bound", "gap", "seconds", "premium", "omega", "reason", *OPTIONAL_FIGURES)
 
 
 class Folder:

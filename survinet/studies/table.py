@@ -11,11 +11,11 @@ from survinet.data.files.text import FilePath
 from survinet.models.tolerances import reaches
 from survinet.studies.cell import Cell, Outcome
 from survinet.studies.folder import FORMAT, Folder
-from survinet.studies.vocabulary import FIGURES
+from survinet.studies.vocabulary import FIGURES, OPTIONAL_FIGURES
 
 Row = dict[str, Any]
 
-_WHERE_GIVEN = ("premium", "omega", "published")
+_WHERE_GIVEN = ("premium", "omega", "published", *OPTIONAL_FIGURES)
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def tabulate(index: Mapping[str, Any], folder: Path, ended: Mapping[Cell, Outcom
         if outcome["status"] == "optimal":
             optimum[cell.case] = min(optimum.get(cell.case, math.inf), outcome["objective"])
     rows = [_row(cell, ended.get(cell, {"status": "waiting"}), optimum.get(cell.case)) for cell in cells]
-    unused = [key for key in _WHERE_GIVEN if all(row[key] is None for row in rows)]
+    unused = [key for key in _WHERE_GIVEN if key not in cells[0].labels and all(row[key] is None for row in rows)]
     trimmed = tuple({key: one for key, one in row.items() if key not in unused} for row in rows)
     return Study(index["title"], index["problem"], folder, tuple(cells[0].labels), trimmed, index["plot"])
 
@@ -84,5 +84,5 @@ def _row(cell: Cell, outcome: Outcome, optimum: float | None) -> Row:
         figures["hit"] = objective is not None and reaches(objective, optimum)
         if objective is not None:
             figures["excess"] = (objective - optimum) / abs(optimum) if optimum else 0.0 if figures["hit"] else None
-    columns = {"status": outcome["status"]} | {key: figures.get(key) for key in (*FIGURES, "reason", "result")}
-    return cell.labels | columns
+    keys = (*FIGURES, *(key for key in OPTIONAL_FIGURES if key not in cell.labels), "reason", "result")
+    return cell.labels | {"status": outcome["status"]} | {key: figures.get(key) for key in keys}

@@ -39,6 +39,11 @@ FILES = ValueType(
 )
 INTEGER = ValueType("a whole number", one_of(Integral))
 NUMBER = ValueType("a number", one_of(Real))
+NUMBERS = ValueType(
+    "a number, or within the list a list of those that go together",
+    lambda value: all(map(NUMBER.accepts, value if isinstance(value, list | tuple) and value else [value])),
+)
+NAME = ValueType("a name", one_of(str, Integral))
 FLAG = ValueType("true or false", one_of(bool))
 ANY = ValueType("a number, text, true or false", one_of(Real, str, bool))
 
@@ -49,6 +54,8 @@ GENERATING = {"nodes": INTEGER, "demand": NUMBER, "links": INTEGER, "terminals":
 FIGURES = ("objective", "bound", "gap", "seconds", "optimum", "excess", "hit", "premium", "omega", "published")
 """The numeric columns of a study's table."""
 
+OPTIONAL_FIGURES = ("spent", "served", "most_served", "minutes")
+"""Those of budgets and of availability. A plan's parameter may have such a name, and then takes the column."""
 RENAMED = {"objective": "minimize", "gap": "gap_limit"}
 """The columns of the settings that have a figure's name."""
 

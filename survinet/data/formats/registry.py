@@ -14,6 +14,7 @@ from survinet.data.formats.maps.geojson import is_fibre_package, is_geojson, par
 from survinet.data.formats.maps.kml import is_kml, parse_kml
 from survinet.data.formats.node_link import parse_node_link
 from survinet.data.formats.records import Records
+from survinet.data.formats.saved import is_saved_result, parse_saved_design
 from survinet.data.formats.sndlib.native import is_sndlib_native, parse_sndlib_native
 from survinet.data.formats.sndlib.xml import is_sndlib_xml, parse_sndlib_xml
 from survinet.data.formats.steinlib import is_steinlib, parse_steinlib
@@ -40,6 +41,8 @@ def parse_any_json(text: Text) -> Records | Map:
         return parse_geojson(text.source, data)._replace(notes=text.notes)
     if is_fibre_package(data):
         return parse_fibre_package(text.source, data)
+    if is_saved_result(data):
+        return parse_saved_design(text.source, data)
     if "nodes" not in data:
         raise InputError(
             f"{text.source}: there is no list of nodes, features or networks in it; give GeoJSON, node-link JSON or "

@@ -40,14 +40,18 @@ def read_stored_rows(source: TableSource, headers: Headers, problem: str, what: 
         return _table(
             text.source, what, [own for own in lines if isinstance(own, dict) and "from" in own and "to" in own]
         )
-    if stored.get("format", FORMAT) != FORMAT:
-        raise InputError(
-            f"{text.source}: it has format {quoted(stored['format'])}, and this survinet reads {FORMAT}; "
-            "install a later version."
-        )
+    check_format(text.source, stored)
     if stored.get("problem", problem) != problem:
         raise InputError(f"{text.source}: it is a result of {quoted(stored['problem'])}; give one of {problem}.")
     return _table(text.source, what, objects(text.source, stored, what))
+
+
+def check_format(source: str, stored: dict[str, Any]) -> None:
+    if stored.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"{source}: it has format {quoted(stored['format'])}, and this survinet reads {FORMAT}; "
+            "install a later version."
+        )
 
 
 def _table(source: str, what: str, entries: list[dict[str, Any]]) -> Table:

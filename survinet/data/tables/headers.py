@@ -54,6 +54,8 @@ _SYNONYMS = {
     "max_length": "maxdistance maximumlength | reach",
     "value": "",
     "refused": "",
+    "stage": "",
+    "unavailability": "",
 }
 MONEY = ("price", "capex", "capitalcost", "investment")
 """Headers that stand for money. A cost or a weight may be in any unit."""

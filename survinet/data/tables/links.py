@@ -18,7 +18,18 @@ from survinet.errors import InputError, counted, listing, quoted
 from survinet.graph.arrays import Ints, ints
 
 _IN_ORDER = ("from", "to", "id", "cost", "price_per_km", "length", "length_unit", "built")
-_READ_LATER = ("risk", "capacity", "min_added", "max_added", "desired", "nominal", "modules", "setup", "failure")
+_READ_LATER: tuple[str, ...] = (
+    "risk",
+    "capacity",
+    "min_added",
+    "max_added",
+    "desired",
+    "nominal",
+    "modules",
+    "setup",
+    "failure",
+)
+_READ_LATER += ("unavailability",)
 
 
 def read_links(table: Table, headers: Headers, nodes: Iterable[Hashable] = ()) -> tuple[Network, Ints]:

@@ -20,12 +20,13 @@ PairValues = FilePath | Mapping[Any, Any] | Iterable[Sequence[Any]]
 
 @dataclass(frozen=True)
 class Pairs:
-    """Pairs of nodes, with the cell that gives each one's value."""
+    """Pairs of nodes, with the cell that gives each one's value. ``worth`` is a further column, called value."""
 
     first: Ints
     second: Ints
     values: Column
     of_matrix: bool
+    worth: Column | None = None
 
     def each_once(self, values: Floats | Ints, network: Network, reason: str) -> Ints:
         """One row for each pair of different nodes, either way round. Rows of one pair must agree.
@@ -52,10 +53,12 @@ class Pairs:
         return np.sort(given[once])
 
 
-def read_pairs(source: PairValues, network: Network, headers: Headers, name: str, argument: str) -> Pairs:
+def read_pairs(
+    source: PairValues, network: Network, headers: Headers, name: str, argument: str, *, with_worth: bool = False
+) -> Pairs:
     """Read a file or frame, a mapping from pairs to values, or triples. The values serve as the column ``name``."""
     if not holds_table(source):
-        return _pairs(_from_python(source, name, argument), network, Headers(), name, of_matrix=False)
+        return _pairs(_from_python(source, name, argument, with_worth), network, Headers(), name, with_worth=with_worth)
 
     def names_nodes(row: Sequence[str]) -> bool:
         return len(row) > 1 and sum(network.find(cell) is not None for cell in row[1:]) * 2 >= len(row) - 1
@@ -70,31 +73,40 @@ def read_pairs(source: PairValues, network: Network, headers: Headers, name: str
     )
     if not headers.has(table.headers, "from", "to") and names_nodes(table.headers):
         return matrix_pairs(table, network, name)
-    return _pairs(table, network, headers, name, of_matrix=False)
+    return _pairs(table, network, headers, name, with_worth=with_worth)
 
 
 def matrix_pairs(matrix: Table, network: Network, name: str) -> Pairs:
     return _pairs(_unfolded(matrix, network, name), network, Headers(), name, of_matrix=True)
 
 
-def _pairs(table: Table, network: Network, headers: Headers, name: str, *, of_matrix: bool) -> Pairs:
-    columns = headers.all_columns(table, ["from", "to", name])
+def _pairs(
+    table: Table, network: Network, headers: Headers, name: str, *, of_matrix: bool = False, with_worth: bool = False
+) -> Pairs:
+    columns = headers.all_columns(table, ["from", "to", name], ["value"] * with_worth)
     first, second = (
         ints([network.index(node, table.places[row]) for row, node in enumerate(columns[end].names())])
         for end in ("from", "to")
     )
-    return Pairs(first, second, columns[name], of_matrix)
+    return Pairs(first, second, columns[name], of_matrix, columns.get("value"))
 
 
-def _from_python(source: Any, name: str, argument: str) -> Table:
+def _from_python(source: Any, name: str, argument: str, with_worth: bool) -> Table:
+    def row(a: object, b: object, value: object, worth: object = None) -> tuple[object, ...]:
+        if worth is not None and not with_worth:
+            raise ValueError
+        return a, b, value, worth
+
     try:
-        rows = [(*pair, value) for pair, value in source.items()] if isinstance(source, Mapping) else list(source)
-        triples = [(a, b, value) for a, b, value in rows]
+        if isinstance(source, Mapping):
+            source = [(*pair, *(one if isinstance(one, tuple) else [one])) for pair, one in source.items()]
+        rows = [row(*one) for one in source]
     except (TypeError, ValueError):
         raise InputError(
             f"{argument}: give a file, a mapping from (from, to) to {name}, or triples (from, to, {name})."
         ) from None
-    return Table(["from", "to", name], triples, Places(argument, "pair", [triple[:2] for triple in triples]))
+    headers = ["from", "to", name, *["value"] * any(one[3] is not None for one in rows)]
+    return Table(headers, [one[: len(headers)] for one in rows], Places(argument, "pair", [one[:2] for one in rows]))
 
 
 def _unfolded(matrix: Table, network: Network, name: str) -> Table:

@@ -1,34 +1,57 @@
 """How many disjoint paths given pairs of nodes need."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from survinet.data.network import Network
+from survinet.data.table import Column
 from survinet.data.tables.headers import ColumnChoices, headers_for
-from survinet.data.tables.pairs import PairValues, read_pairs
-from survinet.graph.arrays import Ints
+from survinet.data.tables.pairs import Pairs, PairValues, read_pairs
+from survinet.graph.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Requirements:
-    """Pairs of different nodes of one network, each once, that need one path or more."""
+    """Pairs of different nodes of one network, each once, that need one path or more.
+
+    ``given`` has the table that they come from, and their rows in it.
+    """
 
     network: Network
     first: Ints
     second: Ints
     paths: Ints
     notes: tuple[str, ...] = ()
+    given: tuple[Pairs, Ints] | None = None
+
+    @property
+    def value_column(self) -> Column | None:
+        return self.given[0].worth if self.given else None
+
+    def values(self) -> Floats:
+        """What each is worth under a budget: its cell in a column value, or else 1."""
+        if self.given is None or (column := self.value_column) is None:
+            return np.ones(len(self.paths))
+        pairs, rows = self.given
+        values = np.nan_to_num(column.numbers(0, is_money=True), nan=1.0)
+        replace(pairs, values=column).each_once(values, self.network, "a pair is served once")
+        return values[rows]
 
 
 def read_requirements(source: PairValues, network: Network, *, columns: ColumnChoices = None) -> Requirements:
     """Read a table (from, to, paths; or a square matrix with names), a mapping from pairs, or triples.
 
     A pair may be given twice, as in a full matrix, if both agree. A matrix may also be a triangle, with the other
-    half empty or all 0.
+    half empty or all 0. For a budget, a table may have a column value, a triple a fourth part, and a mapping
+    (paths, value) for each pair.
     """
     with headers_for(columns) as headers:
-        pairs = read_pairs(source, network, headers, "paths", "requirements")
+        pairs = read_pairs(source, network, headers, "paths", "requirements", with_worth=True)
     paths = pairs.values.counts()
     pairs.values.refuse_any((pairs.first == pairs.second) & (paths > 0), "a node needs no path to itself")
     rows = pairs.each_once(paths, network, "paths run both ways")
     rows = rows[paths[rows] > 0]
-    return Requirements(network, pairs.first[rows], pairs.second[rows], paths[rows], headers.take_notes())
+    return Requirements(
+        network, pairs.first[rows], pairs.second[rows], paths[rows], headers.take_notes(), (pairs, rows)
+    )

@@ -27,7 +27,8 @@ _ROLES = {"": Role.NONE} | {role.name.lower(): role for role in Role if role} | 
 class Sites:
     """What a table says of each site. An empty place is NaN, and an empty number of paths is -1.
 
-    ``ids`` is a column beside the names, by which the links may know the sites instead.
+    ``ids`` is a column beside the names, by which the links may know the sites instead. Only a budget reads the
+    ``values``, so a fault in them stops nothing else.
     """
 
     source: str
@@ -41,6 +42,7 @@ class Sites:
     columns: Mapping[str, str]
     unused: tuple[str, ...]
     ids: Column | None = None
+    values: Column | None = None
     notes: tuple[str, ...] = ()
 
 
@@ -50,7 +52,7 @@ def identity(name: Hashable) -> Hashable:
 
 
 def read_sites(table: Table, headers: Headers) -> Sites:
-    columns = headers.columns(table, ["name"], ["x", "y", "lon", "lat", "role", "paths"])
+    columns = headers.columns(table, ["name"], ["x", "y", "lon", "lat", "role", "paths", "value"])
     names = columns["name"].names()
     check_size(table.places.source, "sites", len(names), MOST_NODES)
     rows: dict[Hashable, int] = {}
@@ -77,6 +79,7 @@ def read_sites(table: Table, headers: Headers) -> Sites:
         {name: one.header for name, one in columns.items()},
         unused_headers(table, columns.values()),
         _ids(table, columns["name"]),
+        columns.get("value"),
     )
 
 
@@ -147,6 +150,7 @@ def with_sites(network: Network, sites: Sites) -> Network:
         coordinates=coordinates,
         metric=metric,
         site_attributes=(*network.site_attributes, (rows, sites.attributes)),
+        site_values=network.site_values + (() if sites.values is None else ((rows, sites.values),)),
         understood=network.understood + sites.understood,
         notes=tuple(notes),
     )

@@ -1,6 +1,7 @@
 """Where a network is weak as it stands."""
 
-from collections.abc import Hashable, Iterator
+import math
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,10 +10,12 @@ import numpy as np
 from survinet.data.account import Facts, account, notes_of
 from survinet.data.formats.stored import FORMAT
 from survinet.data.network import Network
-from survinet.data.reading import as_network
-from survinet.errors import counted
 from survinet.graph.arrays import Ints, incidence, indices, zeros
 from survinet.graph.spanning import components
+from survinet.models.analysis.availability.answer import Availability, availability_of
+from survinet.models.analysis.availability.question import NodePairs, Question, check_number
+from survinet.models.analysis.availability.unreliability import Bounds
+from survinet.models.analysis.subject import Subject
 from survinet.models.design.requirements.connectivity import Requirement
 from survinet.models.design.requirements.survey import Survey
 
@@ -48,7 +51,7 @@ class WeakRisk(NamedTuple):
 class Inspection:
     """The connectivities are the fewest links, and the fewest nodes, whose failure splits the network.
 
-    ``columns`` has the header that served as each column.
+    ``columns`` has the header that served as each column. ``availability`` is there where it was asked for.
     """
 
     network: Network = field(repr=False, compare=False)
@@ -62,6 +65,7 @@ class Inspection:
     notes: tuple[str, ...] = field(repr=False)
     weak_risks: tuple[WeakRisk, ...] = field(default=(), repr=False)
     account: Facts = field(default=(), repr=False)
+    availability: Availability | None = None
 
     @property
     def columns(self) -> dict[str, str]:
@@ -80,6 +84,13 @@ class Inspection:
         return tuple(spot.ends[0] for spot in self.weak_spots if spot.link is None)
 
     def to_rows(self) -> list[list[Any]]:
+        """A table, header first: the links by their importance where there is an availability, else the weak spots."""
+        if self.availability is None:
+            return self.weak_rows()
+        header = ["id", "from", "to", "unavailability", "importance", "lower", "upper", "minutes_per_year"]
+        return [header, *([link[key] for key in header] for link in self.availability.to_dict()["importance"])]
+
+    def weak_rows(self) -> list[list[Any]]:
         """The weak spots and the weak risks as a table, header first."""
         rows = [
             ["node", None, str(ends[0]), None, count] if link is None else ["link", link, *map(str, ends), count]
@@ -89,7 +100,7 @@ class Inspection:
         return [["kind", "id", "from", "to", "cuts_off"], *rows, *risks]
 
     def to_dict(self) -> dict[str, Any]:
-        header, *rows = self.to_rows()
+        header, *rows = self.weak_rows()
         spots = [
             dict(zip(header, row, strict=True)) | {"nodes": [str(node) for node in spot.cut_off]}
             for row, spot in zip(rows, self.weak_spots, strict=False)
@@ -113,6 +124,7 @@ class Inspection:
                 }
                 for risk, links, pieces, count, nodes in self.weak_risks
             ],
+            **({"availability": self.availability.to_dict()} if self.availability else {}),
             "columns": self.columns,
             "units": self.network.units,
             "understood": list(self.understood),
@@ -120,19 +132,61 @@ class Inspection:
         }
 
 
-def inspect(network: object) -> Inspection:
+def inspect(
+    network: object,
+    *,
+    availability: bool = False,
+    unavailability: float | None = None,
+    cuts_per_1000km: float | None = None,
+    repair_hours: float | None = None,
+    pairs: NodePairs | None = None,
+    design: object = None,
+    time_limit: float | None = None,
+) -> Inspection:
     """Find the components, bridges, cut nodes and weak risks of a network's links, worst first. It needs no costs.
 
     Where the network tells built links from candidates, only the built ones count.
+
+    Args:
+        network: A network, a networkx graph, or the result of a design problem.
+        availability: Also find the probability that the terminals are split, where links fail independently. Each of
+            the next four arguments implies it.
+        unavailability: That of each link that has none in a column of this name.
+        cuts_per_1000km: For links that still have none, the cuts in a year on 1,000 km.
+        repair_hours: How long each of those cuts lasts.
+        pairs: A table of from and to, or pairs of nodes, that each get their own probability.
+        design: The links to inspect, as :func:`check` takes them, in place of all that are built.
+        time_limit: The seconds for which bounds that are not exact are tightened. By default that is 4, and up to 60
+            while they are more than 1% apart.
+
+    Returns:
+        The weak spots, and the ``availability`` where it was asked for.
+
+    Raises:
+        InputError: An argument can't be used, or a link has no unavailability.
 
     >>> import networkx as nx
     >>> found = inspect(nx.lollipop_graph(3, 2))
     >>> found.cut_nodes, [bridge.cut_off for bridge in found.bridges]
     ((2, 3), [(3, 4), (4,)])
+    >>> round(inspect(nx.cycle_graph(3), unavailability=0.1).availability.split.upper, 12)
+    0.028
     """
-    given = as_network(network)
-    is_plan = given.listed.has_status and not given.listed.built.any()
-    network, facts = given if is_plan else given.as_built(), account(given, ("built", "risk"), built_only=not is_plan)
+    check_number("time_limit", time_limit, math.inf, "seconds, 0 or more")
+    subject, asked = Subject.of(network, design), (unavailability, cuts_per_1000km, repair_hours, pairs)
+    is_asked = availability or any(one is not None for one in asked)
+    return inspect_subject(subject, Question.of(subject.network, *asked) if is_asked else None, time_limit)
+
+
+def inspect_subject(
+    subject: Subject,
+    question: Question | None,
+    time_limit: float | None,
+    progress: Callable[[Bounds], object] | None = None,
+) -> Inspection:
+    given, network, notes = subject
+    uses = ("built", "risk", *(("unavailability", "length", "length_unit", "role", "paths") if question else ()))
+    facts = account(given, uses, built_only=len(network.listed) == given.listed.built.sum())
     forest = _Forest(network)
     spots = sorted(forest.weak_spots(), key=lambda spot: -spot.count)
     sizes = tuple(sorted((forest.size[root] for root in forest.roots), reverse=True))
@@ -140,14 +194,11 @@ def inspect(network: object) -> Inspection:
     if len(sizes) == 1 and sizes[0] > 1:
         by_links = 1 if any(spot.link is not None for spot in spots) else _connectivity(network, share_nodes=True)
         by_nodes = 1 if spots else min(sizes[0] - 1, _connectivity(network, share_nodes=False))
-    notes = []
-    if is_plan:
-        notes.append(f"{given.source}: no link is built, so all are inspected as if they were.")
-    elif waiting := len(given.listed) - len(network.listed):
-        notes.append(f"{given.source}: left out {counted(waiting, 'link')} not built; --column built= takes all.")
     counts = len(network.nodes), len(network.listed), sizes, by_links, by_nodes
+    notes = notes_of(given, facts, *notes, *(question.notes if question else ()))
+    availability = availability_of(question, time_limit, progress) if question else None
     return Inspection(
-        network, *counts, tuple(spots), network.understood, notes_of(given, facts, *notes), _weak_risks(network), facts
+        network, *counts, tuple(spots), network.understood, notes, _weak_risks(network), facts, availability
     )
 
 

@@ -63,7 +63,7 @@ class Verdict:
 
     holds: bool
     cost: float
-    violations: tuple[Violation, ...]
+    violations: tuple[Any, ...]
     _problem: DesignProblem = field(repr=False, compare=False)
     _keys: Ints = field(repr=False, compare=False)
 

@@ -1,6 +1,5 @@
 """A design problem as formulations and heuristics see it: links as arrays, and the requirements that imply the rest."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +12,7 @@ from survinet.graph.arrays import Flags, Floats, Ints, Ragged, indices, zeros
 from survinet.graph.spanning import components
 from survinet.graph.spatial import SiteTree, site_tree
 from survinet.models.design.requirements.connectivity import Requirement
+from survinet.models.scaling.units import common_step
 
 if TYPE_CHECKING:
     from survinet.models.design.problem import DesignProblem
@@ -81,10 +81,8 @@ class Instance:
     @cached_property
     def cost_step(self) -> float:
         """An integer that every design's cost is a multiple of, or 0 where costs are not integral."""
-        costs = self.listed.cost
-        if (costs != np.floor(costs)).any() or (self.sites is not None and not self.sites.metric.is_integral):
-            return 0.0
-        return 1.0 if self.sites is not None else float(math.gcd(*map(int, np.unique(costs))) or 1)
+        step = common_step(self.listed.cost)
+        return step if self.sites is None else float(step > 0 and self.sites.metric.is_integral)
 
     @cached_property
     def link_requirements(self) -> list[RootedRequirement]:

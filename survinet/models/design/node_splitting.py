@@ -59,8 +59,16 @@ def to_node_disjoint(problem: DesignProblem) -> NodeDisjointForm:
     network, size = problem.network, len(problem.network.nodes)
     if problem.disjoint != "links":
         raise InputError("the problem is node-disjoint already; solve it as it is.")
-    if network.risks or problem.like is not None:
-        raise InputError("the reduction takes no shared risks and no requirements by like; solve the problem as it is.")
+    if (
+        network.risks
+        or problem.like is not None
+        or problem.budget
+        or (problem.root is not None and network.site_paths is not None)
+    ):
+        raise InputError(
+            "the reduction takes no shared risks, no budget, and no requirements by like or by a root's own numbers; "
+            "solve the problem as it is."
+        )
     check_size(network.source, "links", network.link_count, MOST_LINKS)
     keys = network.all_keys()
     ends = np.column_stack(network.ends(keys))

@@ -1,5 +1,6 @@
 """The statement of a design problem."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
@@ -8,17 +9,21 @@ from typing import Literal
 import numpy as np
 
 from survinet.data.account import COSTS, account, notes_of
+from survinet.data.files.text import FilePath
 from survinet.data.limits import MOST_PATHS
 from survinet.data.network import Network, Role
 from survinet.data.reading import as_network
 from survinet.data.tables.pairs import PairValues
 from survinet.data.tables.requirements import Requirements, read_requirements
+from survinet.data.terrain.routing import Terrain, over_terrain
 from survinet.errors import InputError, counted, listing, quoted
 from survinet.graph.arrays import Ints, zeros
 from survinet.models.design.requirements import best_effort, connectivity, existing
 from survinet.models.design.requirements.backbone import backbone
 from survinet.models.design.requirements.best_effort import Lowered
 from survinet.models.design.requirements.connectivity import Requirement
+from survinet.models.design.requirements.demands import Demands, demands_of, in_words, stage_totals
+from survinet.models.design.requirements.root import rooted
 from survinet.models.design.requirements.survey import Survey
 from survinet.models.libraries import PyomoModel
 from survinet.models.problem import Problem
@@ -39,13 +44,28 @@ class DesignProblem(Problem):
     3. The roles supply and demand: all these are connected, and each demand has ``paths`` paths to the supplies.
     4. ``paths`` between all terminals: those that are named, else all nodes that are not optional.
 
-    ``like`` goes before all these: each pair needs as many paths as it has in that existing network. ``like=True``
-    takes the network's own links for that, and designs it anew. ``upgrade`` takes the links as built, unless the
-    network says which are, and every pair with no link as a candidate at its distance. A pair that needs k paths must
-    keep k − 1 when the links of a shared ``risk`` fail together.
+    A pair that needs k paths must keep k − 1 when the links of a shared ``risk`` fail together. Besides its arguments,
+    a problem has the public attributes ``description`` and ``notes``.
 
-    ``best_effort`` lowers each requirement to what the candidates allow. Besides its arguments, a problem has the
-    public attributes ``description`` and ``notes``.
+    Args:
+        network: The candidates, with their costs.
+        paths: The disjoint paths of each pair, or of each demand, where no table gives its own.
+        disjoint: What paths may not share: ``"links"`` or ``"nodes"``.
+        requirements: The paths of any pairs. For a budget, each may have its value too.
+        best_effort: Lower each requirement to what the candidates allow.
+        upgrade: Take the links as built, unless the network says which are, and every pair with no link as a
+            candidate at its distance.
+        like: An existing network, whose pairs have the paths that are required. ``True`` takes the network's own
+            links for that, and designs it anew.
+        root: The one supply. All other terminals become demands.
+        budget: What new links may cost, or the totals by the end of each stage. The objective is then the value of
+            the demands, or rows of the requirements, that are left unserved.
+        terrain: An ESRI ASCII grid or a GeoTIFF of costs per unit of length. A link with no cost takes its cheapest
+            way across it, which is found here.
+        slope_cost: Read the terrain as heights in metres: a step costs its length times 1 + this × rise / run.
+
+    Raises:
+        InputError: An argument or a file can't be used, or two arguments contradict each other.
 
     >>> import survinet as sn
     >>> DesignProblem(sn.read("example:europe"), paths=3, disjoint="nodes").description
@@ -59,6 +79,8 @@ class DesignProblem(Problem):
     requirements: Requirements | None = field(repr=False)
     best_effort: bool
     like: Network | None = field(repr=False)
+    root: Hashable | None = field(repr=False)
+    budget: tuple[float, ...] | None = field(repr=False)
     description: str = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
     stated_needs: tuple[Requirement, ...] = field(repr=False)
@@ -73,6 +95,10 @@ class DesignProblem(Problem):
         best_effort: bool = False,
         upgrade: bool = False,
         like: object = None,
+        root: Hashable | None = None,
+        budget: float | Iterable[float] | None = None,
+        terrain: FilePath | Terrain | None = None,
+        slope_cost: float | None = None,
     ) -> None:
         if isinstance(paths, bool) or not isinstance(paths, Integral) or not 0 <= int(paths) <= MOST_PATHS:
             raise InputError(f"paths is {paths!r}; it must be a whole number from 0 to {MOST_PATHS:,}.")
@@ -80,21 +106,31 @@ class DesignProblem(Problem):
             raise InputError(f"disjoint is {quoted(disjoint)}; it must be 'links' or 'nodes'.")
         network = as_network(network)
         today = network if like is True else None if like is None or like is False else as_network(like)
-        if today is not None and requirements is not None:
-            raise InputError("requirements and like both say what is required; give one of them.")
+        _check_options(requirements=requirements, like=today, root=root, budget=budget)
+        if slope_cost is not None and terrain is None:
+            raise InputError("slope_cost prices the slopes of a terrain; name its raster of heights with --terrain.")
+        totals = None if budget is None else stage_totals(budget)
         network = existing.upgraded(network) if upgrade else existing.cleared(network) if like is True else network
-        _check_candidates(network)
+        network = network if root is None else rooted(network, root)
         if requirements is not None and not isinstance(requirements, Requirements):
             requirements = read_requirements(requirements, network)
         if requirements is not None and requirements.network.nodes != network.nodes:
             raise InputError("requirements: they were read for another network; read them for this one.")
-        stated, description, notes = _state(network, int(paths), disjoint, requirements)
-        if today is not None:
+        demands = None if totals is None else demands_of(network, int(paths), requirements)
+        if terrain is not None:
+            network = over_terrain(network, terrain if isinstance(terrain, Terrain) else Terrain(terrain), slope_cost)
+        _check_candidates(network)
+        if totals is not None and demands is not None:
+            stated, description = demands.requirements, in_words(totals, demands, disjoint)
+            notes = _budget_notes(network, requirements)
+        elif today is not None:
             stated, notes = existing.redundancy_of(today, network, share_nodes=disjoint == "links"), ()
             description = f"as many {disjoint[:-1]}-disjoint paths for each pair as in {today.source}"
+        else:
+            stated, description, notes = _state(network, int(paths), disjoint, requirements, is_rooted=root is not None)
         if network.risks:
             description += f", and one fewer under each of {counted(len(network.risks), 'shared risk')}"
-        facts = account(network, _USES)
+        facts = account(network, _USES + ("value",) * (totals is not None and requirements is None))
         self.__dict__.update(
             account=facts,
             network=network,
@@ -102,6 +138,8 @@ class DesignProblem(Problem):
             disjoint=disjoint,
             requirements=requirements,
             like=today,
+            root=root,
+            budget=totals,
             best_effort=bool(best_effort),
             description=description + (", or as many as there are" if best_effort else ""),
             notes=notes_of(network, facts, *_notes_beside(network, today, requirements), *notes),
@@ -118,6 +156,12 @@ class DesignProblem(Problem):
         return self._possible[1]
 
     @cached_property
+    def demands(self) -> Demands:
+        """What a budget chooses among."""
+        stated = demands_of(self.network, self.paths, self.requirements)
+        return stated.lowered(self.survey(self.backbone)) if self.best_effort else stated
+
+    @cached_property
     def backbone(self) -> Ints:
         """Candidates that meet the requirements, if any do."""
         return backbone(self.network, max((requirement.paths for requirement in self.stated_needs), default=0))
@@ -126,6 +170,15 @@ class DesignProblem(Problem):
         return Survey(self.network, keys, share_nodes=self.disjoint == "links", risks=self.network.risks)
 
     def _in_pyomo(self, *, complete: bool) -> PyomoModel:
+        if self.budget is not None and not complete:
+            raise InputError(
+                "a budget goes with survinet's own methods, and takes no side constraints or other solver there; "
+                "for those, write the model with -o model.lp, or take to_pyomo(complete=True), and solve it yourself."
+            )
+        if self.budget is not None:
+            from survinet.models.design.formulations.budget_flow import budget_model
+
+            return budget_model(self)
         from survinet.models.design.formulations.pyomo_model import FORMULATION  # Pyomo takes a second to load
 
         return FORMULATION.model_of(self, complete=complete)
@@ -138,6 +191,17 @@ class DesignProblem(Problem):
         return tuple(possible), tuple(lowered)
 
 
+def _check_options(**given: object) -> None:
+    for one, other in (("requirements", "like"), ("requirements", "root"), ("like", "root"), ("like", "budget")):
+        if given[one] is not None and given[other] is not None:
+            raise InputError(f"{one} and {other} both say what is required; give one of them.")
+
+
+def _budget_notes(network: Network, requirements: Requirements | None) -> tuple[str, ...]:
+    idle = len(network.with_role(Role.TERMINAL)) if requirements is None else 0
+    return (f"a budget serves demands alone, so {counted(idle, 'terminal')} may stay unconnected.",) * bool(idle)
+
+
 def _notes_beside(network: Network, today: Network | None, requirements: Requirements | None) -> tuple[str, ...]:
     """Those of the other files."""
     other = [note for note in (today.notes if today else ()) if note not in network.notes]
@@ -145,14 +209,22 @@ def _notes_beside(network: Network, today: Network | None, requirements: Require
 
 
 def _state(
-    network: Network, paths: int, disjoint: str, requirements: Requirements | None
+    network: Network, paths: int, disjoint: str, requirements: Requirements | None, *, is_rooted: bool
 ) -> tuple[list[Requirement], str, tuple[str, ...]]:
     """The requirements, highest first; the same in words; and a note where ``paths`` has no say."""
     kind = f"{disjoint[:-1]}-disjoint path"
-    unused = () if paths == _USUAL_PATHS else (f"paths={paths} is not used, since the tables give their own numbers.",)
+    unused = (f"paths={paths} is not used, since the tables give their own numbers.",) * (paths != _USUAL_PATHS)
     if requirements is not None:
         words = f"up to {counted(int(requirements.paths.max(initial=0)), kind)}"
+        if column := requirements.value_column:
+            unused += (f"{column.table.places.source}: not used: {quoted(column.header)}, which goes with --budget.",)
         return connectivity.of_pairs(requirements), f"{words} for {counted(len(requirements.paths), 'pair')}", unused
+    if is_rooted:
+        supply, demands = network.with_role(Role.SUPPLY), len(network.with_role(Role.DEMAND))
+        own = paths if network.site_paths is None else network.site_paths
+        words = counted(paths, kind) if network.site_paths is None else f"their own number of {kind}s"
+        words = f"{counted(demands, 'demand')} with {words} to {network.nodes[supply[0]]}"
+        return connectivity.of_roles(network, own), words, () if network.site_paths is None else unused
     if network.site_paths is not None:
         words = f"up to {counted(int(network.site_paths.max()), kind)}"
         sites = counted(int(np.count_nonzero(network.site_paths)), "site")
@@ -179,7 +251,13 @@ def _check_candidates(network: Network) -> None:
             f"{network.source}: there is no place for {listing(quoted(network.nodes[node]) for node in unplaced)}, "
             "so no distance either; give every site its coordinates."
         )
-    if not network.all_pairs and not len(listed) and len(network.nodes) > 1 and network.roles is None:
+    if (
+        not network.all_pairs
+        and not len(listed)
+        and len(network.nodes) > 1
+        and network.roles is None
+        and not network.terrain
+    ):
         raise InputError(
             f"{network.source}: there are sites, but no links and no places; add the columns x and y or lon and lat, "
             "or give a table of links first and this one with --sites."

@@ -1,14 +1,22 @@
 """The answer to a design problem."""
 
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from survinet.data.network import Link
+import numpy as np
+
+from survinet.data.network import Link, Network, Role
+from survinet.data.raster import Overlap
+from survinet.errors import InputError
+from survinet.graph.arrays import Ints, ints, zeros
+from survinet.models.design.budget.check import Overspending
 from survinet.models.design.check import Violation
 from survinet.models.design.problem import DesignProblem
 from survinet.models.design.requirements.best_effort import Lowered
 from survinet.models.path import Path
-from survinet.models.result import Result
+from survinet.models.result import Result, as_record
 
 
 class Alternative(NamedTuple):
@@ -20,6 +28,33 @@ class Alternative(NamedTuple):
     removed: tuple[Link, ...]
 
 
+class DesignedLink(Link):
+    """A :class:`Link` that has the ``stage`` in which it is built, or its ``route`` across a terrain."""
+
+    stage: int | None = None
+    route: tuple[tuple[float, float], ...] | None = None
+
+
+class Demand(NamedTuple):
+    """A row of the requirements, or with no target a demand for paths to the supplies, and when it is first served."""
+
+    source: Hashable
+    target: Hashable | None
+    paths: int
+    value: float
+    stage: int | None
+
+
+class Stage(NamedTuple):
+    """What may have been spent by the end of a stage, what has been, and the values that are then served and not."""
+
+    stage: int
+    budget: float
+    spent: float
+    served: float
+    unserved: float
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class DesignResult(Result):
     """A :class:`Result` with the design's ``links``, the built ones among them.
@@ -28,31 +63,60 @@ class DesignResult(Result):
     ``certificate`` holds the disjoint paths of a pair, where the command was asked for them.
     ``alternatives`` are the cheapest designs, this one first, where those were asked for.
     ``lengths`` are those of the links, by id, where the network has lengths or routes.
+
+    With a budget, ``stages`` has the figures of each, ``served`` and ``unserved`` list the demands as they stand at the
+    end, and each new link has its ``stage``. On a terrain, links have their ``route``, and ``overlaps`` lists the pairs
+    of links that share a corridor. ``unavailabilities`` and ``risks`` hand on, by id, what an inspection of the saved
+    design needs of the input.
     """
 
     posed: DesignProblem | None = field(default=None, compare=False)
     links: tuple[Link, ...] = field(default=(), repr=False)
     lowered: tuple[Lowered, ...] = field(default=(), repr=False)
-    violations: tuple[Violation, ...] = field(default=(), repr=False)
+    violations: tuple[Violation | Overspending, ...] = field(default=(), repr=False)
     alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
     certificate: tuple[Path, ...] | None = field(default=None, repr=False)
     lengths: dict[str, float] = field(default_factory=dict, repr=False, hash=False)
+    stages: tuple[Stage, ...] = field(default=(), repr=False)
+    served: tuple[Demand, ...] = field(default=(), repr=False)
+    unserved: tuple[Demand, ...] = field(default=(), repr=False)
+    overlaps: tuple[Overlap, ...] = field(default=(), repr=False)
+    unavailabilities: dict[str, float] = field(default_factory=dict, repr=False, hash=False)
+    risks: dict[str, list[str]] = field(default_factory=dict, repr=False, hash=False)
+
+    @property
+    def spent(self) -> float | None:
+        """What the new links cost, where there is a budget."""
+        return self.stages[-1].spent if self.stages else None
 
     def to_rows(self) -> list[list[Any]]:
         """The links as a table, header first."""
-        rows = [[link_id, str(a), str(b), cost, "yes" if built else "no"] for link_id, a, b, cost, built in self.links]
-        if self.lengths:
-            return [
-                ["id", "from", "to", "cost", "built", "length"],
-                *([*row, self.lengths.get(str(row[0]))] for row in rows),
-            ]
-        return [["id", "from", "to", "cost", "built"], *rows]
+        links = [one | {"built": "yes" if one["built"] else "no"} for one in self._link_records()]
+        header = ["id", "from", "to", "cost", "built", *self._more_columns()]
+        return [header, *([one[key] for key in header] for one in links)]
+
+    def records(self) -> dict[str, list[dict[str, Any]]]:
+        """The lists that a budget or a terrain adds, as JSON holds them."""
+        problem, found = self.posed, dict[str, list[dict[str, Any]]]()
+        if self.stages or (problem and problem.budget):
+            found["stages"] = list(map(as_record, self.stages))
+            for name, demands in (("served", self.served), ("unserved", self.unserved)):
+                found[name] = [as_record(one) | ({"to": None} if one.target is None else {}) for one in demands]
+        if self.overlaps or (problem and problem.network.terrain):
+            found["overlaps"] = [{"links": list(one.links), "length": one.length} for one in self.overlaps]
+        return found
 
     def to_dict(self) -> dict[str, Any]:
+        records, links = self.records(), self._link_records()
+        for record in links if self.risks else ():
+            record["risk"] = self.risks.get(record["id"], [])
+        for record, link in zip(links, self.links if "overlaps" in records else (), strict=False):
+            route = getattr(link, "route", None)
+            record["route"] = route and list(map(list, route))
         return super().to_dict() | {
-            "links": [
-                one | ({"length": self.lengths.get(one["id"])} if self.lengths else {}) for one in _stored(self.links)
-            ],
+            "links": links,
+            **({"spent": self.spent} if "stages" in records else {}),
+            **records,
             "alternatives": [
                 {"objective": objective, "links": _stored(links), "added": _stored(added), "removed": _stored(removed)}
                 for objective, links, added, removed in self.alternatives
@@ -64,6 +128,81 @@ class DesignResult(Result):
             "violations": [violation.to_dict() for violation in self.violations],
             "certificate": None if self.certificate is None else [path.to_dict() for path in self.certificate],
         }
+
+    def required_nodes(self) -> Ints | None:
+        """With a budget, those that are served."""
+        if self.posed is None:
+            return None
+        network, needs = self.posed.network, self.posed.stated_needs
+        if self.stages:
+            ends = (end for one in self.served for end in one[:2] if end is not None)
+            named = ints([network.index(end, "a demand") for end in ends])
+            return named if self.posed.requirements else np.hstack((named, network.with_role(Role.SUPPLY)))
+        return np.hstack(
+            [zeros(0), *(nodes for one in needs for nodes in (one.members, one.targets) if nodes is not None)]
+        )
+
+    def _more_columns(self) -> list[str]:
+        return [
+            *["length"] * bool(self.lengths),
+            *["stage"] * bool(self.stages),
+            *["unavailability"] * bool(self.unavailabilities),
+        ]
+
+    def _link_records(self) -> list[dict[str, Any]]:
+        stages = {link.id: getattr(link, "stage", None) for link in self.links}
+        more: dict[str, Mapping[str, object]] = {
+            "length": self.lengths,
+            "stage": stages,
+            "unavailability": self.unavailabilities,
+        }
+        names = self._more_columns()
+        return [one | {name: more[name].get(one["id"]) for name in names} for one in _stored(self.links)]
+
+
+def design_fields(problem: DesignProblem, keys: Ints, stages: Ints | None = None) -> dict[str, Any]:
+    """Those of a result that describe the design with these links."""
+    network, terrain = problem.network, problem.network.terrain
+    links = network.named_links(keys)
+    if terrain or stages is not None:
+        links = designed = tuple(map(DesignedLink._make, links))
+        for place, link in enumerate(designed):
+            link.stage = None if stages is None or link.built else int(stages[place])
+            route = terrain.route(int(keys[place])) if terrain else None
+            link.route = None if route is None else tuple(map(tuple, route.tolist()))
+    shared = terrain.shared_lengths(keys) if terrain else {}
+    overlaps = (Overlap((network.link_id(a), network.link_id(b)), length) for (a, b), length in shared.items())
+    return {
+        "links": links,
+        "lengths": network.named_lengths(keys),
+        "overlaps": tuple(sorted(overlaps, key=lambda one: -one.length)),
+        "unavailabilities": _unavailabilities(network, keys),
+        "risks": _risks(network, keys),
+    }
+
+
+def named_demands(problem: DesignProblem, served_in: Ints) -> tuple[Demand, ...]:
+    """A pair's ends are in the order in which they were given."""
+    demands, names, pairs = problem.demands, problem.network.nodes, problem.requirements
+    first, second = (pairs.first, pairs.second) if pairs else (demands.member, demands.target)
+    rows = zip(*(one.tolist() for one in (first, second, demands.paths, demands.value, served_in)), strict=True)
+    return tuple(Demand(names[a], names[b] if pairs else None, k, value, t or None) for a, b, k, value, t in rows)
+
+
+def _unavailabilities(network: Network, keys: Ints) -> dict[str, float]:
+    """A fault in the column stops no design. An inspection then says that the links have none."""
+    with suppress(InputError, KeyError):
+        values = network.listed.columns["unavailability"].probabilities().tolist()
+        return {network.link_id(key): values[key] for key in keys.tolist() if key < len(values) and values[key] >= 0}
+    return {}
+
+
+def _risks(network: Network, keys: Ints) -> dict[str, list[str]]:
+    risks: dict[str, list[str]] = {}
+    for name, own in network.risks.items():
+        for key in np.intersect1d(own, keys).tolist():
+            risks.setdefault(network.link_id(key), []).append(name)
+    return risks
 
 
 def _stored(links: tuple[Link, ...]) -> list[dict[str, Any]]:

@@ -1,6 +1,7 @@
 """From the links that a user names to the network's keys."""
 
 from collections.abc import Iterable, Mapping
+from numbers import Integral
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from survinet.data.files.sources import TableSource, holds_table
 from survinet.data.formats.stored import read_stored_rows
 from survinet.data.graphs import is_graph
 from survinet.data.network import NEW, Link, Network
-from survinet.data.numerals import decimal_mark, number
+from survinet.data.numerals import decimal_mark, is_blank, number
 from survinet.data.tables.headers import Headers
 from survinet.errors import InputError, quoted
 from survinet.graph.arrays import Ints, ints
@@ -21,40 +22,57 @@ def select(network: Network, links: object) -> Ints:
     JSON holds it, an id, a pair of nodes, or a multigraph's (node, node, key). Where parallel links join a pair, each
     mention of the pair takes the next of them: the kept ones, then the cheapest.
     """
+    return select_stages(network, links)[0]
+
+
+def select_stages(network: Network, links: object) -> tuple[Ints, Ints]:
+    """As :func:`select`, with each link's ``stage``, or 1. A mapping may also lead from links to their stages."""
     if holds_table(links):
         return read_design(links, network, Headers())
-    if is_graph(links):
-        links = links.edges(keys=True) if links.is_multigraph() and network.listed.edge_keys else links.edges()
-    links = links.get("links") if isinstance(links, dict) else getattr(links, "links", links)
-    if isinstance(links, bytes) or not isinstance(links, Iterable):
-        raise InputError(f"the design is {quoted(links)}; give a list of links, a graph or a result.")
     selector = Selector(network)
-    for position, link in enumerate(links, 1):
+    if is_graph(links):
+        has_keys = {"keys": True} if links.is_multigraph() and network.listed.edge_keys else {}
+        staged = [(edge[:-1], edge[-1]) for edge in links.edges(data="stage", **has_keys)]
+    elif isinstance(links, dict) and links and all(isinstance(stage, Integral) for stage in links.values()):
+        staged = list(links.items())
+    else:
+        links = links.get("links") if isinstance(links, dict) else getattr(links, "links", links)
+        if isinstance(links, bytes) or not isinstance(links, Iterable):
+            raise InputError(f"the design is {quoted(links)}; give a list of links, a graph or a result.")
+        staged = [(one, one.get("stage") if isinstance(one, Mapping) else getattr(one, "stage", 1)) for one in links]
+    for position, (link, stage) in enumerate(staged, 1):
+        selector.stage = _stage(stage)
         selector.take(f"link {position} of the design", link)
-    return selector.keys()
+    return selector.selected()
 
 
-def read_design(path: TableSource, network: Network, headers: Headers) -> Ints:
-    """The design in a saved result, or in a table with from and to, with ids, or with both."""
+def read_design(path: TableSource, network: Network, headers: Headers) -> tuple[Ints, Ints]:
+    """The keys and stages of the design in a saved result, or in a table with from and to, with ids, or with both."""
     table = read_stored_rows(path, headers, "design")
     by_ends = headers.has(table.headers, "from", "to") or not headers.has(table.headers, "id")
-    columns = headers.columns(table, *((["from", "to"], ["id", "cost"]) if by_ends else (["id"], [])))
-    selector = Selector(network)
-    if not by_ends:
-        for row, link_id in enumerate(columns["id"].names()):
-            selector.take_id(table.places[row], str(link_id))
-        return selector.keys()
-    ids = columns["id"].cells if "id" in columns else [None] * len(table.rows)
-    costs = columns["cost"].cells if "cost" in columns else [None] * len(table.rows)
-    for row, (a, b) in enumerate(zip(columns["from"].names(), columns["to"].names(), strict=True)):
-        selector.take_ends(
-            table.places[row], a, b, ids[row], number(str(costs[row]), decimal_mark(costs[row : row + 1]) or ".")
-        )
-    return selector.keys()
+    columns = headers.columns(table, *((["from", "to"], ["id", "cost", "stage"]) if by_ends else (["id"], ["stage"])))
+    ids, costs, stages = (
+        columns[name].cells if name in columns else [None] * len(table.rows) for name in ("id", "cost", "stage")
+    )
+    selector, names = Selector(network), [columns[name].names() for name in (("from", "to") if by_ends else ("id",))]
+    for row, (name, *other) in enumerate(zip(*names, strict=True)):
+        selector.stage = _stage(stages[row])
+        if by_ends:
+            cost = number(str(costs[row]), decimal_mark(costs[row : row + 1]) or ".")
+            selector.take_ends(table.places[row], name, other[0], ids[row], cost)
+        else:
+            selector.take_id(table.places[row], str(name))
+    return selector.selected()
+
+
+def _stage(cell: object) -> int:
+    """0 for what is no stage, which only a budget in stages has reason to refuse."""
+    found = 1.0 if is_blank(cell) else number(str(cell)) or 0.0
+    return int(found) if found % 1 == 0 and 0 < found < 2**31 else 0
 
 
 class Selector:
-    """Collects a design link by link."""
+    """Collects a design link by link. Each gets the ``stage`` that is set at the time."""
 
     def __init__(self, network: Network) -> None:
         self._network, listed = network, network.listed
@@ -62,8 +80,9 @@ class Selector:
         for key in np.lexsort((listed.cost, ~(listed.built | listed.fixed))).tolist():
             self._by_ends.setdefault(_pair(listed.tail[key], listed.head[key]), []).append(key)
         self._by_id = {network.link_id(key): key for key in range(len(listed))}
-        self._named: set[int] = set()
-        self._mentions: list[tuple[str, tuple[int, int], float | None]] = []
+        self._named: dict[int, int] = {}
+        self._mentions: list[tuple[str, tuple[int, int], float | None, int]] = []
+        self.stage = 1
 
     def take(self, place: str, link: object) -> None:
         if isinstance(link, Link):
@@ -88,32 +107,34 @@ class Selector:
                 key = next(iter(network.pair_keys(*network.ends(number)).tolist()), None)
         if key is None:
             raise InputError(f"{place}: {network.source} has no link with the id {quoted(link_id)}; correct the id.")
-        self._named.add(key)
+        self._named[key] = self.stage
 
     def take_ends(self, place: str, a: object, b: object, link_id: object = None, cost: float | None = None) -> None:
         """The ends decide. The id, or else the cost, only chooses among parallel links."""
         pair = _pair(self._network.index(a, place), self._network.index(b, place))
         key = self._by_id.get(str(link_id))
         if key in self._by_ends.get(pair, ()):
-            self._named.add(key)  # type: ignore[arg-type]
+            self._named[key] = self.stage  # type: ignore[index]
         else:
-            self._mentions.append((place, pair, cost))
+            self._mentions.append((place, pair, cost, self.stage))
 
-    def keys(self) -> Ints:
-        network, taken, implicit = self._network, set(self._named), []
-        for place, pair, cost in self._mentions:
+    def selected(self) -> tuple[Ints, Ints]:
+        network, taken, implicit = self._network, dict(self._named), {}
+        for place, pair, cost, stage in self._mentions:
             if pair in self._by_ends:
                 left = [key for key in self._by_ends[pair] if key not in taken]
-                taken.update(([key for key in left if network.listed.cost[key] == cost] or left)[:1])
+                taken |= dict.fromkeys(([key for key in left if network.listed.cost[key] == cost] or left)[:1], stage)
             elif network.all_pairs and pair[0] != pair[1]:
-                implicit.append(pair)
+                implicit[pair] = stage
             else:
                 a, b = (quoted(network.nodes[end]) for end in pair)
                 raise InputError(
                     f"{place}: {network.source} has no link between {a} and {b}; take it out, or add it as a candidate."
                 )
-        pairs = network.pair_keys(*ints(implicit).reshape(-1, 2).T)
-        return np.unique(np.hstack((ints(sorted(taken)), pairs, network.kept)))
+        pairs = network.pair_keys(*ints(list(implicit)).reshape(-1, 2).T).tolist()  # sorted, as the pairs then are
+        taken |= dict(zip(pairs, map(implicit.__getitem__, sorted(implicit)), strict=True))
+        taken |= dict.fromkeys(network.kept.tolist(), 1)
+        return ints(sorted(taken)), ints([taken[key] for key in sorted(taken)])
 
     def _id_of_edge(self, place: str, a: object, b: object, edge_key: object = None) -> str | None:
         network = self._network

@@ -50,3 +50,12 @@ def common_unit(values: Floats) -> float | None:
         if count > LARGEST_WEIGHT or not math.isclose(share * sizes[-1], size, rel_tol=COMMON_UNIT):
             return None
     return sizes[-1] / count if sizes else 1.0
+
+
+def common_step(values: Floats) -> float:
+    """An integer that every sum of these values is a multiple of, or 0 where they are not integral.
+
+    >>> common_step(np.array([4.0, 6.0])), common_step(np.array([0.5]))
+    (2.0, 0.0)
+    """
+    return 0.0 if (values % 1).any() else float(math.gcd(*map(int, np.unique(values))) or 1)

@@ -22,6 +22,9 @@ _MOST_IN_LEGEND, _MOST_BANDS, _BINS = 24, 4, 30
 
 def draw_study(ax: Axes, study: Study) -> None:
     """By default the objective against the first setting that is a number, with a series for each of the others."""
+    if not study.plot and "budget" in varying(study) and any(row.get("most_served") is not None for row in study.rows):
+        _budget_curves(ax, study)
+        return
     axes, y = varying(study), study.plot.get("y", "objective")
     numeric = [key for key in axes if _is_numeric(list(study.rows), key)]
     x = None if study.plot.get("kind") == "histogram" else study.plot.get("x", [*numeric, *axes, "method"][0])
@@ -42,9 +45,31 @@ def draw_study(ax: Axes, study: Study) -> None:
         figure_axis.set_major_formatter(PercentFormatter(1.0))
     ax.grid(alpha=0.25)
     if by:
-        shown = handles[:_MOST_IN_LEGEND], list(series)[:_MOST_IN_LEGEND]
-        for text in ax.legend(*shown, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False).get_texts():
-            text.set_parse_math(False)
+        _legend(ax, handles, list(series))
+
+
+def _legend(ax: Axes, handles: list[Artist], names: list[str]) -> None:
+    shown = handles[:_MOST_IN_LEGEND], names[:_MOST_IN_LEGEND]
+    for text in ax.legend(*shown, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False).get_texts():
+        text.set_parse_math(False)
+
+
+def _budget_curves(ax: Axes, study: Study) -> None:
+    """The value served against the money spent, under the most that each budget could serve."""
+    by, handles, names = [key for key in varying(study) if key != "budget"], list[Artist](), list[str]()
+    rows = [row for row in study.rows if row.get("most_served") is not None]
+    for number, own in enumerate(grouped(rows, by).values()):
+        keys, colour = ("budget", "spent", "served", "most_served"), _colour(number)
+        means = (np.mean([[row[key] for key in keys] for row in same], 0) for same in grouped(own, keys[:1]).values())
+        budget, spent, served, most = np.array(sorted(means, key=lambda one: one[0])).T
+        handles += ax.plot(spent, served, color=colour, marker=_MARKERS[number % len(_MARKERS)])
+        handles += ax.plot(budget, most, color=colour, linestyle="", marker="_", markersize=14)
+        ax.vlines(budget, served, most, color=colour, alpha=0.5)
+        name = f"{_name(by, own[0])}: " * bool(by)
+        names += [f"{name}served", f"{name}the most for the budget"]
+    ax.set(xlabel="money spent", ylabel="value served")
+    ax.grid(alpha=0.25)
+    _legend(ax, handles, names)
 
 
 def _curves(ax: Axes, series: dict[str, list[Row]], rows: list[Row], x: str, y: str, *, joined: bool) -> list[Artist]:

@@ -10,7 +10,7 @@ from typing import TextIO
 from survinet.report.text.wording import amount, percent
 from survinet.solvers.settings import Progress
 
-_REFRESH = 0.2
+_REFRESH, _PIPE_REFRESH = 0.2, 3.0
 
 
 class LiveLine:
@@ -21,7 +21,7 @@ class LiveLine:
         self._stream, self._rewrites = stream, rewrites and stream.isatty()
         self._shown, self._shown_at = "", 0.0
         self._has_explained = False
-        self._began = 0, 0.0
+        self._began, self._piped_at = (0, 0.0), time.monotonic()
 
     def __enter__(self) -> "LiveLine":
         return self
@@ -55,6 +55,20 @@ class LiveLine:
             self._show(line)
         elif row is None or 10 * done // total > 10 * (done - 1) // total:
             print(line, file=self._stream, flush=True)
+
+    def routes(self, done: int, total: int) -> None:
+        """A terrain's ``progress`` callback. A pipe gets a line every few seconds."""
+        line, now = f"routes across the terrain: {done:,} of {total:,} searches", time.monotonic()
+        if self._rewrites:
+            self._show(line)
+        elif now > self._piped_at + _PIPE_REFRESH:
+            self._piped_at = now
+            print(line, file=self._stream, flush=True)
+
+    def bounds(self, split: tuple[float, float]) -> None:
+        """An availability's ``progress`` callback."""
+        if self._rewrites:
+            self._show(f"probability of a split: {split[0]:.6g} to {split[1]:.6g}")
 
     def _show(self, line: str) -> None:
         if line or self._shown:

@@ -8,12 +8,13 @@ from survinet.report.text.summary import FEW, Summary
 from survinet.report.text.wording import aligned, amount, percent, printable
 from survinet.studies.cell import BROKEN, describe
 from survinet.studies.table import Row, Study, grouped
-from survinet.studies.vocabulary import REPEATS
+from survinet.studies.vocabulary import OPTIONAL_FIGURES, REPEATS
 
 _MOST_ROWS = 40
 _MEANS: dict[str, Callable[[float], str]] = {
     "objective": lambda value: amount(value if value.is_integer() else float(f"{value:.6g}")),
     "published": amount,
+    **dict.fromkeys(OPTIONAL_FIGURES, lambda value: amount(float(f"{value:.6g}"))),
     "premium": percent,
     "omega": percent,
     "gap": percent,
@@ -30,7 +31,7 @@ def study_summary(study: Study, *, whole: bool = False) -> Summary:
     verdict += f" {study.reused:,} had been finished before." if study.reused else ""
     verdict += " Run the plan again to go on." if study.statuses.keys() & {"waiting", *BROKEN} else ""
     keys = varying(study) or ["network"]
-    figures = [key for key in _MEANS if any(row.get(key) is not None for row in study.rows)]
+    figures = [key for key in _MEANS if key not in study.labels and any(row.get(key) is not None for row in study.rows)]
     table = [[*keys, "solved", *figures]]
     for values, rows in grouped(study.rows, keys).items():
         solved = f"{sum(row['objective'] is not None for row in rows)}/{len(rows)}"

@@ -1,7 +1,6 @@
 """What a capacity method is handed: the faults as an oracle, which turns any capacities into cuts and a plan."""
 
 import copy
-import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +14,7 @@ from survinet.models.capacity.formulations.metric import MetricInequality, Price
 from survinet.models.capacity.plan import Plan, Routing
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.capacity.selection import module_counts, undominated
+from survinet.models.scaling.units import common_step
 from survinet.models.tolerances import OVERLOAD
 from survinet.solvers.backends.cuts import Conflict
 from survinet.solvers.capacity.infeasibility import past_the_limits, require_ways
@@ -51,8 +51,8 @@ class CapacityContext:
     def __init__(self, problem: CapacityProblem, run: Run[Plan]) -> None:
         self.problem, self.run, self.settings, self.clock = problem, run, run.settings, run.clock
         self.incumbent, self.details = run.incumbent, run.details
-        if problem.modules is not None and problem.prices is not None and not (problem.prices % 1).any():
-            self.incumbent.traits = ObjectiveTraits(step=float(math.gcd(*map(int, problem.prices)) or 1))
+        if problem.modules is not None and problem.prices is not None:
+            self.incumbent.traits = ObjectiveTraits(step=common_step(problem.prices))
         self.relaxed = Incumbent[Plan](run.settings.gap) if problem.is_discrete else self.incumbent
         self.start_routings: tuple[Routing, ...] = ()
         self.relaxed_optima: dict[str, float] = {}

@@ -61,8 +61,7 @@ class DesignContext:
         return zeros(0) if solution is None else solution
 
     def rng(self, purpose: str) -> np.random.Generator:
-        """Each purpose has its own stream, so that one's draws don't depend on how many another has made."""
-        return np.random.default_rng([int(self.settings.seed), *purpose.encode()])
+        return self.settings.rng(purpose)
 
     @property
     def neighbours(self) -> int:

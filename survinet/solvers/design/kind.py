@@ -8,7 +8,7 @@ from survinet.models.design.check import Verdict, Violation, check_design
 from survinet.models.design.instance import Instance
 from survinet.models.design.problem import DesignProblem
 from survinet.models.design.requirements.best_effort import MOST_LISTED
-from survinet.models.design.result import Alternative, DesignResult
+from survinet.models.design.result import Alternative, DesignResult, design_fields
 from survinet.models.design.selection import select
 from survinet.models.result import Status
 from survinet.solvers.design.bounds.quick import quick_bound
@@ -69,8 +69,7 @@ class DesignKind:
         return DesignResult(
             **outcome.fields,
             posed=problem,
-            links=() if keys is None else problem.network.named_links(keys),
-            lengths={} if keys is None else problem.network.named_lengths(keys),
+            **(design_fields(problem, keys) if keys is not None else {}),
             lowered=() if was_cut_short else problem.lowered,
             violations=tuple(one for one in outcome.violations if isinstance(one, Violation)),
             alternatives=() if keys is None or context is None else _alternatives(problem, context, keys),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from survinet.solvers.design import scope
@@ -10,6 +11,7 @@ from survinet.solvers.protocol import Method, Methods
 
 if TYPE_CHECKING:
     from survinet.models.design.problem import DesignProblem
+    from survinet.solvers.design.budget.context import BudgetContext
     from survinet.solvers.design.context import DesignContext
 
     _Run = Callable[[DesignContext], None]
@@ -63,6 +65,12 @@ def _delaunay() -> _Run:
     return delaunay.run
 
 
+def _within_budget(name: str) -> Callable[[BudgetContext], None]:
+    from survinet.solvers.design.budget import method
+
+    return {"exact": method.exact, "heuristic": method.heuristic, "bound": method.bound}[name]
+
+
 METHODS: Methods[DesignProblem, DesignContext] = Methods(
     "design",
     {
@@ -76,3 +84,17 @@ METHODS: Methods[DesignProblem, DesignContext] = Methods(
         "delaunay": Method("Wang et al.'s supply and demand heuristic", _delaunay, scope.delaunay),
     },
 )
+
+BUDGET_METHODS: Methods[DesignProblem, BudgetContext] = Methods(
+    "design",
+    {
+        name: Method(
+            method.summary,
+            partial(_within_budget, name),
+            partial(scope.budget, name),
+            method.seeks_solution,
+        )
+        for name, method in METHODS.items()
+    },
+)
+"""Under the same names, for a problem with a budget."""

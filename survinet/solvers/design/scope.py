@@ -71,6 +71,10 @@ def delaunay(problem: "DesignProblem") -> str | None:
     return None
 
 
+def budget(method: str, problem: "DesignProblem") -> str | None:
+    return None if method in ("exact", "heuristic", "bound") else "it knows no budget"
+
+
 def _only_pairs(problem: "DesignProblem") -> str | None:
     if problem.network.risks:
         return "it knows no shared risks"

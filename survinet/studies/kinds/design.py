@@ -15,7 +15,7 @@ from survinet.graph.spanning import spanning_forest, spanning_pairs
 from survinet.graph.spatial import site_tree
 from survinet.models.design.problem import DesignProblem
 from survinet.models.design.result import DesignResult
-from survinet.studies.vocabulary import FILE, FLAG, INTEGER, TEXT, Values, ValueType, one_of
+from survinet.studies.vocabulary import FILE, FLAG, INTEGER, NAME, NUMBER, NUMBERS, TEXT, Values, ValueType, one_of
 
 SETTINGS = {
     "paths": INTEGER,
@@ -24,6 +24,10 @@ SETTINGS = {
     "best_effort": FLAG,
     "upgrade": FLAG,
     "like": ValueType("true, or a file's name", one_of(bool, str, PathLike), ()),
+    "root": NAME,
+    "budget": NUMBERS,
+    "terrain": FILE,
+    "slope_cost": NUMBER,
 }
 
 
@@ -36,6 +40,10 @@ def pose(network: Network, settings: Values, headers: Headers) -> DesignProblem:
 
 
 def figures(result: DesignResult) -> dict[str, object]:
+    if result.stages:
+        last = result.stages[-1]
+        most = last.served + last.unserved - (result.bound or 0.0) if len(result.stages) == 1 else None
+        return {"spent": last.spent, "served": last.served, "most_served": most}
     return {"premium": result.posed and _premium(result.posed, result)}
 
 

@@ -22,7 +22,7 @@ from survinet.studies.plans.fields import Axes
 from survinet.studies.plans.plan import Plan, Source
 from survinet.studies.plans.posing import Poser
 from survinet.studies.side_constraints import ConstraintsFile
-from survinet.studies.vocabulary import FIGURES, GENERATING, READING, RENAMED, SOLVING
+from survinet.studies.vocabulary import FIGURES, GENERATING, OPTIONAL_FIGURES, READING, RENAMED, SOLVING
 
 _MOST_CELLS = 1_000_000
 _FIXED_COLUMNS = ("network", "draw", "method", "seed", "status", "reason", "result", *FIGURES)
@@ -75,6 +75,9 @@ def _cells(plan: Plan, source: Source, rules: ConstraintsFile | None) -> Iterato
 
 def _runs(source: Source, problem: Problem, *, has_rules: bool) -> Iterator[tuple[dict[str, Any], Task]]:
     """The labels and tasks of one problem. Heuristics need not work for a bound where an exact run gives one."""
+    if STUDY_KINDS[problem.kind].answer:
+        yield from _timed_runs(source, has_rules=has_rules)
+        return
     table = entry_of(problem).methods
     methods = [table.choose(entry.method, problem) for entry in source.methods]
     shared = {key: values for key, values in source.settings.items() if key in SOLVING}
@@ -95,7 +98,19 @@ def _runs(source: Source, problem: Problem, *, has_rules: bool) -> Iterator[tupl
             yield labels, Task(method, settings, solver)
 
 
+def _timed_runs(source: Source, *, has_rules: bool) -> Iterator[tuple[dict[str, Any], Task]]:
+    """Those of a kind that has no methods."""
+    for entry in source.methods:
+        settings = {key: values for key, values in (source.settings | entry.settings).items() if key in SOLVING}
+        if has_rules or entry.method not in (None, "exact") or settings.keys() - {"time_limit"}:
+            raise InputError("an inspection takes a time_limit, but no method, rules, solver or gap; leave them out.")
+        for values in _choices(settings):
+            yield values | {"method": entry.name or "exact", "seed": 0}, Task("exact", Settings(**values), None)
+
+
 def _label(value: object) -> object:
+    if isinstance(value, list):
+        return ",".join(map(str, value))
     return " + ".join(map(str, value)) if isinstance(value, tuple) else value
 
 
@@ -127,8 +142,8 @@ def _plotted(plan: Plan) -> list[str]:
 
 
 def _check_plot(plan: Plan, labels: list[str]) -> None:
-    y = plan.plot.get("y", FIGURES[0])
-    for name, known in ((y, list(FIGURES)), *((name, [*labels, "status", *FIGURES]) for name in _plotted(plan))):
+    y, figures = plan.plot.get("y", FIGURES[0]), [*FIGURES, *OPTIONAL_FIGURES]
+    for name, known in ((y, figures), *((name, [*labels, "status", *figures]) for name in _plotted(plan))):
         if name not in known:
             choices = listing(known, len(known), "or")
             raise InputError(f"{plan.source}: plot can't use {quoted(name)}{hint(name, known)}; choose {choices}.")

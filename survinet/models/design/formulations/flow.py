@@ -8,13 +8,14 @@ subject to  k units of each commodity flow from its member to its roots,
 Where an SRLG has failed, a commodity has k − 1 units and can't take its links.
 """
 
+import itertools
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 import numpy as np
 import pyomo.environ as pyo
 
-from survinet.models.design.instance import Instance, Links
+from survinet.models.design.instance import Instance, Links, RootedRequirement
 from survinet.models.libraries import PyomoModel, PyomoPart
 from survinet.models.user_models.skeleton import add_balance
 
@@ -25,7 +26,6 @@ def flows(
     instance: Instance, links: Links, build: Mapping[_Name, PyomoPart], checkpoint: Callable[[], None]
 ) -> PyomoModel:
     """A block for each commodity. ``build`` maps a name for each of the links, in their order, to its variable."""
-    names = np.array(list(build), dtype=object)
     commodities = [
         (requirement, member) for requirement in instance.requirements for member in requirement.members.tolist()
     ]
@@ -33,20 +33,36 @@ def flows(
     def commodity(block: PyomoModel, number: int) -> None:
         checkpoint()
         requirement, member = commodities[number - 1]
-        usable = ~np.isin(links.keys, requirement.lost)
-        own = names[usable].tolist()
-        block.flow = pyo.Var(own, (0, 1), bounds=(0, 1))
-        block.built = pyo.Constraint(own, rule=lambda _, e: block.flow[e, 0] + block.flow[e, 1] <= build[e])
-        arcs_out: dict[int, list[tuple[_Name, int]]] = {member: []}
-        for link, *ends in zip(own, links.tail[usable].tolist(), links.head[usable].tolist(), strict=True):
-            for way, node in enumerate(ends):
-                arcs_out.setdefault(node, []).append((link, way))
-        block.balance, block.visit = pyo.Constraint(pyo.Any), pyo.Constraint(pyo.Any)
-        for node in sorted(arcs_out.keys() - set(requirement.roots.tolist())):
-            entering = [block.flow[link, 1 - way] for link, way in arcs_out[node]]
-            terms = [*(block.flow[arc] for arc in arcs_out[node]), *(-flow for flow in entering)]
-            add_balance(block, block.balance, node + 1, terms, requirement.paths if node == member else 0)
-            if instance.node_disjoint and entering:
-                block.visit[node + 1] = pyo.quicksum(entering) <= 1
+        add_flow(block, instance, links, build, requirement, member)
 
     return pyo.Block(range(1, len(commodities) + 1), rule=commodity)
+
+
+def add_flow(
+    block: PyomoModel,
+    instance: Instance,
+    links: Links,
+    build: Mapping[_Name, PyomoPart],
+    requirement: RootedRequirement,
+    member: int,
+    share: PyomoPart = 1,
+) -> None:
+    """The flow of one member, of which only a ``share`` may be asked for."""
+    usable = ~np.isin(links.keys, requirement.lost)
+    own = list(itertools.compress(build, usable))
+    block.flow = pyo.Var(own, (0, 1), bounds=(0, 1))
+    block.built = pyo.Constraint(own, rule=lambda _, e: block.flow[e, 0] + block.flow[e, 1] <= build[e])
+    arcs_out: dict[int, list[tuple[_Name, int]]] = {member: []}
+    for link, *ends in zip(own, links.tail[usable].tolist(), links.head[usable].tolist(), strict=True):
+        for way, node in enumerate(ends):
+            arcs_out.setdefault(node, []).append((link, way))
+    block.balance, block.visit = pyo.Constraint(pyo.Any), pyo.Constraint(pyo.Any)
+    for node in sorted(arcs_out.keys() - set(requirement.roots.tolist())):
+        entering = [block.flow[link, 1 - way] for link, way in arcs_out[node]]
+        terms = [*(block.flow[arc] for arc in arcs_out[node]), *(-flow for flow in entering)]
+        if node == member and not isinstance(share, int):
+            block.balance[node + 1] = pyo.quicksum(terms) == requirement.paths * share
+        else:
+            add_balance(block, block.balance, node + 1, terms, requirement.paths if node == member else 0)
+        if instance.node_disjoint and entering:
+            block.visit[node + 1] = pyo.quicksum(entering) <= 1

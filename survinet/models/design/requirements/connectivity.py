@@ -36,13 +36,17 @@ def towards(targets: Ints, members: Ints, paths: Ints) -> list[Requirement]:
     ]
 
 
-def of_pairs(requirements: Requirements) -> list[Requirement]:
-    """Each pair goes to its end that has more pairs, which gives few requirements with many members."""
+def hubs_of(requirements: Requirements) -> Ints:
+    """Of each pair the end that has more pairs, which gives few requirements with many members."""
     first, second = requirements.first, requirements.second
+    busy = np.bincount(np.hstack((first, second)))
+    return np.where((busy[first] > busy[second]) | ((busy[first] == busy[second]) & (first < second)), first, second)
+
+
+def of_pairs(requirements: Requirements) -> list[Requirement]:
+    first, second, hub = requirements.first, requirements.second, hubs_of(requirements)
     if not len(first):
         return []
-    busy = np.bincount(np.hstack((first, second)))
-    hub = np.where((busy[first] > busy[second]) | ((busy[first] == busy[second]) & (first < second)), first, second)
     order = np.argsort(hub, kind="stable")
     return [
         requirement
@@ -57,15 +61,16 @@ def of_site_paths(site_paths: Ints) -> list[Requirement]:
     return [requirement for level in levels for requirement in among(level, np.flatnonzero(site_paths >= level))]
 
 
-def of_roles(network: Network, paths: int) -> list[Requirement]:
-    """Supplies, demands and terminals are connected, and each demand has its paths to the supplies."""
+def of_roles(network: Network, paths: int | Ints) -> list[Requirement]:
+    """Supplies, demands and terminals are connected, and each demand has its paths, or its own, to the supplies."""
     supplies, demands = network.with_role(Role.SUPPLY), network.with_role(Role.DEMAND)
     if not len(supplies):
         raise InputError(
             f"{network.source}: there are demands but no supply; give at least one site the role supply, "
             "or use the role terminal for sites that need paths to each other."
         )
-    feeding = towards(supplies, demands, np.full(len(demands), paths)) if paths > 1 else []
+    own = np.broadcast_to(paths, len(network.nodes))[demands]
+    feeding = towards(supplies, demands, np.where(own > 1, own, 0))
     return feeding + among(1, network.with_role(Role.SUPPLY, Role.DEMAND, Role.TERMINAL))
 
 
@@ -73,3 +78,11 @@ def terminals(network: Network) -> Ints:
     """Those that the file names, else all nodes that are not optional."""
     named = network.with_role(Role.TERMINAL)
     return named if len(named) else np.setdiff1d(indices(len(network.nodes)), network.with_role(Role.OPTIONAL))
+
+
+def required_nodes(network: Network) -> Ints:
+    """Those that the network's own numbers of paths, or else its roles, ask anything of."""
+    if network.site_paths is not None:
+        return np.flatnonzero(network.site_paths)
+    has_roles = len(network.with_role(Role.SUPPLY, Role.DEMAND)) > 0
+    return network.with_role(Role.SUPPLY, Role.DEMAND, Role.TERMINAL) if has_roles else terminals(network)

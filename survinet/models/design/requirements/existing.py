@@ -60,28 +60,13 @@ def _cost_of_pairs(network: Network) -> tuple[str, str | None]:
 def _with_placed_pairs(network: Network) -> Network:
     """A node with no place gets no new link, so the pairs of the others are listed one by one."""
     assert network.metric is not None
-    listed, is_placed = network.listed, ~np.isnan(network.metric.points[:, 0])
+    is_placed = ~np.isnan(network.metric.points[:, 0])
     placed = np.flatnonzero(is_placed)
     check_size(network.source, "pairs beside nodes with no place", len(placed) * (len(placed) - 1) // 2, MOST_LINKS)
-    implicit = replace(network, all_pairs=True)
-    keys = implicit.pair_keys(*placed[np.array(np.triu_indices(len(placed), 1))])
-    tail, head = implicit.ends(keys)
-    no, lengths = np.zeros(len(keys), dtype=bool), implicit.lengths(np.hstack((indices(len(listed)), keys)))
-    both = replace(
-        listed,
-        tail=np.append(listed.tail, tail),
-        head=np.append(listed.head, head),
-        cost=np.append(listed.cost, implicit.costs(keys)),
-        built=np.append(listed.built, no),
-        fixed=np.append(listed.fixed, no),
-        ids=[*map(network.link_id, range(len(listed))), *map(implicit.link_id, keys.tolist())],
-        edge_keys=listed.edge_keys and [*listed.edge_keys, *[None] * len(keys)],
-        length=lengths,
-    )
     names = listing(quoted(network.nodes[node]) for node in np.flatnonzero(~is_placed))
     lacking = counted(len(is_placed) - len(placed), "node")
     note = f"{network.source}: no new link is offered to {lacking} with no place ({names})."
-    return replace(network, listed=both).doubting(note)
+    return network.with_pairs_listed(placed).doubting(note)
 
 
 def redundancy_of(today: Network, network: Network, *, share_nodes: bool) -> list[Requirement]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from survinet.graph.arrays import Flags, Floats, Ints
-from survinet.graph.heap import Heap, drain, offer, pop
+from survinet.graph.heap import Heap, offer, pop, restart
 from survinet.graph.jit import kernel, routine
 from survinet.graph.rng import RngState, below, exponential, uniform
 from survinet.graph.shortest import Arcs
@@ -66,10 +66,7 @@ def _route(pieces: Pieces, layout: Layout, work: Work, state: int, piece: int) -
     """Returns what was bought for it, which is infinite where it has no path."""
     heap, arcs, stairs, loads = work.heap, pieces.arcs, pieces.stairs, layout.loads[state]
     amount, source, node = pieces.amount[state, piece], pieces.source[piece], pieces.target[piece]
-    drain(heap)
-    for other in range(len(heap.key)):
-        heap.key[other] = np.inf
-    offer(heap, source, 0.0)
+    restart(heap, source)
     while heap.nodes[0] and heap.key[heap.nodes[1]] < heap.key[node]:
         near = pop(heap)
         for link in arcs.leaving.items[arcs.leaving.start[near] : arcs.leaving.start[near + 1]]:

@@ -12,21 +12,23 @@ from survinet.graph.flows import EMPTY, REACHED, TARGET, FlowGraph, clear, flow_
 from survinet.graph.jit import kernel
 from survinet.models.design.formulations.cut import Family
 from survinet.models.design.formulations.rows import CROSSING, ENTERING, Columns, Rows, Shape
+from survinet.models.design.instance import Links
 from survinet.models.tolerances import INTEGRALITY, VIOLATION
 from survinet.solvers.design.separation.found_sets import first_sets, record, room_for
 from survinet.solvers.design.separation.point import Point
 
 _MOST_SETS = 5_000
 _ROOM_PER_NODE = 200
-_CREEPS = (0.03, 0.005, 0.001)
+CREEPS = (0.03, 0.005, 0.001)
 """Added to every variable in the first tries, so that of many violated cuts one with few links is found. Without that
 the root takes many times the rounds on networks with optional nodes."""
+_LEVELS = 4
 _WIDE = 0.01
 """Arcs with more room than this are filled first. The shortest paths are often thin, and would take many searches."""
 
 
 def separate_cuts(point: Point) -> list[Rows]:
-    for creep in _CREEPS if point.optional.any() else ():
+    for creep in CREEPS if point.optional.any() else ():
         if found := _separate(point, point.values + creep, blocks=False):
             return found
     return _separate(point, point.values, blocks=False)
@@ -48,7 +50,7 @@ def weighted_cuts(
     family = Family(ENTERING, 1, members[order], np.array([root]))
     position = zeros(columns.node_count)
     position[members] = indices(len(members))
-    for creep in (*_CREEPS, 0.0):
+    for creep in (*CREEPS, 0.0):
         found = _violated_sets(
             _support_graph(columns, values + creep, family), family.members, family.roots, needs[order]
         )
@@ -63,12 +65,41 @@ def scaled_cuts(
     """Rows that fall short of their right side times the share of their family's root, each with that root."""
     families = [family for family in families if shares[family.roots[0]] > VIOLATION]
     shapes = {family.shape: family for family in families}
-    for creep in (*_CREEPS, 0.0):
+    for creep in (*CREEPS, 0.0):
         graphs = {shape: _support_graph(columns, values + creep, one) for shape, one in shapes.items()}
         found = [_violated_cuts(graphs[one.shape], one, rng, shares[one.roots[0]]) for one in families]
         if any(rows.size for rows in found):
             break
     return Rows.joined(found), np.repeat(ints([one.roots[0] for one in families]), [rows.size for rows in found])
+
+
+def partial_cuts(
+    columns: Columns, values: Floats, families: list[tuple[Family, Ints]], shares: Floats, rng: np.random.Generator
+) -> tuple[Rows, Ints]:
+    """Rows that fall short of their right side times a member's share, each with the position of that share.
+
+    Each family comes with its members' positions. In the flow for a node cut, a node passes as much as the member's
+    share, so members with about the same share go together.
+    """
+    found, positions, graphs = list[Rows](), [zeros(0)], dict[tuple[Shape, int], FlowGraph]()
+    for family, own in families:
+        order = rng.permutation(np.flatnonzero(shares[own] > VIOLATION))
+        order = order[np.argsort(-shares[own[order]].round(3), kind="stable")]
+        if not len(order):
+            continue
+        if (kind := (family.shape, id(family.lost))) not in graphs:
+            graphs[kind] = _support_graph(columns, values, family)
+        graph, levels = graphs[kind], np.ceil(shares[own[order]] * _LEVELS - VIOLATION) * family.blocks
+        for turns in np.split(order, np.flatnonzero(np.diff(levels)) + 1):
+            if family.blocks:
+                graph.capacity[4 * graph.link_count :: 2] = shares[own[turns]].max()
+            sets = _violated_sets(graph, family.members[turns], family.roots, family.rhs * shares[own[turns]])
+            if len(sets.items):
+                found.append(
+                    _without_lost_links(_rows_of(sets, graph, family), family, columns.links, columns.node_count)
+                )
+                positions.append(own[np.searchsorted(family.members, sets.items[sets.start[:-1]] - graph.offset)])
+    return Rows.joined(found), np.hstack(positions)
 
 
 def _separate(point: Point, values: Floats, *, blocks: bool) -> list[Rows]:
@@ -79,10 +110,7 @@ def _separate(point: Point, values: Floats, *, blocks: bool) -> list[Rows]:
         if kind not in graphs:
             graphs[kind] = _support_graph(point.columns, values, family)
         rows = _violated_cuts(graphs[kind], family, point.rng)
-        if rows.size and len(family.lost):
-            lost = instance.listed.take(np.isin(instance.listed.keys, family.lost))
-            rows = _without_lost_links(rows, Columns(instance.node_count, lost))
-        found.append(rows)
+        found.append(_without_lost_links(rows, family, instance.listed, instance.node_count))
     return [rows for rows in found if rows.size]
 
 
@@ -99,7 +127,12 @@ def _support_graph(columns: Columns, values: Floats, family: Family) -> FlowGrap
 def _violated_cuts(graph: FlowGraph, family: Family, rng: np.random.Generator, share: float = 1.0) -> Rows:
     """Violated rows of the family: at least one if there is any, and at most one for each member."""
     members = rng.permutation(family.members)
-    found = _violated_sets(graph, members, family.roots, np.full(len(members), share * family.rhs))
+    return _rows_of(
+        _violated_sets(graph, members, family.roots, np.full(len(members), share * family.rhs)), graph, family
+    )
+
+
+def _rows_of(found: Ragged, graph: FlowGraph, family: Family) -> Rows:
     if not family.blocks or not len(found.items):
         return Rows.of(float(family.rhs), family.shape, found)
 
@@ -120,8 +153,11 @@ def _violated_sets(graph: FlowGraph, members: Ints, roots: Ints, needs: Floats) 
     return first_sets(room, _find_cuts(graph, members, needs, room))
 
 
-def _without_lost_links(rows: Rows, lost: Columns) -> Rows:
-    """The rows with a discount that cancels each of these links where it counts."""
+def _without_lost_links(rows: Rows, family: Family, links: Links, node_count: int) -> Rows:
+    """The rows with a discount that cancels each of the family's lost links where it counts."""
+    if not (rows.size and len(family.lost)):
+        return rows
+    lost = Columns(node_count, links.take(np.isin(links.keys, family.lost)))
     counted = lost.matrix(Rows.of(0.0, CROSSING, rows.inside, blocked=rows.blocked)).columns
     return rows._replace(discounted=Ragged(counted.start, lost.links.keys[counted.items]))
 

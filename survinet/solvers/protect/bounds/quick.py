@@ -8,15 +8,15 @@ from survinet.errors import InfeasibleError, listing
 from survinet.graph.arrays import Flags, Ints, indices
 from survinet.graph.spanning import components
 from survinet.models.protect.problem import ProtectionProblem
+from survinet.models.scaling.units import common_step
 from survinet.models.tolerances import LENGTH, PROBABILITY, TIE_BREAK
 from survinet.solvers.protect.context import ProtectionContext
 
 
 def objective_step(problem: ProtectionProblem) -> float:
     """What every objective is a multiple of, where that is a whole number."""
-    terms = problem.cost.tolist() if problem.minimize == "cost" else [one.value for one in problem.connections]
-    is_whole = problem.minimize != "failure" and all(float(one).is_integer() for one in terms)
-    return float(math.gcd(*map(int, terms)) or 1) if is_whole else 0.0
+    terms = problem.cost if problem.minimize == "cost" else np.array([one.value for one in problem.connections])
+    return 0.0 if problem.minimize == "failure" else common_step(terms)
 
 
 def given_links(problem: ProtectionProblem) -> Flags:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from survinet.graph.arrays import Flags, Floats, Ints
-from survinet.graph.heap import Heap, drain, offer, pop
+from survinet.graph.heap import Heap, offer, pop, restart
 from survinet.graph.jit import routine
 from survinet.graph.rng import RngState, below, uniform
 from survinet.solvers.protect.heuristics.loads import (
@@ -122,10 +122,7 @@ def _shortest(setting: Setting, work: Work, connection: int, per_length: float, 
         setting.wanted.source[connection],
         setting.wanted.target[connection],
     )
-    drain(heap)
-    for other in range(len(heap.key)):
-        heap.key[other] = np.inf
-    offer(heap, source, 0.0)
+    restart(heap, source)
     while heap.nodes[0] and heap.key[heap.nodes[1]] < heap.key[node]:
         near = pop(heap)
         for link in arcs.leaving.items[arcs.leaving.start[near] : arcs.leaving.start[near + 1]]:

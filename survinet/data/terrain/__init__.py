@@ -1,0 +1,1 @@
+"""Rasters of costs or heights, and the links' cheapest ways across them."""

@@ -1,0 +1,1 @@
+"""The probability that a network is split, where links fail independently: K-terminal unreliability."""

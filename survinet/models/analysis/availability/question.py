@@ -1,0 +1,122 @@
+"""What is asked of a network's availability: each link's unavailability, the terminals, and pairs."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from survinet.data.files.sources import holds_table, read_table
+from survinet.data.files.text import FilePath
+from survinet.data.network import Network
+from survinet.data.tables.headers import Headers
+from survinet.data.units import KILOMETRES
+from survinet.errors import InputError, counted, quoted
+from survinet.graph.arrays import Floats, indices
+from survinet.models.design.requirements.connectivity import required_nodes
+
+HOURS_PER_YEAR = 8760
+
+NodePairs = FilePath | Iterable[Sequence[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """``down`` is each listed link's unavailability, and ``basis`` says in words where those come from."""
+
+    network: Network
+    down: Floats
+    terminals: list[int]
+    pairs: list[tuple[int, int]]
+    basis: str
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls,
+        network: Network,
+        unavailability: float | None = None,
+        cuts_per_1000km: float | None = None,
+        repair_hours: float | None = None,
+        pairs: NodePairs | None = None,
+        headers: Headers | None = None,
+    ) -> "Question":
+        check_number("unavailability", unavailability, 1.0, "a probability from 0 to 1, such as 0.001")
+        check_number("cuts_per_1000km", cuts_per_1000km, 1e100, "the cuts in a year, 0 or more")
+        check_number("repair_hours", repair_hours, 1e100, "hours, 0 or more")
+        if (cuts_per_1000km is None) != (repair_hours is None):
+            raise InputError("--cuts-per-1000km and --repair-hours go together; give both.")
+        listed, notes, ways = network.listed, list[str](), list[str]()
+        down = np.full(len(listed), np.nan)
+        if column := listed.columns.get("unavailability"):
+            down[: len(column.cells)] = column.probabilities()
+            ways.append(f"the column {column.header}")
+        if unavailability is not None and np.isnan(down).any():
+            down[np.isnan(down)] = unavailability
+            ways.append(f"{unavailability:g} for each link")
+        elif unavailability is not None:
+            notes.append("--unavailability is not used, since each link has its own.")
+        if cuts_per_1000km is not None and repair_hours is not None and np.isnan(down).any():
+            hours = cuts_per_1000km * repair_hours * _kilometres(network, notes) / 1000
+            down = np.where(np.isnan(down), hours / (hours + HOURS_PER_YEAR), down)
+            ways.append(f"{cuts_per_1000km:g} cuts a year on 1,000 km, each of {repair_hours:g} hours")
+        elif cuts_per_1000km is not None:
+            notes.append("--cuts-per-1000km is not used, since each link has an unavailability without it.")
+        _refuse_missing(network, np.where(listed.tail == listed.head, 0.0, down), by_length=cuts_per_1000km is not None)
+        if network.risks:
+            notes.append(
+                f"the availability leaves out {counted(len(network.risks), 'shared risk')}: it takes all links to fail "
+                "independently. Where they fail together, a second path buys less than it shows."
+            )
+        named = [] if pairs is None else _pairs(pairs, network, headers or Headers())
+        terminals = required_nodes(network).tolist()
+        return cls(network, np.nan_to_num(down), terminals, named, ", else ".join(ways), tuple(notes))
+
+
+def check_number(name: str, value: object, most: float, wanted: str) -> None:
+    if value is not None and (isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= most):
+        raise InputError(f"{name} is {value!r}; give {wanted}.")
+
+
+def _kilometres(network: Network, notes: list[str]) -> Floats:
+    """A link's length, else the distance between its ends."""
+    keys, unit = indices(len(network.listed)), network.units.get("length")
+    lengths, stated = network.distances(keys), network.lengths(keys)
+    lengths = lengths if stated is None else np.where(np.isnan(stated), lengths, stated)
+    if unit is None and not np.isnan(lengths).all():
+        notes.append(f"{network.source}: lengths that have no unit are taken as km; write any other in the header.")
+    return lengths * KILOMETRES[unit or "km"]
+
+
+def _refuse_missing(network: Network, down: Floats, *, by_length: bool) -> None:
+    for link in (link for link, one in enumerate(down.tolist()) if math.isnan(one)):
+        places = network.listed.places
+        place = places[link] if link < len(places.labels) else f"{network.source}, link {network.link_id(link)}"
+        if by_length:
+            raise InputError(
+                f"{place}: the link has no length to count its cuts by; fill in a column length or unavailability, or "
+                "give the sites' coordinates."
+            )
+        raise InputError(
+            f"{place}: the link has no unavailability; fill in a column of that name, or give --unavailability P, or "
+            "--cuts-per-1000km N with --repair-hours H."
+        )
+
+
+def _pairs(source: Any, network: Network, headers: Headers) -> list[tuple[int, int]]:
+    if holds_table(source):
+        encoding = network.provenance.options.encoding
+        table = read_table(
+            source, "pairs", lambda row: headers.has(row, "from", "to"), encoding=encoding, notes=headers.notes
+        )
+        columns = headers.columns(table, ["from", "to"], [])
+        rows = zip(columns["from"].names(), columns["to"].names(), strict=True)
+        named = [(table.places[row], a, b) for row, (a, b) in enumerate(rows)]
+    else:
+        try:
+            named = [(f"pairs, pair {row}", a, b) for row, (a, b) in enumerate(source, 1)]
+        except (TypeError, ValueError):
+            raise InputError(f"pairs is {quoted(source)}; give a table of from and to, or a list of pairs.") from None
+    return [(network.index(a, place), network.index(b, place)) for place, a, b in named]

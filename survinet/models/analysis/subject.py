@@ -1,0 +1,46 @@
+"""The links that an inspection is about: those that are built, or those of a design."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from survinet.data.network import Network, Role
+from survinet.data.reading import as_network
+from survinet.errors import InputError, counted
+from survinet.models.design.result import DesignResult
+from survinet.models.design.selection import select
+
+
+class Subject(NamedTuple):
+    """``network`` has just the links to inspect, of those that were ``given``."""
+
+    given: Network
+    network: Network
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, thing: object, design: object = None) -> "Subject":
+        if isinstance(thing, DesignResult):
+            network = _designed(thing)
+            return cls(network, network, ())
+        given = as_network(thing)
+        if design is not None:
+            return cls(given, given.with_links(select(given, design)), ())
+        if given.listed.has_status and not given.listed.built.any():
+            return cls(given, given, (f"{given.source}: no link is built, so all are inspected as if they were.",))
+        network = given.as_built()
+        waiting = len(given.listed) - len(network.listed)
+        note = f"{given.source}: left out {counted(waiting, 'link')} not built; --column built= takes all."
+        return cls(given, network, (note,) * bool(waiting))
+
+
+def _designed(result: DesignResult) -> Network:
+    """Its terminals are the nodes that the design connects by requirement."""
+    required = result.required_nodes()
+    if result.posed is None or required is None or result.objective is None:
+        raise InputError("the result has no design to inspect; give one that was found, or a network.")
+    network = result.posed.network
+    roles = np.full(len(network.nodes), int(Role.OPTIONAL))
+    roles[required] = Role.TERMINAL
+    return replace(network.with_links(select(network, result.links)), roles=roles, site_paths=None)

@@ -1,0 +1,1 @@
+"""Designs within a budget: the check, and the instance that formulations see."""

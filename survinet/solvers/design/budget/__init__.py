@@ -1,0 +1,1 @@
+"""The most value within a budget, and of such designs the cheapest."""

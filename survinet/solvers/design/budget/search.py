@@ -1,0 +1,178 @@
+"""Branch-and-cut with a budget: the root LP over all candidates, then a tree on ever larger cores.
+
+It runs twice: for the least value unserved, and then for the least spent by a plan that is as good.
+"""
+
+import logging
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from survinet.graph.arrays import Flags, Floats
+from survinet.models.design.formulations.budget_cut import BudgetModel
+from survinet.models.scaling.objective import BRANCH_AND_CUT, ObjectiveScale
+from survinet.models.tolerances import SPENDING
+from survinet.solvers.backends.cuts import Cuts
+from survinet.solvers.backends.cutting_planes import CuttingPlanes
+from survinet.solvers.design.budget.context import BudgetContext
+from survinet.solvers.design.budget.greedy import Greedy
+from survinet.solvers.design.budget.separation import at_most, budget_rows, knapsack, node_rows, separate
+from survinet.solvers.incumbent import Incumbent
+from survinet.solvers.runtime.clock import Clock
+
+_PATIENCE = 4  # a row goes after it was slack in so many solves in a row
+_STALL_ROUNDS, _STALL_SHARE = 15, 0.01  # the root ends when so many rounds have closed less than this share of the gap
+_ROOT_FREQUENCY, _TREE_FREQUENCY, _LAST_TRIES = 20, 100, 5  # rounds between guided plans; those made after the root
+_FIRST_CORE, _GROWTH, _CORE_NODES = 4, 3, 300  # links for each demand; an incomplete core is searched for so many nodes
+_COST_CEILING = 2.0
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What a search minimizes: the value unserved, or where that ``is_settled``, what is spent."""
+
+    context: BudgetContext
+    incumbent: Incumbent[Any]
+    is_settled: bool
+
+    def cost(self, model: BudgetModel) -> Floats:
+        stages = model.instance.stages
+        if self.is_settled:
+            return model.spread(np.outer(np.arange(stages) == stages - 1, model.links.cost), 0.0)
+        return _values(model)
+
+    def lasting(self, model: BudgetModel) -> Cuts:
+        as_good = [knapsack(_values(model), self.context.best.unserved * (1 + 2 * SPENDING))] if self.is_settled else []
+        return Cuts.joined([budget_rows(model), *as_good])
+
+    @property
+    def is_over(self) -> bool:
+        """A search for the cheapest of equals also ends where a better plan turns up, within the first one's gap."""
+        return self.incumbent.is_gap_closed or (self.is_settled and self.incumbent is not self.context.cheapest)
+
+
+def _values(model: BudgetModel) -> Floats:
+    return model.spread(np.zeros(len(model.links.keys)), model.instance.demands.value)
+
+
+class Search:
+    """``links`` are the candidates, by their flags among the instance's."""
+
+    def __init__(self, goal: Goal, greedy: Greedy, links: Flags) -> None:
+        context, incumbent = goal.context, goal.incumbent
+        self.goal, self._greedy, self.rng = goal, greedy, context.rng("search")
+        self._model = model = BudgetModel(context.instance, context.instance.links.take(links))
+        self.scale = ObjectiveScale.of(incumbent.value, BRANCH_AND_CUT, step=incumbent.step)
+        self._is_near = np.isin(model.links.keys, np.union1d(greedy.near, context.best.bought[-1]))
+        cost, lasting = np.minimum(goal.cost(model), _COST_CEILING * incumbent.value), goal.lasting(model)
+        first = model.spread(self._is_near, 1.0) > 0
+        self._lp = CuttingPlanes(cost, model.lower, self.scale, lasting.followed_by(node_rows(model)), _PATIENCE, first)
+        self._own_rows = len(lasting)
+
+    def solve_root(self, clock: Clock, *, is_guide: bool = True) -> None:
+        """With ``is_guide``, plans are made that follow the LP."""
+        lp, model, goal, rounds = self._lp, self._model, self.goal, 0
+        while not goal.is_over:
+            lp.solve(clock)
+            if goal.context.is_complete:
+                goal.incumbent.prove(lp.bound)
+            rounds += 1
+            _log.info("root round %d: LP %.9g, %d rows", rounds, lp.bound, len(lp.rows))
+            rows = separate(model, lp.values, self.rng, self._is_near)
+            is_done = not len(rows) or lp.has_stalled(_STALL_ROUNDS, _STALL_SHARE * (goal.incumbent.value - lp.bound))
+            for attempt in range(is_guide * (_LAST_TRIES if is_done else rounds % _ROOT_FREQUENCY == 0)):
+                if not goal.is_over:
+                    self.follow(model, lp.values, noise=0.1 * attempt)
+            if is_done:
+                return
+            lp.add(rows)
+
+    def follow_root(self, noise: float) -> None:
+        self.follow(self._model, self._lp.values, noise)
+
+    def follow(self, model: BudgetModel, point: Floats, noise: float = 0.0) -> None:
+        usage = np.zeros((model.instance.stages, len(model.instance.links.keys)))
+        usage[:, model.links.keys] = model.usage(point)
+        self._greedy.follow(usage, 1.0 - model.split(point)[1], noise)
+
+    def branch(self) -> None:
+        """Search ever larger cores until the gap is closed, or nothing is left to find."""
+        from survinet.solvers.backends import scip  # it takes a while to load, and many roots need no tree
+
+        goal, most = self.goal, _FIRST_CORE * len(self._model.instance.demands)
+        while not goal.is_over:
+            extra, room = self._extra_costs(), goal.incumbent.cutoff + self.scale.safety_margin - self._lp.bound
+            threshold = max(0.0, min(room, np.sort(extra)[most] if 2 * most < np.sum(extra <= room) else room))
+            outside = math.inf if threshold >= room else self._lp.bound + threshold - self.scale.safety_margin
+            inside, rows = extra <= threshold, self._lp.rows
+            core = BudgetModel(self._model.instance, self._model.links.take(inside))
+            rows = rows.take(np.arange(self._own_rows, len(rows))).on(self._model.spread(inside, 1.0) > 0)
+            cost = self.scale.costs(goal.cost(core), _COST_CEILING)
+            model = scip.Model(cost, core.lower, np.ones(core.size), True, core.choices, rows, goal.lasting(core))
+            _log.info("tree: a core of %d variables", core.size)
+            nodes = -1 if outside == math.inf else _CORE_NODES
+            try:
+                if scip.search(model, _Tree(self, core, outside), goal.context.run.clock, nodes) and nodes < 0:
+                    return
+            except _SearchOverError:
+                return
+            most *= _GROWTH
+
+    def links_within(self, objective: float) -> Flags:
+        """Among the instance's links, those that a plan with this objective may have."""
+        within = np.zeros(len(self._model.instance.links.keys), dtype=bool)
+        within[self._model.links.keys] = self._extra_costs() <= objective + self.scale.safety_margin - self._lp.bound
+        return within
+
+    def _extra_costs(self) -> Floats:
+        """For each link, the least by which a plan that has it is above the LP's bound."""
+        model = self._model
+        last = model.split(self._lp.reduced)[0][-1].reshape(-1, model.columns.width)
+        return np.where(model.links.kept, -math.inf, np.maximum(last.min(axis=1), 0.0))
+
+
+class _SearchOverError(Exception):
+    """Ends a tree that is of no more use."""
+
+
+class _Tree:
+    """SCIP's oracle. A plan with a link that the core lacks has an objective of at least ``outside``."""
+
+    def __init__(self, search: Search, core: BudgetModel, outside: float) -> None:
+        self._search, self._goal, self._core, self._outside, self._rounds = search, search.goal, core, outside, 0
+
+    def limit(self) -> float:
+        return self._search.scale.up(self._goal.incumbent.cutoff + self._search.scale.safety_margin)
+
+    def report(self, bound: float) -> None:
+        inside = math.inf if bound >= self.limit() else self._search.scale.bound(bound)
+        if self._goal.context.is_complete:
+            self._goal.incumbent.prove(min(inside, self._outside, self._goal.incumbent.closing_bound))
+        if self._goal.is_over:
+            raise _SearchOverError
+
+    def separate(self, values: Floats) -> Cuts:
+        self._rounds += 1
+        if self._rounds % _TREE_FREQUENCY == 0:
+            self._search.follow(self._core, values, noise=0.1)
+        return separate(self._core, values, self._search.rng)
+
+    def reject(self, values: Floats) -> Cuts:
+        """A plan is offered and then cut off, with all that can be no better, so no tolerance decides between two."""
+        core, context, point = self._core, self._goal.context, values.round()
+        if len(rows := separate(core, point, self._search.rng)):
+            return rows
+        is_new = (core.usage(point) > 0.5) & ~core.links.kept
+        plan = context.offer(bought := [core.links.keys[new] for new in is_new])
+        stages = np.eye(len(is_new), dtype=bool)[:, :, None]
+        if plan is None:  # by a hair
+            stage = context.overspent(bought)[0]
+            costly = is_new[stage] & (core.links.cost > 0)
+            return at_most(core.spread(stages[stage] & costly, 0.0) > 0, costly.sum() - 1)
+        if self._goal.is_settled and plan.ties(context.best.unserved):
+            return at_most(core.spread(stages[-1] & is_new[-1], 0.0) > 0, is_new[-1].sum() - 1)
+        unserved = core.split(point)[1] > 0.5
+        return at_most(core.spread(np.zeros(len(core.links.keys)), unserved) > 0, unserved.sum() - 1)
