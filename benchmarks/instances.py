@@ -69,8 +69,11 @@ class Instances:
         path.write_text(text, "utf-8")
         return path
 
+    def all_in(self, folder: str) -> list[Path]:
+        return [path for path in self._files.values() if path.parent.name == folder]
+
     def all_of_sndlib(self) -> list[Path]:
-        found = [path for path in self._files.values() if path.parent.name == "sndlib" and path.suffix != ".xml"]
+        found = [path for path in self.all_in("sndlib") if path.suffix != ".xml"]
         return found or [self.file(f"sndlib/{name}.txt") for name in _SNDLIB_NODES]
 
     def rows(self, table: str, match: str = "") -> list[dict[str, str]]:

@@ -15,11 +15,13 @@ from survinet.version import __version__ as __version__
 
 __all__ = [
     "Admission",
+    "Availability",
     "CapacityProblem",
     "CapacityResult",
     "Comparison",
     "DesignProblem",
     "DesignResult",
+    "Difference",
     "InputError",
     "Inspection",
     "Link",
@@ -34,6 +36,7 @@ __all__ = [
     "Violation",
     "check",
     "compare",
+    "diff",
     "evaluate",
     "from_networkx",
     "generate",

@@ -6,6 +6,8 @@ from survinet.data.network import Link, Network
 from survinet.data.reading import read
 from survinet.data.tables.requirements import read_requirements
 from survinet.errors import InputError
+from survinet.models.analysis.availability.answer import Availability
+from survinet.models.analysis.difference import Difference, diff
 from survinet.models.analysis.inspection import Inspection, inspect
 from survinet.models.capacity.problem import CapacityProblem
 from survinet.models.capacity.result import CapacityResult

@@ -88,3 +88,10 @@ def test_rows_with_conditions_hold(command, row):
 
 def test_brain_lists_each_link_both_ways_and_has_152_bridges():
     assert len(sn.inspect(sn.read("data/sndlib/brain.txt")).bridges) == 152
+
+
+def test_the_published_reliabilities_hold():
+    for row in csv.DictReader((SHARED / "reference/reliability.csv").read_text("utf-8").splitlines()):
+        split = sn.inspect(sn.read(row["network"]), unavailability=float(row["link_failure"])).availability.split
+        found = split.upper if "unreliability" in row["measure"] else 1 - split.upper
+        assert (split.gap, found) == (0, pytest.approx(float(row["value"]), rel=1e-9, abs=0))

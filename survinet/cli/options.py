@@ -13,7 +13,9 @@ FORMATS = (
     "a table (CSV, xlsx, xls, ods); a map (GeoJSON, KML, GeoPackage, Shapefile); a graph (GraphML, GML, GEXF, JSON); "
     "SNDlib, SteinLib, TSPLIB; or example:europe"
 )
-_OUTPUTS = "write .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg, .pdf, .progress.png, .lp or .mps"
+_OUTPUTS = (
+    "write .html, .json, .csv, .xlsx, .graphml, .geojson, .kml, .gpkg, .png, .svg, .pdf, .progress.png, .lp or .mps"
+)
 
 
 def add_input(command: argparse.ArgumentParser, formats: str) -> None:

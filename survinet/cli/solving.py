@@ -1,6 +1,7 @@
 """What the solving commands share: solve, check or compare as the options say, then save and print."""
 
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Iterable
 from itertools import filterfalse
@@ -63,7 +64,10 @@ def publish(outcome: Answer, notes: Iterable[str], options: Namespace) -> None:
             warn(f"note: {note}")
     try:
         for path in filterfalse(is_model_file, options.output):
-            save(outcome, path)
+            with warnings.catch_warnings(record=True) as doubts:
+                save(outcome, path)
+            for doubt in doubts:
+                warn(f"note: {path}: {doubt.message}")
     finally:
         show(as_json(outcome) if options.json else highlighted(summary(outcome), sys.stdout))
 

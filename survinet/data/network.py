@@ -16,6 +16,7 @@ from survinet.data.risks import named_risks, shared_routes
 from survinet.data.routes import Routes
 from survinet.data.table import Attributes, Column, Places, picked
 from survinet.data.units import KILOMETRES
+from survinet.display import Displayed
 from survinet.errors import InputError, counted, hint, quoted
 from survinet.graph.arrays import Flags, Floats, Ints, indices, ints, zeros
 from survinet.graph.metric import GEO, GEO_METRES, GREAT_CIRCLE, Metric
@@ -117,7 +118,7 @@ class Twins(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network:
+class Network(Displayed):
     """Nodes and the links that may join them. Get one from :func:`survinet.read` or :func:`survinet.from_networkx`.
 
     Its public attributes are ``nodes`` (the names, in order), ``source``, ``understood`` (which column served as what,

@@ -9,6 +9,7 @@ import numpy as np
 
 from survinet.data.formats.stored import FORMAT
 from survinet.data.network import Network, Role
+from survinet.display import Displayed
 from survinet.graph.arrays import Ints
 from survinet.models.problem import Problem
 
@@ -80,7 +81,7 @@ class ResultFields(TypedDict):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result:
+class Result(Displayed):
     """An answer. What is missing is None.
 
     ``bound`` is a lower bound for the problem as it was posed. ``reason`` says why there is no solution.

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from survinet.data.network import Network
 from survinet.errors import InputError
+from survinet.models.analysis.difference import Difference
 from survinet.models.analysis.inspection import Inspection
 from survinet.models.problem import Problem
 from survinet.models.result import Result
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-Answer = Result | Comparison | Inspection | Study
+Answer = Result | Comparison | Inspection | Study | Difference
 
 
 def summary(result: Answer, problem: Problem | None = None) -> str:

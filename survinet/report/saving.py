@@ -4,17 +4,19 @@ import os
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
 from functools import partial
+from importlib.util import find_spec
 from typing import NamedTuple
 
 from survinet.data.files.atomic import check_writable, write_whole
 from survinet.data.files.text import FilePath
 from survinet.data.network import Network
 from survinet.errors import InputError, listing
-from survinet.report.exports.graphs import geojson_bytes, graphml_bytes
+from survinet.report.exports.graphs import graphml_bytes
+from survinet.report.exports.maps import geojson_bytes, geopackage_bytes, kml_bytes
 from survinet.report.exports.tables import csv_bytes, json_bytes, workbook_bytes
 from survinet.report.html.page import page_bytes
 from survinet.report.kinds.registry import view_of
-from survinet.report.maps.layout import has_places
+from survinet.report.maps.geometry import has_places
 from survinet.report.view import Storable
 
 
@@ -24,6 +26,7 @@ class Content(Enum):
     ANY_ANSWER = auto()
     NETWORK = auto()
     PLACES = auto()
+    GLOBE = auto()
     HISTORY = auto()
     MODEL = auto()
 
@@ -31,6 +34,7 @@ class Content(Enum):
 class Writer(NamedTuple):
     write: Callable[[object], bytes]
     content: Content = Content.ANY_ANSWER
+    needs_gis: bool = False
 
 
 def _stored(write: Callable[[Storable], bytes], answer: object) -> bytes:
@@ -57,6 +61,8 @@ WRITERS = {
     ".xlsx": Writer(lambda answer: workbook_bytes(view_of(answer))),
     ".graphml": Writer(lambda answer: graphml_bytes(view_of(answer).scene()), Content.NETWORK),
     ".geojson": Writer(lambda answer: geojson_bytes(view_of(answer).scene()), Content.PLACES),
+    ".kml": Writer(lambda answer: kml_bytes(view_of(answer).scene()), Content.GLOBE),
+    ".gpkg": Writer(lambda answer: geopackage_bytes(view_of(answer).scene()), Content.PLACES, needs_gis=True),
     **{f".{one}": Writer(partial(_model, one), Content.MODEL) for one in ("lp", "mps")},
     ".html": Writer(lambda answer: page_bytes(view_of(answer))),
     **{f".{one}": Writer(partial(_picture, one)) for one in _PICTURES},
@@ -78,7 +84,8 @@ def is_model_file(path: FilePath) -> bool:
 
 
 def check_output(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
-    _writer(path)
+    if _writer(path).needs_gis and not find_spec("pyogrio"):
+        raise InputError(f"{os.fspath(path)}: a GeoPackage needs the extra gis; install that, or write .geojson.")
     check_writable(path, inputs)
 
 
@@ -89,18 +96,25 @@ def check_fit(path: FilePath, network: Network | None, *, is_solve: bool, has_mo
         raise InputError(f"{name}: only one solve has a progress to draw; take .progress out of the name.")
     if content == Content.MODEL and not has_model:
         raise InputError(f"{name}: there is no one model to write here; use design, capacity or protect.")
-    if content in (Content.NETWORK, Content.PLACES) and network is None:
+    if content in (Content.NETWORK, Content.PLACES, Content.GLOBE) and network is None:
         raise InputError(f"{name}: many solves have no one network to write; choose a table, a picture or a page.")
-    if content == Content.PLACES and network is not None and not has_places(network):
+    if content in (Content.PLACES, Content.GLOBE) and network is not None and not has_places(network):
         raise InputError(f"{name}: the nodes have no places to map; give them with --sites, or write .graphml.")
+    if content == Content.GLOBE and network is not None and not network.is_on_globe:
+        raise InputError(f"{name}: KML takes longitude and latitude, and the sites have x and y; write .gpkg instead.")
 
 
 def save(answer: object, path: FilePath) -> None:
-    """Write a result, inspection, comparison or study as the kind of file that the ending names, whole or not at all.
+    """Write an answer as the kind of file that the ending names, whole or not at all.
 
-    The endings are .json, .csv, .xlsx, .graphml, .geojson, .html, .png, .svg and .pdf. A picture whose name ends as
-    in ``.progress.png`` shows objective and bound over time. The endings .lp and .mps write the complete model of a
-    problem, of a result, or of a Pyomo model with your own side constraints.
+    Args:
+        answer: A result, an inspection, a difference, a comparison or a study. For .lp and .mps, which hold the
+            complete model, it may also be a problem, or a Pyomo model with your own side constraints.
+        path: Ends in .json, .csv, .xlsx, .graphml, .geojson, .kml, .gpkg, .html, .png, .svg, .pdf, .lp or .mps. A
+            picture whose name ends as in ``.progress.png`` shows objective and bound over time.
+
+    Raises:
+        InputError: The file can't be written, or the answer can't fill one of its kind.
     """
     check_output(path)
     writer = _writer(path)

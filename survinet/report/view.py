@@ -26,16 +26,20 @@ class Storable(Protocol):
         """Its main table, header first."""
 
 
+Tables = dict[str, list[list[Any]]]
+"""By their names, each with its header first."""
+
 A_co = TypeVar("A_co", bound=Storable, covariant=True)
 
 
 class View(ABC, Generic[A_co]):
     """An answer about one ``network`` has a scene. One that comes from a single solve has a ``history``.
 
-    ``sheet`` is the name of its main table in a workbook.
+    ``sheet`` is the name of its main table in a workbook. One with no network may have a chart.
     """
 
     sheet = "table"
+    has_chart = False
     network: Network | None = None
     history: History | None = None
     notes: Sequence[str] = ()
@@ -47,16 +51,25 @@ class View(ABC, Generic[A_co]):
     @abstractmethod
     def summary(self) -> Summary: ...
 
-    def tables(self) -> dict[str, list[list[object]]]:
-        """Further sheets of a workbook, each with its header first."""
+    @property
+    def source(self) -> str:
+        return self.network.source if self.network else ""
+
+    def tables(self) -> Tables:
+        """Those beside the main one. What is ``to buy`` has that name."""
         return {}
+
+    def page_tables(self) -> Tables:
+        """All of them, with what is to buy first."""
+        tables = {self.sheet: self.answer.to_rows(), **self.tables()}
+        return dict(sorted(tables.items(), key=lambda one: one[0] != "to buy"))
 
     def scene(self) -> Scene:
         raise self._no_network()
 
     def failures(self, scene: Scene) -> Failures:
         """What each failure does, for the page."""
-        return {}
+        return Failures()
 
     def draw(self, ax: Axes) -> None:
         from survinet.report.plots.maps import draw_map  # most solves should not wait for matplotlib
@@ -66,3 +79,9 @@ class View(ABC, Generic[A_co]):
     def _no_network(self) -> InputError:
         name = type(self.answer).__name__
         return InputError(f"a {name} has no network to show; give the result of solve or inspect.")
+
+
+def as_table(records: Sequence[Mapping[str, object]]) -> list[list[Any]]:
+    """A list within a cell becomes text."""
+    cells = ([", ".join(map(str, one)) if isinstance(one, list) else one for one in row.values()] for row in records)
+    return [list(records[0]), *cells]

@@ -5,11 +5,12 @@ import time
 import traceback
 from typing import NamedTuple
 
-from tests.campaign import capacity, design, protect
+from tests.campaign import capacity, design, planning, protect
 from tests.campaign.trial import CRASH
 from tests.support.capacities import UndecidedError
 
 KINDS = {"design": design.draw, "capacity": capacity.draw, "protect": protect.draw}
+KINDS |= {"budget": planning.draw_budget, "terrain": planning.draw_terrain, "availability": planning.draw_availability}
 
 
 class Judgement(NamedTuple):

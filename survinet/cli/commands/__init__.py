@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from survinet.cli.commands import capacity, design, generate, inspect, protect, study
+from survinet.cli.commands import capacity, design, diff, generate, inspect, protect, study
 
 
 class Command(Protocol):
@@ -20,6 +20,7 @@ COMMANDS: dict[str, Command] = {
     "capacity": capacity,
     "protect": protect,
     "inspect": inspect,
+    "diff": diff,
     "generate": generate,
     "study": study,
 }

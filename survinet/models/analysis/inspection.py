@@ -10,6 +10,7 @@ import numpy as np
 from survinet.data.account import Facts, account, notes_of
 from survinet.data.formats.stored import FORMAT
 from survinet.data.network import Network
+from survinet.display import Displayed
 from survinet.graph.arrays import Ints, incidence, indices, zeros
 from survinet.graph.spanning import components
 from survinet.models.analysis.availability.answer import Availability, availability_of
@@ -48,7 +49,7 @@ class WeakRisk(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Inspection:
+class Inspection(Displayed):
     """The connectivities are the fewest links, and the fewest nodes, whose failure splits the network.
 
     ``columns`` has the header that served as each column. ``availability`` is there where it was asked for.

@@ -65,9 +65,9 @@ class DesignResult(Result):
     ``lengths`` are those of the links, by id, where the network has lengths or routes.
 
     With a budget, ``stages`` has the figures of each, ``served`` and ``unserved`` list the demands as they stand at the
-    end, and each new link has its ``stage``. On a terrain, links have their ``route``, and ``overlaps`` lists the pairs
-    of links that share a corridor. ``unavailabilities`` and ``risks`` hand on, by id, what an inspection of the saved
-    design needs of the input.
+    end, and each new link has its ``stage``. ``served_in`` has each demand's stage, or 0, in the input's order. On a
+    terrain, links have their ``route``, and ``overlaps`` lists the pairs of links that share a corridor.
+    ``unavailabilities`` and ``risks`` hand on, by id, what an inspection of the saved design needs of the input.
     """
 
     posed: DesignProblem | None = field(default=None, compare=False)
@@ -80,6 +80,7 @@ class DesignResult(Result):
     stages: tuple[Stage, ...] = field(default=(), repr=False)
     served: tuple[Demand, ...] = field(default=(), repr=False)
     unserved: tuple[Demand, ...] = field(default=(), repr=False)
+    served_in: tuple[int, ...] = field(default=(), repr=False)
     overlaps: tuple[Overlap, ...] = field(default=(), repr=False)
     unavailabilities: dict[str, float] = field(default_factory=dict, repr=False, hash=False)
     risks: dict[str, list[str]] = field(default_factory=dict, repr=False, hash=False)

@@ -1,12 +1,18 @@
-"""The attributes that a source gave its links and nodes, with the types that other programs expect."""
+"""The attributes of links and nodes, from the source and the answer, with the types that other programs expect."""
 
+import json
+import math
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+
+import numpy as np
 
 from survinet.data import numerals
 from survinet.data.table import Attributes
 from survinet.data.tables.headers import Headers
 from survinet.models.tolerances import LARGEST_INTEGER
+from survinet.report.maps.scene import Scene, Stroke
+from survinet.report.text.wording import xml_safe
 
 Row = dict[Hashable, object]
 
@@ -51,3 +57,43 @@ def of_one_type(rows: Sequence[Row]) -> None:
 
 def _is_naming(header: str) -> bool:
     return any(Headers().has([header], name) for name in _NAMING)
+
+
+def link_attributes(scene: Scene) -> Iterator[tuple[Stroke, int, int, dict[Hashable, object]]]:
+    network, given = scene.network, with_numbers(scene.network.listed.attributes)
+    is_stated = "length" in network.provenance.columns
+    lengths = () if is_stated or network.listed.length is None else network.listed.length
+    for stroke, a, b in zip(scene.strokes, *(end.tolist() for end in scene.ends), strict=True):
+        key, kind, _, values, _ = stroke
+        if scene.trails or values or kind not in ("unused", "too few paths"):
+            own: dict[Hashable, object] = {
+                "id": network.link_id(key),
+                "from": str(network.nodes[a]),
+                "to": str(network.nodes[b]),
+            }
+            own |= {"length": float(lengths[key])} if key < len(lengths) and lengths[key] >= 0 else {}
+            own["kind"] = "link" if scene.trails else kind
+            yield stroke, a, b, {**(given[key] if key < len(given) else {}), **own, **values}
+
+
+def node_attributes(scene: Scene) -> list[dict[Hashable, object]]:
+    found: list[dict[Hashable, object]] = [{} for _ in scene.network.nodes]
+    for nodes, attributes in scene.network.site_attributes:
+        for node, own in zip(nodes.tolist(), with_numbers(attributes), strict=True):
+            found[node].update(own)
+    return [{**own, "kind": kind} for own, kind in zip(found, scene.node_kinds, strict=True)]
+
+
+def as_text(value: object) -> str:
+    return xml_safe(json.dumps(jsonable(value)) if isinstance(value, Mapping | list) else str(value))
+
+
+def jsonable(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {str(key): jsonable(one) for key, one in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(one) for one in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, str | int) else str(value)

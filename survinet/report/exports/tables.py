@@ -4,8 +4,9 @@ import csv
 import io
 import json
 
+from survinet.data.account import AccountNote
 from survinet.data.files.csv_file import guarded
-from survinet.report.text.wording import xml_safe
+from survinet.report.text.wording import without_folders, xml_safe
 from survinet.report.view import Storable, View
 
 
@@ -29,23 +30,24 @@ def csv_bytes(thing: Storable) -> bytes:
 def workbook_bytes(view: View[Storable]) -> bytes:
     import openpyxl
 
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    table = book.active
-    table.title, table.freeze_panes = view.sheet, "A2"
-    lines: list[list[object]] = [[line] for line in view.summary().lines]
-    others = [(book.create_sheet(name), rows) for name, rows in {"summary": lines, **view.tables()}.items()]
-    for sheet, rows in ((table, view.answer.to_rows()), *others):
+    book, file, summary = openpyxl.Workbook(), io.BytesIO(), view.summary()
+    book.remove(book.active)
+    lines = [[summary.verdict], *([line] for line in summary.decision), [], *map(list, summary.facts), []]
+    lines += [["note", note] for note in view.notes if not isinstance(note, AccountNote)]
+    lines += [[line] for block in (() if summary.facts else summary.blocks) for line in block]
+    lines = [[without_folders(cell, view.source) for cell in line] for line in lines]
+    for name, rows in {view.sheet: view.answer.to_rows(), "summary": lines, **view.tables()}.items():
+        sheet = book.create_sheet(name)
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
                 if isinstance(value, str):  # a cell of text needs no apostrophe, unless it has one to keep
-                    sheet.cell(
-                        number, column, xml_safe(guarded(value) if value.startswith("'") else value)
-                    ).data_type = "s"
+                    text = xml_safe(guarded(value) if value.startswith("'") else value)
+                    sheet.cell(number, column, text).data_type = "s"
                 else:
                     sheet.cell(number, column, value)
-    for column in table.columns:
-        table.column_dimensions[column[0].column_letter].width = min(
-            40, 2 + max(len(str(cell.value)) for cell in column)
-        )
+        for cell, *others in sheet.columns:
+            width = 14 if name == "summary" else min(40, 2 + max(len(str(one.value)) for one in (cell, *others)))
+            cell.font, sheet.column_dimensions[cell.column_letter].width = openpyxl.styles.Font(bold=True), width
+        sheet.freeze_panes = None if name == "summary" else "A2"
     book.save(file)
     return file.getvalue()

@@ -1,83 +1,71 @@
 """One HTML file that needs no network. Users' text reaches it only as JSON, which the script shows as text."""
 
 import json
+import math
+import re
 from importlib import resources
 
-import numpy as np
-
-from survinet.graph.arrays import Floats
-from survinet.report.maps.labels import MOST_LABELLED, place_labels
-from survinet.report.maps.layout import has_places
-from survinet.report.maps.scene import LINK_COLOURS, NODE_STYLES, PATH_COLOURS, Scene
-from survinet.report.text.wording import amount
+from survinet.data.account import AccountNote
+from survinet.models.result import Status
+from survinet.report.html.map_data import data_address, map_data
+from survinet.report.text.wording import without_folders
 from survinet.report.view import Storable, View
 from survinet.version import __version__
 
-_SIDE, _LABEL_SIZE = 1000, 17
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 
 
 def page_bytes(view: View[Storable]) -> bytes:
-    summary = view.summary()
-    rows = [
-        [amount(cell) if isinstance(cell, float) else "" if cell is None else str(cell) for cell in row]
-        for row in view.answer.to_rows()
-    ]
-    settings = {"version": __version__, **view.settings}
+    summary, scene = view.summary(), view.scene() if view.network else None
+
+    def plain(text: str) -> str:
+        return without_folders(text, view.source)
+
+    status, _, rest = summary.verdict.partition(": ")
+    has_status = status.split(" ")[0].lower() in tuple(Status)
+    settings = [(name.replace("_", " "), str(one)) for name, one in view.settings.items() if one is not None]
     data = {
-        "verdict": summary.verdict,
-        "facts": "\n".join(summary.facts),
-        "notes": list(view.notes),
-        "table": rows,
-        "settings": [
-            [name.replace("_", " "), "none" if value is None else str(value)] for name, value in settings.items()
+        "status": status if has_status else None,
+        "verdict": plain(rest[:1].upper() + rest[1:] if has_status else summary.verdict),
+        "subject": plain(view.source),
+        "decision": list(map(plain, summary.decision)),
+        "facts": [(name, plain(words)) for name, words in (*summary.facts, *settings, ("survinet", __version__))],
+        "notes": [plain(note) for note in view.notes if not isinstance(note, AccountNote)],
+        "tables": [
+            {"name": name, "header": header, "rows": [list(map(_cell, row)) for row in rows]}
+            for name, (header, *rows) in view.page_tables().items()
+            if rows
         ],
-        "map": None if view.network is None else _map(view),
+        "map": scene and map_data(scene),
+        "failures": scene and view.failures(scene).to_dict(),
+        "chart": None if scene else _chart(view),
     }
-    parts = {name: (resources.files(__package__) / f"page.{name}").read_text("utf-8") for name in ("html", "css", "js")}
-    page = parts["html"].replace("/*css*/", parts["css"]).replace("/*js*/", parts["js"])
-    return page.replace("/*data*/", json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")).encode()
-
-
-def _map(view: View[Storable]) -> dict[str, object]:
-    scene = view.scene()
-    network, places = scene.network, scene.positions
-    lines = scene.link_lines()
-    shown = np.vstack((places, *lines))
-    corner, span = np.array([shown[:, 0].min(), shown[:, 1].max()]), np.ptp(shown, axis=0).max() or 1.0
-
-    def drawn(points: Floats) -> list[list[float]]:
-        return ((points - corner) * (1, -1) * _SIDE / span).round(1).tolist()
-
-    ends = zip(*(end.tolist() for end in scene.ends), strict=True)
-    return {
-        "extent": (np.ptp(shown, axis=0) * _SIDE / span).round(1).tolist(),
-        "located": has_places(network),
-        "nodes": [
-            [str(name), kind, *at]
-            for name, kind, at in zip(network.nodes, scene.node_kinds, drawn(places), strict=True)
-        ],
-        "links": [
-            [
-                f"{network.nodes[a]} – {network.nodes[b]} (id {network.link_id(stroke.key)})",
-                stroke.kind,
-                round(stroke.width, 3),
-                line,
-            ]
-            for stroke, (a, b), line in zip(scene.strokes, ends, map(drawn, lines), strict=True)
-        ],
-        "trails": [[*trail[:3], drawn(line)] for trail, line in zip(scene.trails, scene.trail_lines(), strict=True)],
-        "labels": _labels(scene, np.array(drawn(places))),
-        "labelSize": _LABEL_SIZE,
-        "widest": scene.widest,
-        "colours": {"links": LINK_COLOURS, "nodes": NODE_STYLES, "paths": PATH_COLOURS},
-        "failures": view.failures(scene),
+    folder = resources.files(__package__)
+    parts = {
+        "css": (folder / "page.css").read_text("utf-8"),
+        "js": "\n".join(_modules("main.js", {}).values()),
+        "data": json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
     }
+    return re.sub(r"/\*(\w+)\*/", lambda match: parts[match[1]], (folder / "page.html").read_text("utf-8")).encode()
 
 
-def _labels(scene: Scene, points: Floats) -> list[list[object]]:
-    """A page counts y downwards."""
-    labels = place_labels(scene, points * (1, -1), _LABEL_SIZE) if len(points) <= MOST_LABELLED else ()
-    return [
-        [text, *(points[node] + (right, -up)).round(1).tolist(), "start" if right > 0 else "end"]
-        for node, text, (right, up) in labels
-    ]
+def _modules(name: str, found: dict[str, str]) -> dict[str, str]:
+    """This module after those that it imports. They become one, so no two may use the same name at the top."""
+    source = (resources.files(__package__) / "script" / name).read_text("utf-8")
+    for other in _IMPORT.findall(source):
+        if other not in found:
+            _modules(other, found)
+    found[name] = re.sub(r"(?m)^export ", "", _IMPORT.sub("", source))
+    return found
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value if value is None or (isinstance(value, int | float) and math.isfinite(value)) else str(value)
+
+
+def _chart(view: View[Storable]) -> str | None:
+    from survinet.report.pictures import picture_bytes
+
+    return data_address("svg+xml", picture_bytes(view, "svg")) if view.has_chart else None

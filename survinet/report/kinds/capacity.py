@@ -1,18 +1,25 @@
 """What is shown of a capacity plan."""
 
-from collections import Counter
+import itertools
+from collections import Counter, defaultdict
+from typing import Any
 
 import numpy as np
 
+from survinet.data.units import KILOMETRES
 from survinet.errors import counted, listing
 from survinet.graph.arrays import Floats
-from survinet.models.capacity.result import CapacityResult
+from survinet.models.capacity.result import CapacityResult, LinkCapacity
+from survinet.models.design.requirements.connectivity import among
 from survinet.report.kinds.result import Parts, ResultView
-from survinet.report.maps.failures import Failures
+from survinet.report.maps.failures import Effect, Failures, each_failure, short
 from survinet.report.maps.scene import Scene, Stroke
-from survinet.report.text.wording import aligned, amount, percent
+from survinet.report.maps.styles import IDLE, load_style
+from survinet.report.text.wording import aligned, amount, percent, rounded
+from survinet.report.view import Tables, as_table
 
-_MOST_MOVES, _MOST_FAULTS = 8, 2
+_FAULT_KINDS = {"link": "link", "node": "site", "the risk": "shared risk"}
+_MOST_FAULTS, _MOST_LOADS = 2, 400_000
 
 
 class CapacityView(ResultView[CapacityResult]):
@@ -22,6 +29,7 @@ class CapacityView(ResultView[CapacityResult]):
         result = self.answer
         grown = sorted((link for link in result.links if link.added > 0), key=lambda link: -link.added)
         facts = [("added", f"{amount(sum(link.added for link in grown))} on {counted(len(grown), 'link')}")]
+        facts *= bool(result.module_totals)
         if result.no_fault_objective is not None:
             price = percent(result.price_of_survivability)
             facts.append(("no faults", f"{amount(result.no_fault_objective)}, so surviving them adds {price}"))
@@ -38,7 +46,10 @@ class CapacityView(ResultView[CapacityResult]):
         table, numeric = self._table()
         flows = [(" > ".join(map(str, flow.nodes)), amount(flow.amount)) for flow in result.flows or ()]
         return Parts(
-            solution=f"the capacities have the objective {amount(result.objective)}",
+            solution=self._solution(grown),
+            consequences=self._survival(),
+            rival="plan costs less" if self._is_cost else "plan has a lower objective",
+            unit=self._currency,
             facts=facts,
             violations=result.violations,
             blocks=[],
@@ -47,9 +58,65 @@ class CapacityView(ResultView[CapacityResult]):
             asked=[] if result.flows is None else aligned([("route", "amount"), *flows], numeric=1),
         )
 
-    def tables(self) -> dict[str, list[list[object]]]:
-        lists = {key.replace("_", " "): rows for key, rows in self.answer.records().items() if rows}
-        return {name: [list(rows[0]), *(list(row.values()) for row in rows)] for name, rows in lists.items()}
+    @property
+    def _is_cost(self) -> bool:
+        return self.answer.posed is None or self.answer.posed.objective.name == "cost"
+
+    @property
+    def _currency(self) -> str | None:
+        """A cost that is a length is paid for each unit of capacity, so the total is no length."""
+        unit = self.answer.units.get("cost")
+        return unit if self._is_cost and unit not in KILOMETRES else None
+
+    def _solution(self, grown: list[LinkCapacity]) -> str:
+        result, unit = self.answer, self.answer.units.get("capacity")
+        price = rounded(result.objective or 0.0, self._currency)
+        price = price if self._currency else f"{'a cost' if self._is_cost else 'an objective'} of {price}"
+        what = f"add {rounded(sum(link.added for link in grown), unit or 'units')} of capacity"
+        if result.module_totals:
+            what = f"buy {counted(sum(one.number for one in result.module_totals), 'module')}"
+        return f"{what} on {counted(len(grown), 'link')}, for {price}" if grown else f"add nothing, for {price}"
+
+    def _survival(self) -> list[str]:
+        result, problem = self.answer, self.answer.posed
+        if problem is None:
+            return []
+        faults, tables = problem.faults, len(problem.demands.tables)
+        who = (
+            "All demands"
+            + f" of each of the {tables} tables" * (tables > 1)
+            + " that have a path" * bool(result.dropped)
+        )
+        count = faults.each_table - 1
+        kinds = {
+            kind: None
+            for label in faults.labels
+            for kind in _FAULT_KINDS
+            if label.startswith(f"under the fault of {kind}")
+        }
+        what = listing([_FAULT_KINDS[kind] for kind in kinds], last="or")
+        verb = "fails" if np.isin(faults.residual, (0, 1)).all() else "loses part of its capacity"
+        when = f"when any one {what} {verb}" if what else f"under each of {counted(count, 'listed fault')}"
+        return [f"{who} are carried {when}." if count else f"{who} are carried while nothing fails."]
+
+    def tables(self) -> Tables:
+        lists = {"to buy": self._purchases(), **self.answer.records()}
+        return {name.replace("_", " "): as_table(rows) for name, rows in lists.items() if rows}
+
+    def _purchases(self) -> list[dict[str, Any]]:
+        """A row for each size of module on a link, or for its added capacity, and one for its setup."""
+        rows = []
+        for link, paid in itertools.zip_longest(self.answer.links, self.answer.spending):
+            items: list[tuple[object, ...]] = [
+                ("module", size, count, price, count * price) for size, price, count in link.modules
+            ]
+            if link.added > 0 and not items:
+                cost = None if paid is None or paid.spent is None else paid.spent - paid.setup
+                items = [("capacity", link.added, None, link.cost, cost)]
+            items += [("setup", None, None, None, paid.setup)] if paid and paid.setup else []
+            ends = {"id": link.id, "from": str(link.source), "to": str(link.target)}
+            rows += [ends | dict(zip(("item", "size", "count", "price", "total"), one, strict=True)) for one in items]
+        return rows
 
     def _table(self) -> tuple[list[tuple[object, ...]], int]:
         """The links that grow, without the columns that none of them fills, and how many columns have numbers."""
@@ -81,51 +148,58 @@ class CapacityView(ResultView[CapacityResult]):
             raise self._no_network()
         keys = problem.network.all_keys().tolist()
         widest = max((link.capacity + link.added for link in result.links), default=0.0)
+        calm = self._highest(None) if result.has_routing else np.zeros(len(keys))
         strokes = [
             Stroke(
                 key,
                 "capacity added" if link.added else "no capacity added",
-                (link.capacity + link.added) / (widest or 1.0),
+                (room := link.capacity + link.added) / (widest or 1.0),
                 {"capacity": link.capacity, "added": link.added, "load": link.load, "fault": link.fault},
+                load_style(load / room) if load and room else IDLE,
             )
-            for key, link in zip(keys, result.links, strict=False)
+            for key, link, load in zip(keys, result.links, calm.tolist(), strict=False)
         ]
-        nodes = ["node"] * len(problem.network.nodes)
-        strokes = strokes or [Stroke(key, "link") for key in keys]
-        return Scene(problem.network, nodes, strokes, widest=widest or None, directed=problem.links.directed)
+        return Scene(
+            problem.network,
+            ["node"] * len(problem.network.nodes),
+            strokes or [Stroke(key, "link") for key in keys],
+            widest=f"capacity {rounded(widest, result.units.get('capacity'))}" if widest else None,
+            directed=problem.links.directed,
+        )
+
+    def _highest(self, fault: str | None) -> Floats:
+        """Each link's load, in the table of demands that loads it most."""
+        assert self.answer.posed is not None
+        return np.max([self.answer.loads(fault, table) for table in self.answer.posed.demands.tables], axis=0)
 
     def failures(self, scene: Scene) -> Failures:
         result, problem = self.answer, self.answer.posed
         if problem is None or not result.has_routing:
-            return {}
-        faults, links, failures = problem.faults, problem.links, Failures()
-
-        def highest(fault: str | None) -> Floats:
-            return np.max([result.loads(fault, table) for table in problem.demands.tables], axis=0)
-
-        calm, dropped = highest(None), Counter(one.fault for one in result.dropped)
-        for state, name in enumerate(faults.names[1 : faults.each_table], 1):
+            return Failures()
+        faults, room = problem.faults, np.array([link.capacity + link.added for link in result.links])
+        dropped, effects = Counter(one.fault for one in result.dropped), dict[str, Effect]()
+        keys = defaultdict(list)
+        for key, node, links in each_failure(scene):
+            keys[node, frozenset(links)].append(key)
+        for state, name in enumerate(faults.names[: faults.each_table]):
             label = faults.labels[state].removesuffix(f", for the table {problem.demands.tables[0]}")
-            loads, hit = highest(name), np.flatnonzero(faults.residual[state] != 1)
-            moved = [link for link in np.argsort(calm - loads)[:_MOST_MOVES] if loads[link] > calm[link] * (1 + 1e-9)]
-            lines = [
-                f"All demands{f' but {dropped[name]:,} with no path' if dropped[name] else ''} are carried {label}."
-            ]
-            lines += [
-                f"{links.name(link)}: load {amount(float(f'{calm[link]:.5g}'))} → {amount(float(f'{loads[link]:.5g}'))}"
-                for link in moved
-            ]
-            key = f"fault {name}"
-            if label.endswith(f"of node {name}"):
-                key = f"node {state - 1}"
-            elif len(hit) == 1 and f"link {hit[0]}" not in failures:
-                key = f"link {hit[0]}"
-            failures[key] = {
-                "lines": lines,
-                "loads": (loads / (scene.widest or 1.0)).round(3).tolist(),
-                "hit": hit.tolist(),
-            }
-        return failures
+            hit, lost = np.flatnonzero(faults.residual[state] != 1).tolist(), int(faults.lost_node[state])
+            but = listing(["the site's own"] * (lost >= 0) + [f"{dropped[name]:,} with no path"] * bool(dropped[name]))
+            effect = Effect(
+                lines=[f"All demands{f' but {but}' * bool(but)} are carried{'' if state else ' with no fault'}."],
+                room={link: short(room[link] * faults.residual[state, link]) for link in hit},
+            )
+            if len(effects) * len(room) < _MOST_LOADS:
+                effect["loads"] = list(map(short, self._highest(name).tolist()))
+            own = keys[state - 1 if label.endswith(f"of node {name}") else None, frozenset(hit)] if state else [""]
+            if label.endswith("and its twin"):
+                own, effect["hits"] = [f"link {link}" for link in hit], hit
+            if not (own := [key for key in own if key not in effects]):
+                own, effect["name"], effect["hits"] = [f"fault {state}"], str(name), hit
+            effects |= dict.fromkeys(own, effect)
+        ends = np.unique(np.hstack((problem.demands.source, problem.demands.target)))
+        otherwise = "The plan was not sized for this failure, so it may not carry all demands."
+        return Failures([among(1, ends)], effects=effects, otherwise=otherwise, room=list(map(short, room.tolist())))
 
 
 def _in(table: str | None) -> str:

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 
 class ComparisonView(View[Comparison]):
+    has_chart = True
+
     def summary(self) -> Summary:
         comparison = self.answer
         if comparison.optimum is not None:

@@ -1,31 +1,92 @@
 """What is shown of a design."""
 
+import math
+from typing import Any
+
 import numpy as np
 
 from survinet.data.network import Link, Role
 from survinet.errors import counted, listing
-from survinet.graph.arrays import indices
+from survinet.graph.arrays import indices, ints
+from survinet.models.design.problem import DesignProblem
 from survinet.models.design.result import DesignResult
 from survinet.models.design.selection import select
 from survinet.models.result import Status
+from survinet.report.kinds.guarantee import guarantee
 from survinet.report.kinds.result import Parts, ResultView
-from survinet.report.maps.failures import Failures, connectivity_failures
+from survinet.report.maps.failures import Failures
 from survinet.report.maps.scene import Scene, Stroke
+from survinet.report.maps.styles import stage_style
 from survinet.report.text.summary import FEW, Block, some
-from survinet.report.text.wording import aligned, amount, printable
+from survinet.report.text.wording import aligned, amount, printable, rounded
+from survinet.report.view import Tables, as_table
 from survinet.solvers.design.methods import METHODS
 
-_MOST_UNUSED = 5_000
+_MOST_UNUSED, _MOST_UNUSED_PER_NODE = 5_000, 4
+"""More candidates than these would hide the design."""
 
 
 class DesignView(ResultView[DesignResult]):
     sheet = "links"
 
     def parts(self) -> Parts:
+        result, unit = self.answer, self.answer.units.get("cost")
+        new = sorted((link for link in result.links if not link.built), key=_stage)
+        built, is_staged = len(result.links) - len(new), len(result.stages) > 1
+        solution = f"build {counted(len(new), 'link')} for {self.money(math.fsum(link.cost for link in new))}"
+        solution = (solution if new else "build nothing") + f", beside the {built:,} in place" * bool(built and new)
+        certificate = [printable("  " + " > ".join(map(str, path.nodes))) for path in result.certificate or ()]
+        rows = ((*link[:3], *[_stage(link)] * is_staged, amount(link.cost)) for link in new)
+        return Parts(
+            solution=solution + self._serving(),
+            consequences=[*guarantee(result), *self._caveats()],
+            rival=self._rival() if result.stages else "design costs less",
+            unit=None if result.stages else unit,
+            facts=[],
+            violations=result.violations,
+            blocks=self._blocks(),
+            table=[("id", "from", "to", *["stage"] * is_staged, "cost"), *rows],
+            numeric=1 + is_staged,
+            asked=[]
+            if result.certificate is None
+            else [f"Certificate, {counted(len(certificate), 'disjoint path')}:", *certificate],
+        )
+
+    def _serving(self) -> str:
         result = self.answer
-        new = [link for link in result.links if not link.built]
-        built = len(result.links) - len(new)
-        blocks: list[Block] = []
+        if not result.stages:
+            return ""
+        noun = "pair" if result.posed and result.posed.requirements else "demand"
+        words = f", to serve {len(result.served):,} of {counted(len(result.served + result.unserved), noun)}"
+        return words + f" in {len(result.stages)} stages" * (len(result.stages) > 1)
+
+    def _rival(self) -> str:
+        return (
+            f"plan within the budget leaves{', over all stages,' * (len(self.answer.stages) > 1)} less value unserved"
+        )
+
+    def _caveats(self) -> list[str]:
+        result, lines = self.answer, []
+        for last in result.stages[-1:]:
+            worth = f"{rounded(last.served)} of {rounded(last.served + last.unserved)}"
+            lines.append(
+                f"That is a value of {worth}, within a budget of {rounded(last.budget, result.units.get('cost'))}."
+            )
+        if result.overlaps:
+            shared = rounded(sum(one.length for one in result.overlaps), result.units.get("length"))
+            pairs = counted(len(result.overlaps), "pair")
+            lines.append(f"Routes overlap for {shared}, in {pairs} of links: one cut there takes both.")
+        return lines
+
+    def _blocks(self) -> list[Block]:
+        result, blocks = self.answer, list[Block]()
+        if len(result.stages) > 1:
+            stages = ((one.stage, *map(amount, one[1:])) for one in result.stages)
+            blocks.append(aligned([result.stages[0]._fields, *stages], numeric=4))
+        if result.unserved:
+            dearest = sorted(result.unserved, key=lambda one: -one.value)
+            names = (one.source if one.target is None else f"{one.source}-{one.target}" for one in dearest)
+            blocks.append([printable(f"Unserved: {listing(names)}.")])
         if result.lowered:
             lines = [
                 printable(f"  {a} to {'the supplies' if b is None else b}: {paths} instead of {required}")
@@ -39,24 +100,38 @@ class DesignView(ResultView[DesignResult]):
                 for rank, one in enumerate(result.alternatives, 1)
             ]
             blocks.append(aligned([("design", "cost", "adds", "drops"), *rows]))
-        certificate = [printable("  " + " > ".join(map(str, path.nodes))) for path in result.certificate or ()]
-        return Parts(
-            solution=f"the design costs {amount(result.objective)}",
-            facts=[("design", counted(len(new), "new link") + (f", {built:,} built" if built else ""))],
-            violations=result.violations,
-            blocks=blocks,
-            table=[("id", "from", "to", "cost"), *((*link[:3], amount(link.cost)) for link in new)],
-            numeric=1,
-            asked=[]
-            if result.certificate is None
-            else [f"Certificate, {counted(len(certificate), 'disjoint path')}:", *certificate],
-        )
+        return blocks
 
     def verdict(self, parts: Parts) -> str:
         result, method = self.answer, METHODS.get(self.answer.method)
         if result.status == Status.UNKNOWN and method and not method.seeks_solution:
-            return f"Bound: no design costs less than {amount(result.bound)}."
+            return f"Bound: no {parts.rival} than {amount(result.bound)}."
         return super().verdict(parts)
+
+    def certainty(self, parts: Parts) -> str:
+        is_doubtful = self.answer.details.get("cheapest_proven") is False and self.answer.status == Status.OPTIMAL
+        return super().certainty(parts) + " One that serves as much may cost less." * is_doubtful
+
+    def tables(self) -> Tables:
+        result, records = self.answer, self.answer.records()
+        header, *rows = result.to_rows()
+        links = (dict(zip(header, row, strict=True)) for row in rows)
+        new = [{key: one for key, one in link.items() if key != "built"} for link in links if link["built"] == "no"]
+        ends = {link.id: f"{link.source}-{link.target}" for link in result.links}
+        records["overlaps"] = [
+            {"id": a, "link": ends[a], "other id": b, "other link": ends[b], "length": length}
+            for (a, b), length in result.overlaps
+        ]
+        stored = result.to_dict() if result.lowered or result.violations else {}
+        records |= {name: stored.get(name, []) for name in ("lowered", "violations")}
+        lists = {"to buy": sorted(new, key=lambda link: link.get("stage") or 1), **records}
+        return {name: as_table(rows) for name, rows in lists.items() if rows}
+
+    def page_tables(self) -> Tables:
+        tables = super().page_tables()
+        return {
+            name: rows for name, rows in tables.items() if name != "links" or len(rows) > len(tables.get("to buy", ()))
+        }
 
     def scene(self) -> Scene:
         result, problem = self.answer, self.answer.posed
@@ -65,29 +140,49 @@ class DesignView(ResultView[DesignResult]):
         network = problem.network
         keys = select(network, result.links) if result.links else network.kept
         weak = {link.id for violation in result.violations for link in violation.links}
-        unused = np.setdiff1d(indices(len(network.listed)), keys)
+        unused, stages = np.setdiff1d(indices(len(network.listed)), keys), {one.id: _stage(one) for one in result.links}
+        shows_all = len(unused) <= min(_MOST_UNUSED, _MOST_UNUSED_PER_NODE * len(network.nodes)) and not network.terrain
         strokes = [
             Stroke(key, "too few paths" if network.link_id(key) in weak else "unused")
             for key in unused.tolist()
-            if len(unused) <= _MOST_UNUSED or network.link_id(key) in weak
+            if shows_all or network.link_id(key) in weak
         ]
         for key, link in zip(keys.tolist(), network.named_links(keys), strict=True):
             kind = "too few paths" if link.id in weak else "built" if link.built else "new"
-            strokes.append(Stroke(key, kind, values={"cost": link.cost, "built": link.built}))
+            values: dict[str, Any] = {"cost": link.cost, "built": link.built}
+            values |= {"stage": stages[link.id]} if result.stages and kind == "new" else {}
+            style = stage_style(values["stage"], len(result.stages)) if result.stages[1:] and kind == "new" else None
+            strokes.append(Stroke(key, kind, values=values, own_style=style))
+        return Scene(network, self._node_kinds(problem), strokes)
+
+    def _node_kinds(self, problem: DesignProblem) -> list[str]:
+        network, result = problem.network, self.answer
         kinds = np.full(len(network.nodes), "optional", dtype=object)
         for requirement in problem.stated_needs:
-            kinds[requirement.members] = kinds[
-                requirement.members if requirement.targets is None else requirement.targets
-            ] = "node"
+            kinds[requirement.members] = "node"
+            kinds[requirement.members if requirement.targets is None else requirement.targets] = "node"
         kinds[network.with_role(Role.SUPPLY)], kinds[network.with_role(Role.DEMAND)] = "supply", "demand"
-        kinds[[network.index(node, "a violation") for violation in result.violations for node in violation.nodes]] = (
-            "cut node"
-        )
-        return Scene(network, kinds.tolist(), strokes)
+        served, unserved = ({end for one in own for end in one[:2]} for own in (result.served, result.unserved))
+        cut = {node for violation in result.violations for node in violation.nodes}
+        for kind, names in (("unserved", unserved - served - {None}), ("cut node", cut)):
+            kinds[[network.index(name, kind) for name in names]] = kind
+        return kinds.tolist()
 
     def failures(self, scene: Scene) -> Failures:
-        problem = self.answer.posed
-        return connectivity_failures(scene, problem.needs) if problem and self.answer.links else {}
+        """With a budget, the demands that are served by a stage are its requirements."""
+        result, problem = self.answer, self.answer.posed
+        if problem is None or not result.links:
+            return Failures()
+        needs = [] if result.stages else [problem.needs]
+        if result.stages:
+            served_in = ints(result.served_in)
+            by_stage = ((served_in > 0) & (served_in <= one.stage) for one in result.stages)
+            needs = [tuple(problem.demands.take(served).requirements) for served in by_stage]
+        return Failures(needs, problem.disjoint, checked=True, by_pair=problem.requirements is not None)
+
+
+def _stage(link: Link) -> int:
+    return getattr(link, "stage", None) or 1
 
 
 def _named(links: tuple[Link, ...]) -> str:

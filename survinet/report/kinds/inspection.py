@@ -2,13 +2,15 @@
 
 from survinet.errors import counted, listing
 from survinet.graph.arrays import indices
+from survinet.models.analysis.availability.answer import MINUTES_PER_YEAR, Availability
 from survinet.models.analysis.inspection import Inspection
 from survinet.models.design.requirements.connectivity import Requirement
-from survinet.report.maps.failures import Failures, connectivity_failures
+from survinet.report.maps.failures import Failures
 from survinet.report.maps.scene import Scene, Stroke
-from survinet.report.text.summary import Summary, some
-from survinet.report.text.wording import aligned
-from survinet.report.view import View
+from survinet.report.maps.styles import LINK_STYLES
+from survinet.report.text.summary import FEW, Block, Summary, some
+from survinet.report.text.wording import aligned, rounded
+from survinet.report.view import Tables, View, as_table
 
 _MOST_SPOTS = 12
 
@@ -17,6 +19,7 @@ class InspectionView(View[Inspection]):
     def __init__(self, answer: Inspection) -> None:
         super().__init__(answer)
         self.network, self.notes = answer.network, answer.notes
+        self.sheet = "table" if answer.availability is None else "importance"
 
     def summary(self) -> Summary:
         found = self.answer
@@ -37,26 +40,98 @@ class InspectionView(View[Inspection]):
             *([("components", f"of {listing(found.component_sizes)} nodes")] if found.components > 1 else []),
             ("connectivity", f"{counted(found.link_connectivity, 'link')}, {counted(found.node_connectivity, 'node')}"),
         ]
+        named = self._worst()
+        decision = [
+            f"The worst single failure is {what}, which cuts off {counted(count, 'site')}."
+            for what, count, _ in named[:1]
+        ]
+        rows = [(what, f"{count:,}: {names}") for what, count, names in named[: FEW if found.availability else None]]
+        total = len(found.weak_spots) + len(found.weak_risks)
+        blocks = [some(aligned([("if this fails", "it cuts off"), *rows]), len(rows) + 1, total + 1) if rows else []]
+        if own := found.availability:
+            decision += _downtime(own)
+            facts += [("unavailability", own.basis), ("split", _probability(*own.split))]
+            blocks += _availability_blocks(own)
+        return Summary(verdict, facts, blocks, decision)
+
+    def _worst(self) -> list[tuple[str, int, str]]:
         named = [
             (f"node {ends[0]}" if link is None else f"link {ends[0]}-{ends[1]}", count, nodes)
-            for link, ends, count, nodes in found.weak_spots[:_MOST_SPOTS]
+            for link, ends, count, nodes in self.answer.weak_spots[:_MOST_SPOTS]
         ]
-        named += [(f"risk {one.risk}", one.count, one.cut_off) for one in found.weak_risks[:_MOST_SPOTS]]
-        rows = [("if this fails", "it cuts off")]
-        for what, count, nodes in sorted(named, key=lambda one: -one[1])[:_MOST_SPOTS]:
-            rows.append((what, f"{count:,}: {', '.join(map(str, nodes[:3]))}{', ...' * (count > 3)}"))
-        spots = some(aligned(rows), _MOST_SPOTS + 1, len(found.weak_spots) + len(found.weak_risks) + 1) if named else []
-        return Summary(verdict, aligned(facts), [spots])
+        named += [(f"risk {one.risk}", one.count, one.cut_off) for one in self.answer.weak_risks[:_MOST_SPOTS]]
+        return [
+            (what, count, ", ".join(map(str, nodes[:3])) + ", ..." * (count > 3))
+            for what, count, nodes in sorted(named, key=lambda one: -one[1])[:_MOST_SPOTS]
+        ]
+
+    def tables(self) -> Tables:
+        if (own := self.answer.availability) is None:
+            return {}
+        return {
+            "weak spots": self.answer.weak_rows(),
+            **({"pairs": as_table(own.to_dict()["pairs"])} if own.pairs else {}),
+        }
+
+    def page_tables(self) -> Tables:
+        tables = {"weak spots" if name == "table" else name: rows for name, rows in super().page_tables().items()}
+        if (own := self.answer.availability) and own.is_exact:
+            tables["importance"] = [[*row[:5], row[-1]] for row in tables["importance"]]
+        return tables
 
     def scene(self) -> Scene:
-        found = self.answer
+        found, own = self.answer, self.answer.availability
         network, bridges, cut = found.network, {spot.link: spot.count for spot in found.bridges}, set(found.cut_nodes)
-        names = map(network.link_id, range(len(network.listed)))
+        at_risk = {link for one in found.weak_risks for link in one.links}
+        importance = {one.id: one.importance for one in own.importance} if own else {}
+        most = max(importance.values(), default=0.0)
         strokes = [
-            Stroke(key, "bridge", values={"cuts_off": bridges[name]}) if name in bridges else Stroke(key, "link")
-            for key, name in enumerate(names)
+            Stroke(
+                key,
+                "bridge" if name in bridges else "link",
+                0.7 * importance[name] / most if most else 0.0,
+                ({"cuts_off": bridges[name]} if name in bridges else {})
+                | ({"importance": importance[name]} if own else {}),
+                LINK_STYLES["weak risk"] if name in at_risk and name not in bridges else None,
+            )
+            for key, name in enumerate(map(network.link_id, range(len(network.listed))))
         ]
-        return Scene(network, ["cut node" if node in cut else "node" for node in network.nodes], strokes)
+        kinds = ["cut node" if node in cut else "node" for node in network.nodes]
+        return Scene(network, kinds, strokes, widest="wider is more important" if most else None)
 
     def failures(self, scene: Scene) -> Failures:
-        return connectivity_failures(scene, [Requirement(2, indices(self.answer.node_count))])
+        return Failures([[Requirement(2, indices(self.answer.node_count))]])
+
+
+def _downtime(found: Availability) -> list[str]:
+    lower, upper = (_minutes(one) for one in found.split)
+    sure = "computed exactly" if found.is_exact else "these are true bounds"
+    span = upper if lower == upper else f"{lower} to {upper}"
+    lines = [f"The {found.terminals:,} sites are not all connected for {span} minutes a year ({sure})."]
+    for link in (link for link in found.importance[:1] if link.lower):
+        saved = _minutes(link.importance)
+        lines.append(f"Link {link.source}-{link.target} matters most: {saved} of those would go if it never failed.")
+    return lines
+
+
+def _availability_blocks(found: Availability) -> list[Block]:
+    links = [
+        (f"{one.source}-{one.target}", f"{one.unavailability:.3g}", _minutes(one.importance))
+        for one in found.importance[:FEW]
+    ]
+    pairs = [
+        (f"{a}-{b}", _probability(lower, upper), _minutes(upper)) for a, b, lower, upper in found.pairs[:_MOST_SPOTS]
+    ]
+    tables = (
+        ([("if this never failed", "unavailability", "minutes saved"), *links], len(found.importance)),
+        ([("pair", "split", "minutes a year"), *pairs], len(found.pairs)),
+    )
+    return [some(aligned(rows, numeric=2), len(rows), total + 1) for rows, total in tables if total]
+
+
+def _minutes(probability: float) -> str:
+    return rounded(probability * MINUTES_PER_YEAR)
+
+
+def _probability(lower: float, upper: float) -> str:
+    return f"{upper:.6g}" if lower == upper else f"{lower:.6g} to {upper:.6g}"

@@ -10,7 +10,6 @@ from survinet.data.network import Network, Role
 from survinet.graph.arrays import indices
 from survinet.report.maps.scene import Scene, Stroke
 from survinet.report.text.summary import Summary
-from survinet.report.text.wording import aligned
 from survinet.report.view import View
 
 
@@ -56,7 +55,7 @@ class NetworkView(View[_Listing]):
     def summary(self) -> Summary:
         network = self.answer.network
         (_, verdict), *facts = account(network, (*COSTS, *network.provenance.columns))
-        return Summary(verdict, aligned(facts))
+        return Summary(verdict, facts)
 
     def scene(self) -> Scene:
         network, listed = self.answer.network, self.answer.network.listed

@@ -1,27 +1,27 @@
 """What is shown of protected connections."""
 
-import numpy as np
-
-from survinet.errors import listing
+from survinet.errors import counted, listing
 from survinet.models.path import Path
 from survinet.models.protect.check import Replay
 from survinet.models.protect.result import Protected, ProtectionResult
 from survinet.models.result import as_record
 from survinet.report.kinds.result import Parts, ResultView
-from survinet.report.maps.failures import Failures, each_failure
+from survinet.report.maps.failures import Effect, Failures, each_failure, short
 from survinet.report.maps.scene import Scene, Stroke, Trail
+from survinet.report.maps.styles import IDLE, load_style
 from survinet.report.text.summary import some
 from survinet.report.text.wording import amount, percent, printable
+from survinet.report.view import Tables, as_table
 
 _MOST_LINES = 16
+_RIVALS = {"failure": "has a lower sum of chances to fail", "cost": "costs less", "refused": "refuses less value"}
 
 
 class ProtectionView(ResultView[ProtectionResult]):
     sheet = "connections"
 
     def parts(self) -> Parts:
-        result = self.answer
-
+        result, minimize = self.answer, self.answer.posed.minimize if self.answer.posed else "failure"
         kinds = ["link", *["risk"] * bool(result.posed and result.posed.risks)]
         kinds += ["node"] * bool(result.posed and (result.posed.event_table.node >= 0).any())
 
@@ -41,7 +41,12 @@ class ProtectionView(ResultView[ProtectionResult]):
         if 3 * len(numbered) > _MOST_LINES:  # not all are shown, so those in trouble go first
             numbered.sort(key=lambda pair: (not pair[1].refused, -pair[1].failure))
         return Parts(
-            solution=f"the paths have the objective {amount(result.objective)}",
+            solution=self._solution(),
+            consequences=self._survival(
+                listing(kinds, last="or").replace("risk", "shared risk").replace("node", "site")
+            ),
+            rival=f"choice of paths {_RIVALS[minimize]}",
+            unit=result.units.get("cost") if minimize == "cost" else None,
             facts=self._facts_of_paths(),
             violations=result.violations,
             blocks=[],
@@ -53,9 +58,38 @@ class ProtectionView(ResultView[ProtectionResult]):
             ),
         )
 
-    def tables(self) -> dict[str, list[list[object]]]:
-        rows = [as_record(link) for link in self.answer.loads]
-        return {"loads": [list(rows[0]), *(list(row.values()) for row in rows)]} if rows else {}
+    def _solution(self) -> str:
+        result, problem = self.answer, self.answer.posed
+        routed, count = (
+            sum(not one.refused for one in result.connections),
+            counted(len(result.connections), "connection"),
+        )
+        words = f"give {f'{routed:,} of ' * (routed < len(result.connections))}{count} a primary and a backup path"
+        if problem and problem.minimize == "cost":
+            return f"{words}, over links for {self.money(result.objective or 0.0)}"
+        return words
+
+    def _survival(self, what: str) -> list[str]:
+        routed = [one for one in self.answer.connections if not one.refused]
+        if not (failing := [one for one in routed if one.outages]):
+            return [f"Each of them stays up when any one {what} fails."] * bool(routed)
+        worst, safe = max(failing, key=lambda one: one.failure), len(routed) - len(failing)
+        return [
+            f"{safe:,} of them {'stays' if safe == 1 else 'stay'} up when any one {what} fails. {worst.source} to "
+            f"{worst.target} is the most exposed: it is down in {percent(worst.failure)} of the events."
+        ]
+
+    def tables(self) -> Tables:
+        result, problem, lists = self.answer, self.answer.posed, {"loads": list(map(as_record, self.answer.loads))}
+        if problem and problem.minimize == "cost":
+            used = {
+                link for one in result.connections for path in (one.primary, one.backup) if path for link in path.links
+            }
+            links = problem.network.named_links(problem.network.all_keys())
+            new = ((link, cost) for link, cost in zip(links, problem.cost.tolist(), strict=True) if not link.built)
+            rows = [{"id": a, "from": str(b), "to": str(c), "cost": cost} for (a, b, c, *_), cost in new if a in used]
+            lists = {"to buy": rows} | lists
+        return {name: as_table(rows) for name, rows in lists.items() if rows}
 
     def _facts_of_paths(self) -> list[tuple[str, str]]:
         result, facts = self.answer, []
@@ -97,30 +131,38 @@ class ProtectionView(ResultView[ProtectionResult]):
                     own[f"{kind}_of"] = f"{own.get(f'{kind}_of', '')} {number + 1}".strip()
         loads = {one.id: {"load": one.load, "worst_load": one.worst_load, "event": one.event} for one in result.loads}
         values = {link: users.get(link, {}) | loads.get(link, {}) for link in problem.links.ids}
-        strokes = [Stroke(key, "unused", values=values[network.link_id(key)]) for key in all_keys.tolist()]
+        styles = {one.id: load_style(one.load / one.capacity) if one.load else IDLE for one in result.loads}
+        strokes = [
+            Stroke(key, "unused", values=values[name], own_style=styles.get(name))
+            for key, name in zip(all_keys.tolist(), problem.links.ids, strict=True)
+        ]
         ends = {end for one in problem.connections for end in one[:2]}
         return Scene(
             network, ["node" if node in ends else "optional" for node in range(len(network.nodes))], strokes, trails
         )
 
     def failures(self, scene: Scene) -> Failures:
-        result, problem, failures = self.answer, self.answer.posed, Failures()
+        result, problem = self.answer, self.answer.posed
         if problem is None or not result.connections:
-            return {}
+            return Failures()
         position = problem.links.positions
 
         def route(path: Path | None) -> tuple[int, ...]:
             return tuple(position[link] for link in path.links) if path else ()
 
         paths = [(route(one.primary), route(one.backup)) for one in result.connections]
-        replay, labels = Replay(problem, paths), {trail.number: trail.label for trail in scene.trails}
-        for key, _, lost in each_failure(scene, np.ones(len(position), dtype=bool)):
-            failed, lines = set(np.flatnonzero(lost).tolist()), []
-            moved = replay.serve(failed).moved
-            on = ["primary" if place not in moved else "backup" if moved[place] else "" for place in range(len(paths))]
-            for place, taken in sorted(moved.items()):
-                is_down = all(failed & set(path) for path in paths[place])
-                fate = "switches to its backup" if taken else "is down" if is_down else "is preempted"
-                lines.append(f"{labels[place]} {fate}.")
-            failures[key] = {"lines": lines or ["Every connection stays on its primary."], "on": on}
-        return failures
+        replay = Replay(problem, paths)
+        calm, effects = replay.calm.loads, {"": Effect(loads=list(map(short, replay.calm.loads)))}
+        for key, node, links in each_failure(scene):
+            (moved, loads), fates = replay.serve(failed := set(links)), {}
+            for place, taken in moved.items():
+                is_down = all(failed.intersection(path) for path in paths[place])
+                fate = "ends" if node in problem.connections[place][:2] else "down" if is_down else "preempted"
+                fates[place] = "backup" if taken else fate
+            changes = {link: short(load) for link, load in enumerate(loads) if load != calm[link]} if moved else {}
+            is_safe = not {"down", "preempted"}.intersection(fates.values())
+            lines = [f"No {'other ' * ('ends' in fates.values())}connection is down."] * is_safe
+            effects[key] = Effect(
+                lines=lines if moved else ["Every connection stays on its primary."], fates=fates, changes=changes
+            )
+        return Failures(effects=effects, room=[short(min(one.capacity, 1e300)) for one in result.loads])

@@ -5,6 +5,7 @@ from typing import Any
 
 from survinet.data.network import Network
 from survinet.errors import InputError
+from survinet.models.analysis.difference import Difference
 from survinet.models.analysis.inspection import Inspection
 from survinet.models.capacity.result import CapacityResult
 from survinet.models.design.result import DesignResult
@@ -12,6 +13,7 @@ from survinet.models.protect.result import ProtectionResult
 from survinet.report.kinds.capacity import CapacityView
 from survinet.report.kinds.comparison import ComparisonView
 from survinet.report.kinds.design import DesignView
+from survinet.report.kinds.difference import DifferenceView
 from survinet.report.kinds.inspection import InspectionView
 from survinet.report.kinds.network import NetworkView
 from survinet.report.kinds.protect import ProtectionView
@@ -25,6 +27,7 @@ VIEWS: dict[type, Callable[[Any], View[Storable]]] = {
     CapacityResult: CapacityView,
     ProtectionResult: ProtectionView,
     Inspection: InspectionView,
+    Difference: DifferenceView,
     Comparison: ComparisonView,
     Study: StudyView,
     Network: NetworkView,

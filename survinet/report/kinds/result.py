@@ -1,12 +1,14 @@
 """What the results of all kinds show alike: one screen of text, with the verdict first."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
+from decimal import ROUND_FLOOR, Context
 from typing import NamedTuple, TypeVar
 
 from survinet.models.result import Result, Status
 from survinet.report.text.summary import FEW, Block, Summary, some
-from survinet.report.text.wording import aligned, amount, percent, printable
+from survinet.report.text.wording import aligned, amount, percent, printable, rounded
 from survinet.report.view import View
 
 R = TypeVar("R", bound=Result)
@@ -18,11 +20,15 @@ _SHARES = ("premium", "local_search_saving")
 class Parts(NamedTuple):
     """What one kind of result adds to the summary.
 
-    ``table`` has a header and ``numeric`` columns of numbers, and is cut to fit the screen. ``asked`` is what the
-    user asked to see, and is not.
+    ``solution`` says what to do, and the ``consequences`` what that survives. A better solution is a ``rival``, as in
+    "design costs less", and the objective has the ``unit``. ``table`` has a header and ``numeric`` columns
+    of numbers, and is cut to fit the screen. ``asked`` is what the user asked to see, and is not.
     """
 
     solution: str
+    consequences: list[str]
+    rival: str
+    unit: str | None
     facts: list[tuple[str, str]]
     violations: Sequence[object]
     blocks: list[Block]
@@ -42,31 +48,44 @@ class ResultView(View[R]):
 
     def summary(self) -> Summary:
         result, parts, blocks = self.answer, self.parts(), list[Block]()
-        verdict, facts = printable(self.verdict(parts)), aligned(self._facts(parts))
+        verdict, facts = self.verdict(parts), self._facts(parts)
+        is_solved = result.status in (Status.OPTIMAL, Status.FEASIBLE)
+        decision = [*parts.consequences, self.certainty(parts)] if is_solved else []
         if others := parts.violations[1:]:  # the first is in the verdict
             blocks.append(["Also:", *some([f"  {printable(one)}" for one in others], FEW)])
         blocks += parts.blocks + _details(result.details)
         if len(parts.table) > 1 and result.method != "check":
-            used = sum(len(block) + 1 for block in ([verdict], facts, *blocks))
+            used = len(Summary(verdict, facts, blocks, decision).lines) + 1
             most = max(_FEWEST_ROWS, _SCREEN - used - 1)
             blocks.append(some(aligned(parts.table[:most], parts.numeric), most, len(parts.table)))
-        return Summary(verdict, facts, [*blocks, parts.asked])
+        return Summary(verdict, facts, [*blocks, parts.asked], decision)
 
     def verdict(self, parts: Parts) -> str:
         result = self.answer
-        if result.status == Status.OPTIMAL:
-            return f"Optimal: {parts.solution}, and nothing does better."
-        if result.status == Status.FEASIBLE:
-            saving = "" if result.gap is None else f"; the optimum saves {percent(result.gap)} at most"
-            return f"Feasible{' (interrupted)' * result.interrupted}: {parts.solution}{saving}."
+        if result.status in (Status.OPTIMAL, Status.FEASIBLE):
+            is_cut_short = result.interrupted and result.status == Status.FEASIBLE
+            return f"{result.status.title()}{' (interrupted)' * is_cut_short}: {parts.solution}."
         return f"{result.status.title()}: {result.reason}"
+
+    def certainty(self, parts: Parts) -> str:
+        result = self.answer
+        if result.status == Status.OPTIMAL:
+            return f"This is checked, and proven best: no {parts.rival}."
+        if result.gap is None or result.bound is None:
+            return "This is checked, but it is not known how far from the best it is."
+        saving = f"the best saves {percent(max(result.gap, 1e-4))} at most"
+        return f"This is checked, and {saving}: no {parts.rival} than {_rounded_down(result.bound, parts.unit)}."
+
+    def money(self, value: float) -> str:
+        unit = self.answer.units.get("cost")
+        return rounded(value, unit) if unit else f"a cost of {rounded(value)}"
 
     def _facts(self, parts: Parts) -> list[tuple[str, str]]:
         result, facts = self.answer, []
         if problem := result.posed:
             facts += [*problem.account, ("required", problem.description)]
         if result.objective is not None:
-            facts += parts.facts
+            facts += [*parts.facts, ("objective", amount(result.objective))]
         if result.bound is not None:
             gap = "" if result.gap is None else f" (gap {percent(result.gap)})"
             facts.append(("bound", amount(result.bound) + gap))
@@ -74,10 +93,19 @@ class ResultView(View[R]):
         return [*(fact for fact in facts if fact[1]), status]
 
 
+def _rounded_down(bound: float, unit: str | None) -> str:
+    """So that it stays a bound."""
+    digits = 7 if 1e3 <= bound < 1e7 else 4
+    value = float(Context(digits, ROUND_FLOOR).create_decimal(repr(float(bound))))
+    return rounded(math.floor(value) if digits == 7 else value, unit)
+
+
 def _details(details: Mapping[str, object]) -> list[Block]:
     """A method's own figures: the single ones in a block, and each list as a table."""
     singles = [
-        (name.replace("_", " "), _shown(name, one)) for name, one in details.items() if not isinstance(one, list)
+        (name.replace("_", " "), _shown(name, one))
+        for name, one in details.items()
+        if not isinstance(one, list) and name != "cheapest_proven"
     ]
     blocks = [aligned(singles)] if singles else []
     for table in (one for one in details.values() if isinstance(one, list) and one):

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 
 class StudyView(View[Study]):
+    has_chart = True
+
     def summary(self) -> Summary:
         return study_summary(self.answer)
 

@@ -1,54 +1,74 @@
-"""What each single failure does, worked out by the package's checks so that a page only has to show it.
+"""What a page needs to say what a failure does. A failure has a key such as ``link 3``, ``node 7`` or ``risk 0``.
 
-A failure has the key ``link 3`` or ``node 7``, by position in the scene, and lines of text. It may also have sets of
-nodes that are ``cut`` off or down to ``one`` path, the links' ``loads``, or the path that each connection is ``on``.
+Loads and the fates of connections are worked out here, by the package's own checks. Disjoint paths are counted on the
+page when they are asked for, since the answers for all failures of a large network would not fit in it.
 """
 
-import base64
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypedDict
 
-import numpy as np
-
-from survinet.errors import counted, listing
-from survinet.graph.arrays import Flags, indices
-from survinet.models.analysis.what_if import standing
+from survinet.graph.arrays import incidence
 from survinet.models.design.requirements.connectivity import Requirement
 from survinet.report.maps.scene import Scene
 
-Failures = dict[str, dict[str, object]]
 
-_MOST_WORK = 8_000_000
-"""Failures times nodes. In a larger network only the first failures are worked out, which keeps the page small."""
+class Effect(TypedDict, total=False):
+    """``loads`` are for all links and ``changes`` for some, by position: each is the load and the room for it.
 
+    ``fates`` are those of the connections that leave their primaries, by their numbers. A fault that is no link, node
+    or risk has a ``name``, and lists the links that it ``hits``.
+    """
 
-def each_failure(scene: Scene, present: Flags) -> Iterator[tuple[str, int, Flags]]:
-    """Each failure's key, the node that fails or -1, and the links that go."""
-    tail, head = scene.ends
-    links = indices(len(tail))
-    yield from ((f"link {link}", -1, links == link) for link in np.flatnonzero(present).tolist())
-    yield from ((f"node {node}", node, (tail == node) | (head == node)) for node in range(len(scene.node_kinds)))
-
-
-def connectivity_failures(scene: Scene, requirements: Sequence[Requirement]) -> Failures:
-    (tail, head), names = scene.ends, scene.network.nodes
-    present = np.array([stroke.kind != "unused" for stroke in scene.strokes], dtype=bool)
-    none_before, one_before = standing(len(names), tail[present], head[present], requirements)
-    failures: Failures = {}
-    for key, node, lost in each_failure(scene, present):
-        if len(failures) * (len(names) + 50 * len(requirements)) > _MOST_WORK:
-            break
-        none, one = standing(len(names), tail[present & ~lost], head[present & ~lost], requirements)
-        others = indices(len(names)) != node
-        sets = {"cut": none & ~none_before & others, "one": one & ~one_before & others}
-        lines = [
-            f"{words} ({counted(int(nodes.sum()), 'node')}): {listing(names[at] for at in np.flatnonzero(nodes))}."
-            for words, nodes in zip(("Cut off", "Down to one path"), sets.values(), strict=True)
-            if nodes.any()
-        ]
-        lines = lines if sets["cut"].any() else ["Nobody is cut off.", *lines]
-        failures[key] = {"lines": lines} | {name: _packed(nodes) for name, nodes in sets.items() if nodes.any()}
-    return failures
+    lines: list[str]
+    loads: list[float]
+    room: dict[int, float]
+    changes: dict[int, float]
+    fates: dict[int, str]
+    name: str
+    hits: list[int]
 
 
-def _packed(nodes: Flags) -> str:
-    return base64.b64encode(np.packbits(nodes, bitorder="little").tobytes()).decode()
+@dataclass(frozen=True)
+class Failures:
+    """``needs`` are the requirements at each stage, on paths that are ``disjoint`` in links or nodes.
+
+    They are ``checked`` where they are those of :func:`survinet.check`, and are ``by_pair`` where a table lists pairs.
+    ``effects`` are by the failure's key, and under the empty key for none. Where some failure has none, the page
+    says ``otherwise``. ``room`` is each link's capacity.
+    """
+
+    needs: Sequence[Sequence[Requirement]] = ()
+    disjoint: str = "links"
+    checked: bool = False
+    by_pair: bool = False
+    effects: dict[str, Effect] = field(default_factory=dict)
+    otherwise: str = ""
+    room: Sequence[float] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        def plain(one: Requirement) -> dict[str, object]:
+            targets = None if one.targets is None else one.targets.tolist()
+            return {"paths": one.paths, "members": one.members.tolist(), "targets": targets}
+
+        return vars(self) | {"needs": [list(map(plain, stage)) for stage in self.needs], "room": list(self.room)}
+
+
+def risks_of(scene: Scene) -> dict[str, list[int]]:
+    """The shared risks that take any of the scene's links, with their positions."""
+    groups = scene.network.risk_groups.items()
+    found = {name: [scene.places[key] for key in keys.tolist() if key in scene.places] for name, keys in groups}
+    return {name: links for name, links in found.items() if links}
+
+
+def each_failure(scene: Scene) -> Iterator[tuple[str, int | None, list[int]]]:
+    """Each failure's key, the node that fails, and the positions of the links that go."""
+    around = incidence(len(scene.node_kinds), *scene.ends)
+    yield from ((f"link {link}", None, [link]) for link in range(len(scene.strokes)))
+    yield from ((f"risk {risk}", None, links) for risk, links in enumerate(risks_of(scene).values()))
+    yield from ((f"node {node}", node, around.row(node).tolist()) for node in range(len(scene.node_kinds)))
+
+
+def short(value: float) -> float:
+    """With the digits that a reader needs, which keeps a page small."""
+    return float(f"{value:.5g}")

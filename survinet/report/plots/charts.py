@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from survinet.models.result import History
-from survinet.report.maps.scene import BLUE, ORANGE
+from survinet.report.maps.styles import BLUE, ORANGE
 from survinet.report.text.wording import amount, printable
 from survinet.studies.comparison import Comparison
 

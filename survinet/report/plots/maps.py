@@ -1,86 +1,119 @@
 """A scene as a picture. Users' names are never read as mathematics."""
 
+import math
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.typing import LineStyleType
 
-from survinet.report.maps.labels import MOST_LABELLED, place_labels
-from survinet.report.maps.scene import BLUE, LINK_COLOURS, NODE_STYLES, PATH_COLOURS, Scene
-from survinet.report.text.wording import printable
+from survinet.graph.arrays import Floats
+from survinet.report.maps.backdrop import CREDIT, NARROWEST_WITH_LAND, PALETTE
+from survinet.report.maps.geometry import Geometry
+from survinet.report.maps.projection import GAP
+from survinet.report.maps.scene import WIDEST, Scene
+from survinet.report.maps.styles import BORDER, INK, LAND, LINK_STYLES, NODE_STYLES, PATH_COLOURS, SEA
+from survinet.report.plots.labels import MOST_LABELLED, place_labels
+from survinet.report.text.wording import printable, rounded
 
-_LABEL_POINTS = 7.5
-_BEHIND_LABEL = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.4}
-_MOST_IN_LEGEND = 6
-_DASHES: dict[str, LineStyleType] = {"primary": "-", "backup": (0, (2.5, 1.5))}
+_LABEL_POINTS, _MARGIN, _POINTS_PER_PIXEL = 7.5, 0.08, 0.85
+_BEHIND_LABEL = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.4}
+_DASHED: LineStyleType = (0, (2.5, 1.5))
 
 
 def draw_map(ax: Axes, scene: Scene) -> None:
-    places = scene.positions
-    scale = float(np.clip(14 / np.sqrt(len(places)), 0.2, 1.0))
-    lines, legend = scene.link_lines(), []
-    for kind, colour in LINK_COLOURS.items():
-        own = [place for place, stroke in enumerate(scene.strokes) if stroke.kind == kind]
-        base = {"unused": 0.9, "link": 1.3, "built": 1.3, "candidate": 1.3}.get(kind, 2.4) * max(scale, 0.3)
-        if own:
-            widths = [0.6 + 7 * scale * scene.strokes[place].width if scene.widest else base for place in own]
-            ax.add_collection(
-                LineCollection(
-                    [lines[place] for place in own], colors=colour, linewidths=widths, capstyle="round", zorder=1
-                )
-            )
-            legend.append(Line2D([], [], color=colour, linewidth=2, label="link" if scene.trails else kind))
-    if scene.widest:
-        legend.append(Line2D([], [], color=BLUE, linewidth=0.6 + 7 * scale, label=f"total capacity {scene.widest:.4g}"))
-    legend += _trails(ax, scene)
-    for kind, (colour, marker) in NODE_STYLES.items():
-        own = [node for node, one in enumerate(scene.node_kinds) if one == kind]
-        size = (4 if kind == "optional" else 7 if kind == "cut node" else 5.5) * scale
-        if own:
-            style: dict[str, Any] = {
-                "linestyle": "",
-                "marker": marker,
-                "markerfacecolor": colour,
-                "markeredgecolor": "#222222",
-            }
-            ax.plot(*places[own].T, markersize=size * 1.2, markeredgewidth=0.6 * scale**2, zorder=3, **style)
-            label = {"optional": "other node", "node": "end of a connection"}[kind] if scene.trails else kind
-            legend.append(Line2D([], [], markersize=6, markeredgewidth=0.6, label=label, **style))
-    ax.set_aspect("equal")
-    ax.margins(0.06)
-    ax.set_axis_off()
-    for text in ax.legend(
-        handles=legend, loc="upper left", bbox_to_anchor=(1.06, 1), frameon=False, fontsize=9
-    ).get_texts():
+    """A few connections are drawn by their paths. More than there are colours are shown by the links' loads."""
+    geometry = Geometry.of(scene)
+    scale = _POINTS_PER_PIXEL * float(np.clip(14 / np.sqrt(len(geometry.points)), 0.25, 1.0))
+    has_trails = 0 < len({trail.number for trail in scene.trails}) <= len(PATH_COLOURS)
+    legend = _links(ax, scene, geometry, max(scale, 0.35), is_plain=has_trails)
+    legend += _trails(ax, scene, geometry) if has_trails else []
+    legend += _nodes(ax, scene, geometry.points, scale)
+    legend += _backdrop(ax, geometry)
+    key = ax.legend(handles=legend, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
+    for text in key.get_texts():
         text.set_parse_math(False)
-    if len(places) <= MOST_LABELLED:
-        _labels(ax, scene)
+    if len(geometry.points) <= MOST_LABELLED:
+        _labels(ax, scene, geometry.points)
 
 
-def _trails(ax: Axes, scene: Scene) -> list[Line2D]:
-    legend = []
-    for (number, kind, label, *_), line in zip(scene.trails, scene.trail_lines(), strict=True):
-        colour, dashes = PATH_COLOURS[number % len(PATH_COLOURS)], _DASHES[kind]
-        ax.plot(*line.T, color=colour, linestyle=dashes, linewidth=2.2, zorder=2)
-        if kind == "primary" and number < _MOST_IN_LEGEND:
-            legend.append(Line2D([], [], color=colour, linewidth=2.2, label=printable(label)[:40]))
-    styles = _DASHES.items() if scene.trails else ()
-    return legend + [Line2D([], [], color="#222222", linestyle=dashes, label=kind) for kind, dashes in styles]
+def _links(ax: Axes, scene: Scene, geometry: Geometry, scale: float, *, is_plain: bool) -> list[Artist]:
+    styles, legend = [LINK_STYLES["unused"] if is_plain else one.style for one in scene.strokes], list[Artist]()
+    for style in sorted(set(styles), key=lambda style: (style.layer, style.label)):
+        own = [place for place, one in enumerate(styles) if one == style]
+        widths = [scale * (style.width if is_plain else scene.width(scene.strokes[place])) for place in own]
+        look: dict[str, Any] = {"color": style.colour, "linestyle": _DASHED if style.is_dashed else "-"}
+        lines = [geometry.lines[place] for place in own]
+        ax.add_collection(LineCollection(lines, linewidths=widths, capstyle="butt", joinstyle="round", **look))
+        legend.append(Line2D([], [], linewidth=style.width, label="link" if is_plain else style.label, **look))
+    if scene.widest and not is_plain:
+        legend.append(Line2D([], [], color=BORDER, linewidth=scale * (1 + WIDEST), label=printable(scene.widest)))
+    return legend
 
 
-def _labels(ax: Axes, scene: Scene) -> None:
+def _trails(ax: Axes, scene: Scene, geometry: Geometry) -> list[Artist]:
+    """Paths are shifted a little each, so that those on one link all show."""
+    colours = dict(zip(dict.fromkeys(trail.number for trail in scene.trails), PATH_COLOURS, strict=False))
+    count, legend = len(scene.trails), list[Artist]()
+    step = 0.006 * np.ptp(geometry.points, axis=0).max() * min(1.0, 6 / count) * np.array((1, 0.6))
+    for place, trail in enumerate(scene.trails):
+        line = np.vstack([part for key in trail.links for part in (geometry.lines[scene.places[key]], GAP)])
+        look: dict[str, Any] = {"color": colours[trail.number], "linewidth": 2.2}
+        dashes = "-" if trail.kind == "primary" else _DASHED
+        ax.plot(*(line + step * (place - (count - 1) / 2)).T, linestyle=dashes, zorder=2, **look)
+        legend += [Line2D([], [], label=printable(trail.label)[:40], **look)] * (trail.kind == "primary")
+    kinds: dict[str, LineStyleType] = {"primary": "-", "backup": _DASHED}
+    return legend + [Line2D([], [], color=INK, linestyle=dashes, label=kind) for kind, dashes in kinds.items()]
+
+
+def _nodes(ax: Axes, scene: Scene, points: Floats, scale: float) -> list[Artist]:
+    legend = list[Artist]()
+    for kind, style in NODE_STYLES.items():
+        if own := [node for node, one in enumerate(scene.node_kinds) if one == kind]:
+            look: dict[str, Any] = {"linestyle": "", "marker": style.shape, "color": style.colour, "mec": INK}
+            ax.plot(*points[own].T, markersize=2 * style.radius * scale, mew=0.7 * scale**2, zorder=3, **look)
+            legend.append(Line2D([], [], markersize=6, mew=0.6, label=style.label, **look))
+    return legend
+
+
+def _backdrop(ax: Axes, geometry: Geometry) -> list[Artist]:
+    low, high = geometry.bounds
+    margin = _MARGIN * (high - low).max() / (1 + bool(geometry.projection and geometry.projection.is_world))
+    low, high, legend = low - margin, high + margin, list[Artist]()
+    corner: dict[str, Any] = {"transform": ax.transAxes, "fontsize": 7, "color": INK, "va": "bottom"}
+    if geometry.land and (high - low).max() >= NARROWEST_WITH_LAND:
+        near = [ring for ring in geometry.land if (ring.max(axis=0) > low).all() and (ring.min(axis=0) < high).all()]
+        land = PolyCollection(near, facecolors=LAND, edgecolors=BORDER, linewidths=0.6, zorder=0.2)
+        ax.add_collection(land, autolim=False)
+        ax.set_facecolor(SEA)
+        ax.text(0.995, 0.005, CREDIT, ha="right", alpha=0.6, **corner)
+    if relief := geometry.relief:
+        ax.imshow(PALETTE[relief.pixels], extent=relief.extent, zorder=0.5)
+        legend.append(Patch(color=tuple(PALETTE[-16] / 255), label=relief.label))
+    if geometry.unit is not None:
+        across = (high - low)[0] * geometry.stretch(np.array([(low + high)[1] / 2]))[0]
+        power = 10.0 ** math.floor(math.log10(across / 5))
+        length = max(step * power for step in (1, 2, 5) if step * power <= across / 5 * (1 + 1e-9))
+        ax.plot([0.02, 0.02 + length / across], [0.02] * 2, color=INK, lw=1, marker=2, ms=3, transform=ax.transAxes)
+        ax.text(0.03 + length / across, 0.012, rounded(length, geometry.unit), **corner)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xticks=[], yticks=[])
+    ax.spines[:].set_color(BORDER)
+    return legend
+
+
+def _labels(ax: Axes, scene: Scene, points: Floats) -> None:
     figure = ax.get_figure()
     assert isinstance(figure, Figure | SubFigure)
     figure.figure.draw_without_rendering()
-    points = ax.transData.transform(scene.positions) * 72 / figure.dpi
-    for node, text, (right, up) in place_labels(scene, points, _LABEL_POINTS):
+    for node, text, (right, up) in place_labels(scene, ax.transData.transform(points) * 72 / figure.dpi, _LABEL_POINTS):
         ax.annotate(
             text,
-            tuple(scene.positions[node]),
+            tuple(points[node]),
             xytext=(right, up),
             textcoords="offset points",
             ha="left" if right > 0 else "right",
@@ -88,4 +121,4 @@ def _labels(ax: Axes, scene: Scene) -> None:
             fontsize=_LABEL_POINTS,
             parse_math=False,
             bbox=_BEHIND_LABEL,
-        )
+        ).set_in_layout(False)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from survinet.report.text.wording import aligned, printable
+
 Block = list[str]
 
 FEW = 5
@@ -10,16 +12,18 @@ FEW = 5
 
 @dataclass(frozen=True)
 class Summary:
-    """One line of ``verdict``, the ``facts`` of what was read and solved, and then further blocks of lines."""
+    """One line of ``verdict``, the ``decision`` in a few more, the ``facts`` of what was read and solved, and then
+    further blocks of lines."""
 
     verdict: str
-    facts: Sequence[str] = ()
+    facts: Sequence[tuple[str, str]] = ()
     blocks: Sequence[Block] = ()
+    decision: Sequence[str] = ()
 
     @property
     def lines(self) -> list[str]:
-        blocks = (block for block in (self.facts, *self.blocks) if block)
-        return [self.verdict, *(line for block in blocks for line in ("", *block))]
+        blocks = (block for block in (aligned(self.facts), *self.blocks) if block)
+        return [*map(printable, (self.verdict, *self.decision)), *(line for block in blocks for line in ("", *block))]
 
     def __str__(self) -> str:
         return "\n".join(self.lines)

@@ -1,10 +1,14 @@
-"""Numbers and names as the terminal shows them."""
+"""Numbers and names as they are shown."""
 
+import math
+import os
 import re
 from collections.abc import Sequence
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_ENDINGS = r"[ct]sv|txt|xlsx?|ods|(geo)?json|km[lz]|gpkg|shp|zip|g(raph)?ml|gexf|xml|tsp|stp|asc|tiff?|gz|toml"
+_FOLDERS = re.compile(rf"(?i)(?<![^\s(])([a-z]:)?([\w.~-]*[/\\])+(?=[^/\\:;,]+\.({_ENDINGS})\b)")
 
 
 def printable(text: object) -> str:
@@ -45,3 +49,29 @@ def aligned(rows: Sequence[Sequence[object]], numeric: int = 0) -> list[str]:
         "  " + "  ".join(f"{cell:{way}{width}}" for cell, way, width in zip(row, ways, widths, strict=True)).rstrip()
         for row in cells
     ]
+
+
+def rounded(value: float, unit: str | None = None) -> str:
+    """For reading: four digits or all of the whole part, with separators and the unit.
+
+    >>> rounded(15334.62, "km"), rounded(12.3456), rounded(123456789, "EUR"), rounded(1200, "$"), rounded(6e-9)
+    ('15,335 km', '12.35', '123.5 million EUR', '$1,200', '6e-09')
+    """
+    size = abs(value)
+    if 1e7 <= size < 1e15:
+        power = int(math.log10(size)) // 3
+        words = f"{rounded(value / 1000**power)} {('million', 'billion', 'trillion')[power - 2]}"
+    else:
+        words = f"{value:,.0f}" if 999.95 <= size < 1e7 else f"{value:.4g}"
+    return f"{unit}{words}" if unit in ("$", "¥") else f"{words} {unit}" if unit else words
+
+
+def without_folders(text: str, source: str) -> str:
+    """With files by their names alone, for what is sent to others. The source's folder may have spaces in it.
+
+    >>> without_folders("/home/a b/x.csv: see data/y.xlsx, not a/b", "/home/a b/x.csv")
+    'x.csv: see y.xlsx, not a/b'
+    """
+    for folder in {os.path.dirname(one) for one in re.split(r"^A: |; B: ", source)} - {"", ".", os.sep}:
+        text = re.sub(rf"(?<![\w/]){re.escape(folder)}[/\\](?=[^/\\]+\.\w)", "", text)
+    return _FOLDERS.sub("", text)

@@ -95,6 +95,7 @@ class BudgetKind:
             posed=problem,
             violations=violations,
             stages=stages,
+            served_in=tuple(verdict.served_in.tolist()),
             served=tuple(one for one in demands if one.stage),
             unserved=tuple(one for one in demands if not one.stage),
         )

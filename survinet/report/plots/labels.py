@@ -1,12 +1,14 @@
-"""Where the nodes' names go."""
+"""Where the nodes' names go in a picture."""
 
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from survinet.graph.arrays import Floats
-from survinet.report.maps.scene import NODE_STYLES, Scene
+from survinet.report.maps.scene import Scene
+from survinet.report.maps.styles import NODE_STYLES
 from survinet.report.text.wording import printable
 
 MOST_LABELLED = 300
@@ -27,7 +29,7 @@ def place_labels(scene: Scene, points: Floats, height: float) -> Iterator[Label]
     for node in sorted(range(len(points)), key=lambda node: -list(NODE_STYLES).index(scene.node_kinds[node])):
         name = printable(scene.network.nodes[node])
         name = name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
-        width = 0.6 * height * len(name)
+        width = height * sum(1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.6 for letter in name)
         for right, up in ((aside, above), (aside, -above - height), (-aside, above), (-aside, -above - height)):
             low = points[node] + (right if right > 0 else right - width, up)
             high = low + np.array((width, height))

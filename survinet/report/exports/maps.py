@@ -1,0 +1,159 @@
+"""An answer as a map for other programs: GeoJSON, KML or GeoPackage."""
+
+import json
+import tempfile
+import warnings
+from collections.abc import Hashable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+import numpy as np
+
+from survinet.graph.arrays import Floats
+from survinet.report.exports.attributes import as_text, jsonable, link_attributes, node_attributes
+from survinet.report.maps.geometry import course
+from survinet.report.maps.scene import Scene
+from survinet.report.maps.styles import NODE_STYLES, PATH_COLOURS
+from survinet.report.text.wording import xml_safe
+
+
+class Feature(NamedTuple):
+    """``geometry`` is as in GeoJSON, and None for what has no place."""
+
+    name: str
+    properties: dict[str, Any]
+    geometry: Any
+    colour: str
+    width: float = 2.0
+
+
+def layers_of(scene: Scene) -> dict[str, list[Feature]]:
+    """Links keep the line that they had in the input, or the route that they take across a terrain."""
+    network = scene.network
+    assert network.coordinates is not None
+    places, drawn = network.coordinates[:, :2], network.listed.geometries
+
+    def along(key: int, a: int, b: int) -> Floats:
+        route = course(network, key, places[[a, b]])
+        return places[[a, b]] if route is None else route[~np.isnan(route[:, 0])]
+
+    def shape(kind: str, points: Floats) -> object:
+        return None if np.isnan(points).any() else {"type": kind, "coordinates": points.tolist()}
+
+    links, paths, sites = list[Feature](), list[Feature](), list[Feature]()
+    for stroke, a, b, own in link_attributes(scene):
+        is_own = stroke.key < len(drawn) and not (network.terrain and network.terrain.steps[stroke.key] is not None)
+        line = (drawn[stroke.key] if is_own else None) or shape("LineString", along(stroke.key, a, b))
+        links.append(
+            Feature(f"{own['from']} – {own['to']}", _plain(own), line, stroke.style.colour, scene.width(stroke))
+        )
+    for one in scene.trails:
+        steps = [along(*step)[1:] for step in zip(one.links, one.nodes, one.nodes[1:], strict=False)]
+        line, colour = (
+            shape("LineString", np.vstack((places[one.nodes[0]], *steps))),
+            PATH_COLOURS[one.kind == "backup"],
+        )
+        paths.append(Feature(f"{one.label}, {one.kind}", {"connection": one.label, "kind": one.kind}, line, colour))
+    for name, place, kind, own in zip(
+        map(str, network.nodes), places, scene.node_kinds, node_attributes(scene), strict=True
+    ):
+        sites.append(Feature(name, _plain({**own, "name": name}), shape("Point", place), NODE_STYLES[kind].colour))
+    return {name: features for name, features in (("links", links), ("paths", paths), ("sites", sites)) if features}
+
+
+def _plain(attributes: Mapping[Hashable, object]) -> dict[str, Any]:
+    return {str(key): jsonable(one) for key, one in attributes.items()}
+
+
+def geojson_bytes(scene: Scene) -> bytes:
+    features = [
+        {"type": "Feature", "properties": one.properties, "geometry": one.geometry}
+        for layer in layers_of(scene).values()
+        for one in layer
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+
+
+def kml_bytes(scene: Scene) -> bytes:
+    """A folder for each layer, in the page's colours."""
+    import shapely
+
+    def add(parent: ElementTree.Element, *tags: str, text: str | None = None, **attributes: str) -> ElementTree.Element:
+        for tag in tags:
+            parent = ElementTree.SubElement(parent, tag)
+        parent.text, parent.attrib = text and xml_safe(text), {key: xml_safe(one) for key, one in attributes.items()}
+        return parent
+
+    root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = add(root, "Document")
+    for name, features in layers_of(scene).items():
+        add(folder := add(document, "Folder"), "name", text=name)
+        for one in features:
+            add(mark := add(folder, "Placemark"), "name", text=one.name)
+            style = add(mark, "Style", "IconStyle" if name == "sites" else "LineStyle")
+            add(style, "color", text=f"ff{bytes.fromhex(one.colour[1:])[::-1].hex()}")
+            add(
+                style,
+                *(["scale"] if name == "sites" else ["width"]),
+                text="0.6" if name == "sites" else f"{one.width:.1f}",
+            )
+            data = add(mark, "ExtendedData")
+            for key, value in one.properties.items():
+                if value is not None and key != "name":
+                    add(add(data, "Data", name=key), "value", text=as_text(value))
+            parts = shapely.get_parts(shapely.geometry.shape(one.geometry)) if one.geometry else ()
+            holder = add(mark, "MultiGeometry") if len(parts) > 1 else mark
+            for part in parts:
+                element, points = add(holder, part.geom_type), shapely.get_coordinates(part).tolist()
+                if name != "sites":
+                    add(element, "tessellate", text="1")
+                add(element, "coordinates", text=" ".join(f"{x - 360 * (x > 180)},{y}" for x, y in points))
+    return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
+
+
+def geopackage_bytes(scene: Scene) -> bytes:
+    """Bare x and y get no coordinate system."""
+    import shapely
+    from pyogrio import raw
+
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        path = Path(folder, "map.gpkg")
+        for name, features in layers_of(scene).items():
+            shapes = [one.geometry and shapely.geometry.shape(one.geometry) for one in features]
+            kinds, columns = {one.geom_type for one in shapes if one}, _columns(features)
+            raw.write(
+                str(path),
+                shapely.to_wkb(shapely.force_2d(shapes)),
+                [values for values, _ in columns.values()],
+                list(columns),
+                field_mask=[is_empty for _, is_empty in columns.values()],
+                layer=name,
+                driver="GPKG",
+                geometry_type=max(kinds, key=len, default="Unknown"),
+                promote_to_multi=len(kinds) > 1,
+                crs="EPSG:4326" if scene.network.is_on_globe else None,
+                dataset_options={"VERSION": "1.2"},  # older programs warn of later ones
+            )
+        return path.read_bytes()
+
+
+def _columns(features: list[Feature]) -> dict[str, tuple[Any, Any]]:
+    """Each has one type, and marks its empty cells. Names must differ in more than case, also from the file's own."""
+    columns, taken = {}, {"fid", "geom"}
+    keys = dict.fromkeys(key for one in features for key in one.properties)
+    for key in sorted(keys, key=lambda key: not key.islower()):
+        values = [one.properties.get(key) for one in features]
+        types = {
+            type(one) if not isinstance(one, int) or abs(one) < 2**63 else str for one in values if one is not None
+        }
+        is_number = types in ({bool}, {int}, {float}, {int, float})
+        cells = [(0 if one is None else one) if is_number else "" if one is None else as_text(one) for one in values]
+        name = xml_safe(key) or "_"
+        while name.casefold() in taken:
+            name += "_"
+        taken.add(name.casefold())
+        kind = (float if float in types else next(iter(types))) if is_number else object
+        columns[name] = np.array(cells, dtype=kind), np.array([one is None for one in values])
+    return columns

@@ -1,0 +1,170 @@
+// Tables that sort, filter and download, and whose rows are tied to the map.
+
+import { counted, element, folded, written } from "./data.js";
+import { Explorer } from "./explorer.js";
+
+/** @typedef {import("./data.js").Cell} Cell */
+
+const FIRST_ROWS = 200,
+  MOST_PRINTED = 3000,
+  MOST_FACTS = 5;
+const FORMULA = /^(?![+-][\d.]*$)'*\s*[=+\-@]/;
+const ORDER = new Intl.Collator("en", { numeric: true }).compare;
+
+/**
+ * With an apostrophe before text that a spreadsheet would run as a formula, as in the package's files.
+ * @param {Cell} cell
+ */
+function csvCell(cell) {
+  if (typeof cell !== "string") return `${cell ?? ""}`;
+  return `"${(FORMULA.test(cell) ? `'${cell}` : cell).replace(/"/g, '""')}"`;
+}
+
+/** @param {Cell} cell @param {4 | 10} digits */
+function cellText(cell, digits = 10) {
+  return typeof cell === "number" ? written(cell, digits) : (cell ?? "");
+}
+
+export class TableView {
+  /** @param {import("./data.js").Table} table @param {Explorer | null} explorer */
+  constructor(table, explorer) {
+    this.table = table;
+    this.explorer = explorer;
+    this.columns = [...table.header.keys()].filter((column) => table.rows.some((row) => row[column] !== null));
+    this.isNumber = table.header.map((_, column) => table.rows.some((row) => typeof row[column] === "number"));
+    this.keys = table.rows.map((row, place) => this.keysOf(row, place));
+    this.order = [...table.rows.keys()];
+    this.limit = FIRST_ROWS;
+    this.chosen = -1;
+    this.filter = element("input", { type: "search", placeholder: "Filter", oninput: () => this.fill() });
+    this.filter.setAttribute("aria-label", `Filter ${table.name}`);
+    this.count = element("span", {});
+    this.body = element("tbody", {});
+    this.more = element("button", { onclick: () => this.fill((this.limit *= 5)) }, "Show more");
+    this.heads = this.columns.map((column) => {
+      const head = element(
+        "th",
+        { className: this.isNumber[column] ? "number" : "" },
+        table.header[column].replace(/_/g, " "),
+      );
+      return pressable(head, () => this.sort(column, head));
+    });
+    const download = element("button", { onclick: () => this.download() }, "Download CSV");
+    const whole = element("table", {}, element("thead", {}, element("tr", {}, ...this.heads)), this.body);
+    this.scroll = element("div", { className: "scroll" }, whole, this.more);
+    const bar = element("div", { className: "bar" }, element("h2", {}, table.name), this.count, this.filter, download);
+    this.section = element("section", {}, bar, this.scroll);
+    this.fill();
+    addEventListener("beforeprint", () => this.fill(Math.max(this.limit, MOST_PRINTED)));
+    addEventListener("afterprint", () => this.fill());
+  }
+
+  /**
+   * What a row stands for on the map, by the names of its columns.
+   * @param {Cell[]} row @param {number} place
+   */
+  keysOf(row, place) {
+    const network = this.explorer?.network,
+      cell = (/** @type {string} */ name) => row[this.table.header.indexOf(name)];
+    if (!network) return [];
+    if (this.table.header.includes("primary")) return cell("primary") ? [`connection ${place}`] : [];
+    const risk = cell("kind") === "risk" ? network.data.risks.findIndex((one) => one.name === cell("id")) : -1;
+    const link = network.linkWithId.get(`${cell("id")}`),
+      ends = ["from", "to", "name"].map((name) => network.nodeNamed.get(/** @type {string} */ (cell(name))));
+    if (risk >= 0 || link !== undefined) return [risk >= 0 ? `risk ${risk}` : `link ${link}`];
+    return ends.flatMap((node) => (node === undefined ? [] : [`node ${node}`]));
+  }
+
+  /** The rows that the filter lets through, in their order. */
+  get shown() {
+    const wanted = folded(this.filter.value.trim()),
+      has = (/** @type {Cell} */ cell) => folded(`${cellText(cell)} ${cell ?? ""}`).includes(wanted);
+    return wanted ? this.order.filter((place) => this.table.rows[place].some(has)) : this.order;
+  }
+
+  fill(limit = this.limit) {
+    const shown = this.shown,
+      all = this.table.rows.length,
+      isCut = shown.length > limit;
+    const first = isCut && shown.indexOf(this.chosen) >= limit ? [this.chosen] : [];
+    this.body.replaceChildren(...[...first, ...shown.slice(0, limit)].map((place) => this.row(place)));
+    this.count.textContent = `${shown.length < all || isCut ? `${written(Math.min(limit, shown.length))} of ` : ""}${counted(all, "row")}`;
+    this.more.hidden = !isCut;
+  }
+
+  /** @param {number} place */
+  row(place) {
+    const cells = this.columns.map((column) =>
+      element("td", { className: this.isNumber[column] ? "number" : "" }, cellText(this.table.rows[place][column])),
+    );
+    const row = element("tr", { className: place === this.chosen ? "chosen" : "" }, ...cells);
+    if (!this.keys[place].length) return row;
+    return pressable(row, () => {
+      this.body.querySelector(".chosen")?.classList.remove("chosen");
+      row.className = "chosen";
+      this.chosen = place;
+      this.explorer?.reveal(this.keys[place]);
+      this.explorer?.view.canvas.scrollIntoView({ block: "nearest" });
+    });
+  }
+
+  /** @param {string} key */
+  placeOf(key) {
+    return this.keys.findIndex((own) => own.length === 1 && own[0] === key);
+  }
+
+  /**
+   * Mark the row of what was clicked on the map.
+   * @param {string} key
+   */
+  choose(key) {
+    if (this.chosen === (this.chosen = this.placeOf(key))) return;
+    this.fill();
+    const row = this.body.querySelector(".chosen");
+    if (row instanceof HTMLElement) this.scroll.scrollTop = row.offsetTop - this.scroll.clientHeight / 2;
+  }
+
+  /** @param {string} key */
+  factsOf(key) {
+    const { header, rows } = this.table,
+      row = rows[this.placeOf(key)];
+    const columns = row ? this.columns.filter((column) => typeof row[column] === "number").slice(0, MOST_FACTS) : [];
+    return columns.map((column) => `${header[column].replace(/_/g, " ")}: ${cellText(row[column], 4)}`);
+  }
+
+  /**
+   * Empty cells come last either way.
+   * @param {number} column @param {HTMLElement} head
+   */
+  sort(column, head) {
+    const way = head.getAttribute("aria-sort") === "ascending" ? -1 : 1,
+      rows = this.table.rows;
+    for (const other of this.heads) other.removeAttribute("aria-sort");
+    head.setAttribute("aria-sort", way > 0 ? "ascending" : "descending");
+    this.order.sort((first, second) => {
+      const a = rows[first][column],
+        b = rows[second][column];
+      if (a === null || b === null) return +(a === null) - +(b === null);
+      return way * (typeof a === "number" && typeof b === "number" ? a - b : ORDER(`${a}`, `${b}`));
+    });
+    this.fill();
+  }
+
+  /** All columns of the rows that the filter lets through, with all their digits. */
+  download() {
+    const rows = [this.table.header, ...this.shown.map((place) => this.table.rows[place])];
+    const file = new Blob(["\ufeff", ...rows.map((row) => `${row.map(csvCell).join(",")}\r\n`)], { type: "text/csv" });
+    element("a", { href: URL.createObjectURL(file), download: `${this.table.name.replace(/\W+/g, "-")}.csv` }).click();
+  }
+}
+
+/**
+ * By mouse, finger or the Enter key.
+ * @param {HTMLElement} target @param {() => void} act
+ */
+function pressable(target, act) {
+  target.tabIndex = 0;
+  target.onclick = act;
+  target.onkeydown = (event) => event.key !== "Enter" || act();
+  return target;
+}

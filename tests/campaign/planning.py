@@ -1,0 +1,70 @@
+"""Budgets, terrain and availability, each against trying everything."""
+
+import itertools
+import math
+import tempfile
+from pathlib import Path
+
+import survinet as sn
+from survinet.models.analysis.availability import unreliability
+from tests.campaign import drawing
+from tests.campaign.trial import Trial
+from tests.support import availability, budgets, exhaustive, terrain
+
+
+def draw_budget(rng):
+    unit, worth, orders = drawing.unit(rng), drawing.unit(rng), min(drawing.spread(rng), drawing.WIDEST_SPREAD)
+    usual, is_whole = exhaustive.COSTS[rng.choice(["whole", "whole", "ties", "zero", "real"])], rng.random() < 0.7
+
+    def value(rng):
+        return worth * (rng.choice([0, 1, 1, 2, 5, 9]) if is_whole else drawing.stretched(rng, rng.uniform(1, 9), 3))
+
+    kind, disjoint = rng.choice(["pairs", "apart", "roles", "roles"]), rng.choice(["links", "links", "nodes"])
+    options = {"stages": rng.choice([1, 1, 2, 3]), "risks": rng.choice([0, 0, 0, 1, 2]), "hair": drawing.hair(rng)}
+    options["best_effort"] = rng.random() < 0.2
+    case = budgets.random_budget(
+        rng, kind, disjoint, lambda rng: drawing.stretched(rng, usual(rng), orders) * unit, value, **options
+    )
+    how = {"seed": rng.randrange(99)} | ({"method": "heuristic", "iterations": 3} if rng.random() < 0.15 else {})
+    if rng.random() < 0.2:
+        how["start"] = {link: rng.randint(1, options["stages"]) for link in case.case.ids(rng.randrange(1, 2**10))}
+    words, optimum = f"{kind}, {disjoint}, unit {unit:g}, spread {orders}, {options}, {how}", case.optimum
+    return Trial(words, case.problem(), how, optimum, optimum, 1e-12 * optimum, case.value, "method" not in how)
+
+
+def draw_terrain(rng):
+    slope_cost = rng.choice([None, None, 0, 0.5, 10])
+    values, sites, cells = terrain.random_terrain(rng, 1 if slope_cost else drawing.unit(rng), slope_cost is not None)
+    links = [(*pair, cost, False) for pair, cost in terrain.cheapest_ways(values, cells, slope_cost).items()]
+    options = {"paths": rng.choice([1, 2, 2, 3]), "disjoint": rng.choice(["links", "nodes"]), "best_effort": False}
+    wanted = [(a, {b}, options["paths"]) for a, b in itertools.combinations(sites, 2)]
+    optimum = exhaustive.Case(sites, links, wanted, options).optimum
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "terrain.asc")).write_text(terrain.ascii_grid(values))
+        problem = sn.DesignProblem(sites, terrain=path, slope_cost=slope_cost, **options)
+    optimum, error = (math.inf, 0.0) if optimum is None else (optimum, 1e-12 * optimum)
+    return Trial(f"slope cost {slope_cost}, {options}", problem, {}, optimum, optimum, error)
+
+
+class _Inspection(Trial):
+    """The bounds stand for a result's. Without a proof to give, the sweep has so few states that it must drop some."""
+
+    def solve(self):
+        usual = unreliability._FEWEST_STATES, unreliability._FIRST_STATES
+        unreliability._FEWEST_STATES, unreliability._FIRST_STATES = usual if self.must_prove else (2, 2)
+        try:
+            lower, upper = sn.inspect(self.model, availability=True, **self.options).availability.split
+        finally:
+            unreliability._FEWEST_STATES, unreliability._FIRST_STATES = usual
+        status = sn.Status.OPTIMAL if lower == upper else sn.Status.FEASIBLE
+        return sn.Result(problem="inspect", method="exact", status=status, objective=upper, bound=lower)
+
+
+def draw_availability(rng):
+    scale, has_ends = 10.0 ** -rng.choice([0, 0, 3, 9]), rng.random() < 0.3
+    graph, terminals = availability.random_network(
+        rng, lambda rng: rng.choice([0, 1]) if has_ends and rng.random() < 0.3 else scale * rng.random()
+    )
+    split, is_exact = availability.split(graph, terminals), rng.random() < 0.6
+    how = {} if is_exact else {"time_limit": 0}
+    return _Inspection(f"unavailabilities to {scale:g}, {how}", graph, how, split, split, 1e-12 * split, None, is_exact)
