@@ -55,6 +55,11 @@ class View(ABC, Generic[A_co]):
     def source(self) -> str:
         return self.network.source if self.network else ""
 
+    @property
+    def units(self) -> dict[str, str]:
+        """Those of the tables' columns, by their headers."""
+        return self.network.units if self.network else {}
+
     def tables(self) -> Tables:
         """Those beside the main one. What is ``to buy`` has that name."""
         return {}

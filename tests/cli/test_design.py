@@ -13,7 +13,7 @@ from tests.support.networks import SPUR, SQUARE, scattered
 def test_the_summary_starts_with_the_verdict_and_fits_a_screen(command):
     code, output, errors = command("design", "example:europe")
     assert (code, errors) == (0, "")
-    assert output.startswith("Optimal: the design costs 14972.8982")
+    assert output.startswith("Optimal: build 40 links for 14,973 km.")
     assert len(output.splitlines()) <= 24
 
 
@@ -37,7 +37,7 @@ def test_infeasible_exits_1_and_best_effort_goes_on(command, write):
 
 def test_a_chosen_header_may_be_in_the_requirements_only(command, write):
     needs = write("from,to,Count\na,b,1\n", "needs.csv")
-    assert "costs 1," in command("design", write(SQUARE), "--requirements", needs, "--column", "paths=Count")[1]
+    assert "a cost of 1." in command("design", write(SQUARE), "--requirements", needs, "--column", "paths=Count")[1]
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_a_bare_network_is_a_frame_a_graph_and_a_picture(write):
     network = sn.read(write(PLAN))
     assert sn.to_frame(network).iloc[1].tolist() == ["2", "b", "c", 6, "no", 2, 1]
     assert sn.to_networkx(network).number_of_edges() == 3
-    assert [text.get_text() for text in sn.plot(network).get_legend().get_texts()] == ["built", "candidate", "node"]
+    assert [text.get_text() for text in sn.plot(network).get_legend().get_texts()] == ["built", "candidate", "site"]
     assert list(sn.to_frame(sn.read("example:europe"))) == ["name", "lon", "lat"]
 
 

@@ -32,6 +32,8 @@ def map_data(scene: Scene) -> dict[str, object]:
     return {
         "size": ((high - low) * scale).round().tolist(),
         "unit": geometry.unit,
+        "spacing": geometry.spacing * scale,
+        "edge": None if (edge := geometry.edge) is None else _packed([placed(edge)])[0][0],
         "ground": (geometry.stretch(np.linspace(high[1], low[1], _STRETCHES)) / scale).tolist(),
         "nodes": {
             "name": list(map(str, network.nodes)),

@@ -30,6 +30,7 @@ def page_bytes(view: View[Storable]) -> bytes:
         "subject": plain(view.source),
         "decision": list(map(plain, summary.decision)),
         "facts": [(name, plain(words)) for name, words in (*summary.facts, *settings, ("survinet", __version__))],
+        "units": view.units,
         "notes": [plain(note) for note in view.notes if not isinstance(note, AccountNote)],
         "tables": [
             {"name": name, "header": header, "rows": [list(map(_cell, row)) for row in rows]}

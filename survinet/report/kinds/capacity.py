@@ -68,6 +68,12 @@ class CapacityView(ResultView[CapacityResult]):
         unit = self.answer.units.get("cost")
         return unit if self._is_cost and unit not in KILOMETRES else None
 
+    @property
+    def units(self) -> dict[str, str]:
+        capacity = dict.fromkeys(("capacity", "added", "load", "size", "amount"), self.answer.units.get("capacity"))
+        money = dict.fromkeys(("price", "total", "spent", "setup_paid"), self._currency)
+        return {header: unit for header, unit in (capacity | money).items() if unit}
+
     def _solution(self, grown: list[LinkCapacity]) -> str:
         result, unit = self.answer, self.answer.units.get("capacity")
         price = rounded(result.objective or 0.0, self._currency)

@@ -40,7 +40,7 @@ class DesignView(ResultView[DesignResult]):
         return Parts(
             solution=solution + self._serving(),
             consequences=[*guarantee(result), *self._caveats()],
-            rival=self._rival() if result.stages else "design costs less",
+            rival="plan within the budget leaves less value unserved" if result.stages else "design costs less",
             unit=None if result.stages else unit,
             facts=[],
             violations=result.violations,
@@ -59,11 +59,6 @@ class DesignView(ResultView[DesignResult]):
         noun = "pair" if result.posed and result.posed.requirements else "demand"
         words = f", to serve {len(result.served):,} of {counted(len(result.served + result.unserved), noun)}"
         return words + f" in {len(result.stages)} stages" * (len(result.stages) > 1)
-
-    def _rival(self) -> str:
-        return (
-            f"plan within the budget leaves{', over all stages,' * (len(self.answer.stages) > 1)} less value unserved"
-        )
 
     def _caveats(self) -> list[str]:
         result, lines = self.answer, []

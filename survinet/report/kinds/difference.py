@@ -32,7 +32,7 @@ class DifferenceView(View[Difference]):
 
     @property
     def source(self) -> str:
-        return "A: {}; B: {}".format(*self.answer.names)
+        return "" if self.answer.names == ("A", "B") else "A: {}; B: {}".format(*self.answer.names)
 
     def summary(self) -> Summary:
         found, changes = self.answer, self.answer.changes

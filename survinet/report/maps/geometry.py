@@ -59,6 +59,18 @@ class Geometry:
         spare = np.maximum(((high - low).max() or 10.0) / 5 - (high - low), 0) / 2
         return low - spare, high + spare
 
+    @property
+    def edge(self) -> Floats | None:
+        return self.projection.edge() if self.projection else None
+
+    @property
+    def spacing(self) -> float:
+        """The usual distance from a node to the nearest other, by which marks get their size."""
+        from scipy.spatial import KDTree
+
+        points = np.unique(self.points, axis=0)
+        return float(np.median(KDTree(points).query(points, 2)[0][:, 1])) if len(points) > 1 else 10.0
+
     def stretch(self, heights: Floats) -> Floats:
         """How long one unit of the map is on the ground, at these heights."""
         return self.projection.stretch(heights) if self.projection else np.ones(len(heights))

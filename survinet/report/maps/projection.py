@@ -59,6 +59,11 @@ class Projection:
         found = self.centred(own)
         return np.where(np.isfinite(found), found, np.nan)
 
+    def edge(self) -> Floats | None:
+        """The outline of a map of the world."""
+        side = np.column_stack((np.full(61, 180.0), np.linspace(-90, 90, 61)))
+        return self.centred(np.vstack((side, -side))) if self.is_world else None
+
     def stretch(self, heights: Floats) -> Floats:
         """The kilometres on the ground for one on the map, from west to east, at these heights on it."""
         if not self.is_world:

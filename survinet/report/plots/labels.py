@@ -23,7 +23,7 @@ class Label(NamedTuple):
     offset: tuple[float, float]
 
 
-def place_labels(scene: Scene, points: Floats, height: float) -> Iterator[Label]:
+def place_labels(scene: Scene, points: Floats, frame: Floats, height: float) -> Iterator[Label]:
     """Name the nodes, the notable ones first, wherever text of this height covers no node and no other label."""
     boxes, aside, above = np.hstack((points - height / 3, points + height / 3)), 0.53 * height, 0.4 * height
     for node in sorted(range(len(points)), key=lambda node: -list(NODE_STYLES).index(scene.node_kinds[node])):
@@ -33,7 +33,8 @@ def place_labels(scene: Scene, points: Floats, height: float) -> Iterator[Label]
         for right, up in ((aside, above), (aside, -above - height), (-aside, above), (-aside, -above - height)):
             low = points[node] + (right if right > 0 else right - width, up)
             high = low + np.array((width, height))
-            if not ((low < boxes[:, 2:]) & (high > boxes[:, :2])).all(axis=1).any():
+            is_inside = (low > frame[0]).all() and (high < frame[1]).all()
+            if is_inside and not ((low < boxes[:, 2:]) & (high > boxes[:, :2])).all(axis=1).any():
                 boxes = np.vstack((boxes, np.hstack((low, high))))
                 yield Label(node, name, (right, up))
                 break

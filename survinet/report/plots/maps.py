@@ -22,6 +22,8 @@ from survinet.report.plots.labels import MOST_LABELLED, place_labels
 from survinet.report.text.wording import printable, rounded
 
 _LABEL_POINTS, _MARGIN, _POINTS_PER_PIXEL = 7.5, 0.08, 0.85
+_AMPLE_ROOM = 0.035  # of the map, between neighbouring nodes
+_FEW_LINKS = 150  # of one kind, which then stand out however crowded the map is
 _BEHIND_LABEL = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.4}
 _DASHED: LineStyleType = (0, (2.5, 1.5))
 
@@ -29,7 +31,8 @@ _DASHED: LineStyleType = (0, (2.5, 1.5))
 def draw_map(ax: Axes, scene: Scene) -> None:
     """A few connections are drawn by their paths. More than there are colours are shown by the links' loads."""
     geometry = Geometry.of(scene)
-    scale = _POINTS_PER_PIXEL * float(np.clip(14 / np.sqrt(len(geometry.points)), 0.25, 1.0))
+    room = geometry.spacing / np.ptp(geometry.bounds, axis=0).max()
+    scale = _POINTS_PER_PIXEL * float(np.clip(np.sqrt(room / _AMPLE_ROOM), 0.25, 1.0))
     has_trails = 0 < len({trail.number for trail in scene.trails}) <= len(PATH_COLOURS)
     legend = _links(ax, scene, geometry, max(scale, 0.35), is_plain=has_trails)
     legend += _trails(ax, scene, geometry) if has_trails else []
@@ -46,7 +49,8 @@ def _links(ax: Axes, scene: Scene, geometry: Geometry, scale: float, *, is_plain
     styles, legend = [LINK_STYLES["unused"] if is_plain else one.style for one in scene.strokes], list[Artist]()
     for style in sorted(set(styles), key=lambda style: (style.layer, style.label)):
         own = [place for place, one in enumerate(styles) if one == style]
-        widths = [scale * (style.width if is_plain else scene.width(scene.strokes[place])) for place in own]
+        own_scale = _POINTS_PER_PIXEL if len(own) < _FEW_LINKS and style.layer > 1 and not scene.widest else scale
+        widths = [own_scale * (style.width if is_plain else scene.width(scene.strokes[place])) for place in own]
         look: dict[str, Any] = {"color": style.colour, "linestyle": _DASHED if style.is_dashed else "-"}
         lines = [geometry.lines[place] for place in own]
         ax.add_collection(LineCollection(lines, linewidths=widths, capstyle="butt", joinstyle="round", **look))
@@ -90,7 +94,10 @@ def _backdrop(ax: Axes, geometry: Geometry) -> list[Artist]:
         near = [ring for ring in geometry.land if (ring.max(axis=0) > low).all() and (ring.min(axis=0) < high).all()]
         land = PolyCollection(near, facecolors=LAND, edgecolors=BORDER, linewidths=0.6, zorder=0.2)
         ax.add_collection(land, autolim=False)
-        ax.set_facecolor(SEA)
+        if (edge := geometry.edge) is None:
+            ax.set_facecolor(SEA)
+        else:
+            ax.add_collection(PolyCollection([edge], facecolors=SEA, zorder=0.1), autolim=False)
         ax.text(0.995, 0.005, CREDIT, ha="right", alpha=0.6, **corner)
     if relief := geometry.relief:
         ax.imshow(PALETTE[relief.pixels], extent=relief.extent, zorder=0.5)
@@ -110,7 +117,8 @@ def _labels(ax: Axes, scene: Scene, points: Floats) -> None:
     figure = ax.get_figure()
     assert isinstance(figure, Figure | SubFigure)
     figure.figure.draw_without_rendering()
-    for node, text, (right, up) in place_labels(scene, ax.transData.transform(points) * 72 / figure.dpi, _LABEL_POINTS):
+    shown, frame = (one * 72 / figure.dpi for one in (ax.transData.transform(points), ax.bbox.get_points()))
+    for node, text, (right, up) in place_labels(scene, shown, frame, _LABEL_POINTS):
         ax.annotate(
             text,
             tuple(points[node]),

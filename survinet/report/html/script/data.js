@@ -13,6 +13,8 @@
  * @typedef {object} MapData Nodes and links are their positions in these lists.
  * @property {number[]} size
  * @property {string | null} unit That of the scale bar.
+ * @property {number} spacing The usual distance between neighbouring nodes.
+ * @property {number[] | null} edge That of a map of the world.
  * @property {number[]} ground How long a unit of the map is, at heights from its top to its bottom.
  * @property {{name: string[], style: number[], place: number[]}} nodes
  * @property {{id: string[], tail: number[], head: number[], style: number[], width: number[], stage: number[],
@@ -36,7 +38,8 @@ export function byId(id) {
 
 /**
  * @type {{status: string | null, verdict: string, subject: string, decision: string[], facts: string[][],
- *   notes: string[], tables: Table[], map: MapData | null, failures: Failures | null, chart: string | null}}
+ *   units: Record<string, string>, notes: string[],
+ *   tables: Table[], map: MapData | null, failures: Failures | null, chart: string | null}}
  */
 export const report = JSON.parse(byId("data").textContent ?? "");
 
@@ -53,16 +56,15 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
-const NUMBER_FORMATS = new Map([4, 10].map((n) => [n, new Intl.NumberFormat("en", { maximumSignificantDigits: n })]));
+const FOUR_DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 
 /**
- * With separators, to 4 or 10 digits, and with all of its whole part.
- * @param {number} value @param {4 | 10} digits
+ * With separators, to four digits or with all of its whole part.
+ * @param {number} value
  */
-export function written(value, digits = 4) {
-  if (value && Math.abs(value) < 1e-4) return Number(value.toPrecision(digits)).toExponential();
-  if (Math.abs(value) >= 10 ** digits) return Math.round(value).toLocaleString("en");
-  return NUMBER_FORMATS.get(digits)?.format(value) ?? "";
+export function written(value) {
+  if (value && Math.abs(value) < 1e-4) return Number(value.toPrecision(4)).toExponential();
+  return Math.abs(value) >= 1e4 ? Math.round(value).toLocaleString("en") : FOUR_DIGITS.format(value);
 }
 
 /** @param {number} count @param {string} noun */

@@ -30,6 +30,7 @@ export function drawLabels(pen, width, height, nodes, ink) {
   Object.assign(pen, { font: "11.5px system-ui, sans-serif", textBaseline: "top", fillStyle: ink, lineWidth: 3 });
   pen.strokeStyle = "#ffffffd9";
   pen.setLineDash([]);
+  const shown = new Set(); // long names that start alike would all read the same
   const spacing = Math.min(14, nodes.length / 25); // a crowded map gets fewer
   for (const { x, y, name, isWanted } of nodes.length > MOST_TRIED ? nodes.filter((one) => one.isWanted) : nodes) {
     const text = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name,
@@ -45,7 +46,8 @@ export function drawLabels(pen, width, height, nodes, ink) {
     const boxes = corners.map(([dx, dy]) => [x + dx, y + dy, x + dx + length, y + dy + TEXT_HEIGHT]);
     const fits = (/** @type {number[]} */ box) => box[0] > 0 && box[1] > 0 && box[2] < width && box[3] < height;
     const box = boxes.find((one) => fits(one) && visit(one, false)) ?? (isWanted ? boxes[0] : null);
-    if (!box) continue;
+    if (!box || (shown.has(text) && !isWanted)) continue;
+    shown.add(text);
     visit([box[0] - spacing, box[1] - spacing, box[2] + spacing, box[3] + spacing], true);
     pen.strokeText(text, box[0], box[1]);
     pen.fillText(text, box[0], box[1]);

@@ -15,6 +15,8 @@ import { Viewport } from "./viewport.js";
  * @property {Path[]} paths
  */
 
+const AMPLE_ROOM = 24; // pixels between neighbouring nodes
+const FEW_LINKS = 150; // of one kind, which then stand out however crowded the map is
 export const MARK_COLOUR = "#ffd400b0",
   WEAK_COLOUR = "#e69f00";
 
@@ -64,7 +66,7 @@ export class Painter {
     const nodes = [...wanted, ...this.byNote.filter((node) => !wanted.has(node))]
       .map((node) => ({ node, ...this.pixel(node), name: this.network.names[node], isWanted: wanted.has(node) }))
       .filter(({ x, y }) => x > -8 && y > -8 && x < view.width + 8 && y < view.height + 8);
-    const size = Math.min(1.15, Math.max(0.3, Math.sqrt((view.width * view.height) / (nodes.length + 1)) / 55));
+    const size = Math.min(1.15, Math.max(0.3, Math.sqrt((this.network.data.spacing * this.scale) / AMPLE_ROOM)));
     this.backdrop();
     this.links(picture, Math.max(size, 0.45));
     this.nodes(picture, nodes, size);
@@ -113,10 +115,13 @@ export class Painter {
 
   backdrop() {
     const { pen, scale } = this,
-      { relief, look } = this.network.data;
-    pen.fillStyle = this.showsLand ? look.colours.sea : relief ? "#fff" : look.colours.land;
+      { relief, look, edge } = this.network.data;
+    pen.fillStyle = edge ? "#fff" : this.showsLand ? look.colours.sea : relief ? "#fff" : look.colours.land;
     pen.fillRect(0, 0, this.view.width, this.view.height);
     if (this.showsLand) {
+      this.trace(edge ? [unpacked(edge)] : [], true);
+      pen.fillStyle = look.colours.sea;
+      pen.fill();
       this.trace(this.land, true);
       pen.fillStyle = look.colours.land;
       pen.fill();
@@ -149,8 +154,9 @@ export class Painter {
     pen.globalAlpha = paths.length ? 0.3 : 1;
     for (const [group, own] of [...groups].sort((a, b) => a[0] - b[0])) {
       const style = look.links[Math.floor(group / 1000)];
+      const isNotable = own.length < FEW_LINKS && style.width > 2 && !look.widest;
       this.traceLinks(own);
-      strokeWith(pen, style.colour, (size * (group % 1000)) / 10, style.is_dashed);
+      strokeWith(pen, style.colour, ((isNotable ? Math.max(size, 1) : size) * (group % 1000)) / 10, style.is_dashed);
     }
     pen.globalAlpha = 1;
     for (const path of paths) {

@@ -1,6 +1,6 @@
 // Tables that sort, filter and download, and whose rows are tied to the map.
 
-import { counted, element, folded, written } from "./data.js";
+import { counted, element, folded, report, written } from "./data.js";
 import { Explorer } from "./explorer.js";
 
 /** @typedef {import("./data.js").Cell} Cell */
@@ -8,6 +8,8 @@ import { Explorer } from "./explorer.js";
 const FIRST_ROWS = 200,
   MOST_PRINTED = 3000,
   MOST_FACTS = 5;
+const MOST_DECIMALS = 7,
+  LONGEST_UNBROKEN = 40;
 const FORMULA = /^(?![+-][\d.]*$)'*\s*[=+\-@]/;
 const ORDER = new Intl.Collator("en", { numeric: true }).compare;
 
@@ -20,9 +22,19 @@ function csvCell(cell) {
   return `"${(FORMULA.test(cell) ? `'${cell}` : cell).replace(/"/g, '""')}"`;
 }
 
-/** @param {Cell} cell @param {4 | 10} digits */
-function cellText(cell, digits = 10) {
-  return typeof cell === "number" ? written(cell, digits) : (cell ?? "");
+/**
+ * All numbers of a column get the same decimals: as many as they have, or as the smallest needs to be read.
+ * @param {Cell[]} cells @returns {(cell: Cell) => string}
+ */
+function columnFormat(cells) {
+  const sizes = cells.flatMap((cell) => (typeof cell === "number" && cell ? [Math.abs(cell)] : []));
+  const needed = Math.max(3, 3 - Math.floor(Math.log10(sizes.reduce((a, b) => Math.min(a, b), 1))));
+  let digits = 0;
+  while (digits < needed && sizes.some((size) => Number(size.toFixed(Math.min(digits, 20))) !== size)) digits++;
+  if (digits > MOST_DECIMALS)
+    return (cell) => (typeof cell === "number" && cell ? cell.toExponential(3) : `${cell ?? ""}`);
+  const format = new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return (cell) => (typeof cell === "number" ? format.format(cell) : (cell ?? ""));
 }
 
 export class TableView {
@@ -32,6 +44,10 @@ export class TableView {
     this.explorer = explorer;
     this.columns = [...table.header.keys()].filter((column) => table.rows.some((row) => row[column] !== null));
     this.isNumber = table.header.map((_, column) => table.rows.some((row) => typeof row[column] === "number"));
+    this.formats = table.header.map((_, column) => columnFormat(table.rows.map((row) => row[column])));
+    this.labels = table.header.map(
+      (name) => name.replace(/_/g, " ") + (report.units[name] ? ` (${report.units[name]})` : ""),
+    );
     this.keys = table.rows.map((row, place) => this.keysOf(row, place));
     this.order = [...table.rows.keys()];
     this.limit = FIRST_ROWS;
@@ -42,11 +58,7 @@ export class TableView {
     this.body = element("tbody", {});
     this.more = element("button", { onclick: () => this.fill((this.limit *= 5)) }, "Show more");
     this.heads = this.columns.map((column) => {
-      const head = element(
-        "th",
-        { className: this.isNumber[column] ? "number" : "" },
-        table.header[column].replace(/_/g, " "),
-      );
+      const head = element("th", { className: this.isNumber[column] ? "number" : "" }, this.labels[column]);
       return pressable(head, () => this.sort(column, head));
     });
     const download = element("button", { onclick: () => this.download() }, "Download CSV");
@@ -78,7 +90,8 @@ export class TableView {
   /** The rows that the filter lets through, in their order. */
   get shown() {
     const wanted = folded(this.filter.value.trim()),
-      has = (/** @type {Cell} */ cell) => folded(`${cellText(cell)} ${cell ?? ""}`).includes(wanted);
+      has = (/** @type {Cell} */ cell, /** @type {number} */ column) =>
+        folded(`${this.formats[column](cell)} ${cell ?? ""}`).includes(wanted);
     return wanted ? this.order.filter((place) => this.table.rows[place].some(has)) : this.order;
   }
 
@@ -94,9 +107,12 @@ export class TableView {
 
   /** @param {number} place */
   row(place) {
-    const cells = this.columns.map((column) =>
-      element("td", { className: this.isNumber[column] ? "number" : "" }, cellText(this.table.rows[place][column])),
-    );
+    const cells = this.columns.map((column) => {
+      const cell = this.table.rows[place][column],
+        text = this.formats[column](cell);
+      const className = this.isNumber[column] ? "number" : text.length > LONGEST_UNBROKEN ? "long" : "";
+      return element("td", { className, title: typeof cell === "number" ? `${cell}` : "" }, text);
+    });
     const row = element("tr", { className: place === this.chosen ? "chosen" : "" }, ...cells);
     if (!this.keys[place].length) return row;
     return pressable(row, () => {
@@ -126,10 +142,9 @@ export class TableView {
 
   /** @param {string} key */
   factsOf(key) {
-    const { header, rows } = this.table,
-      row = rows[this.placeOf(key)];
+    const row = this.table.rows[this.placeOf(key)];
     const columns = row ? this.columns.filter((column) => typeof row[column] === "number").slice(0, MOST_FACTS) : [];
-    return columns.map((column) => `${header[column].replace(/_/g, " ")}: ${cellText(row[column], 4)}`);
+    return columns.map((column) => `${this.labels[column]}: ${written(Number(row[column]))}`);
   }
 
   /**

@@ -27,7 +27,7 @@ export class Viewport {
   /** @param {number} width @param {number} height */
   fitting(width, height) {
     const margin = Math.min(MARGIN, this.width / 16);
-    return Math.min((this.width - 2 * margin) / width, (this.height - 2 * margin) / height);
+    return Math.min((this.width - 2 * margin) / width, (this.height - 2 * MARGIN) / height);
   }
 
   /**

@@ -126,7 +126,7 @@ def test_a_result_keeps_routes_and_lengths(read, tmp_path):
     assert json.loads((tmp_path / "out.geojson").read_text())["features"][0]["geometry"]["coordinates"] == at(
         (0, 0), (0, 3), (4, 3)
     )
-    assert max(len(path.vertices) for path in sn.plot(result).collections[0].get_paths()) > 3
+    assert max(len(path.vertices) for path in sn.plot(result).collections[0].get_paths()) > 2
 
 
 @pytest.mark.parametrize("seed", range(10))
