@@ -17,6 +17,8 @@ from typing import Any
 
 from instances import Instances
 
+_COMPILE = "from survinet.graph.kernels.catalogue import compile_all; compile_all()"
+
 
 @dataclass(frozen=True)
 class Run:
@@ -52,6 +54,8 @@ def survinet(
 
 
 def options(description: str | None) -> argparse.ArgumentParser:
+    """Every script starts with this, so it also sees to it that no run has to compile."""
+    subprocess.run([sys.executable, "-c", _COMPILE], check=True)
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument(
         "--instances",

@@ -1,11 +1,9 @@
-"""How long a user waits: for --help, for a small problem, for a first compile, and past a time limit or Ctrl-C."""
+"""How long a user waits: for --help, for a small problem, and past a time limit or Ctrl-C."""
 
 import json
-import os
 import signal
 import subprocess
 import sys
-import tempfile
 import time
 
 from harness import options, survinet
@@ -13,9 +11,9 @@ from harness import options, survinet
 COMMAND = [sys.executable, "-m", "survinet"]
 
 
-def seconds(*arguments: str, **environment: str) -> float:
+def seconds(*arguments: str) -> float:
     started = time.perf_counter()
-    subprocess.run([*COMMAND, *arguments], capture_output=True, check=True, env=os.environ | environment)
+    subprocess.run([*COMMAND, *arguments], capture_output=True, check=True)
     return time.perf_counter() - started
 
 
@@ -30,8 +28,6 @@ def main() -> None:
     seconds(*small)
     print(f"--help: {min(seconds('--help') for _ in range(5)):.2f} s")
     print(f"berlin52 from start to exit: {min(seconds(*small) for _ in range(5)):.2f} s")
-    with tempfile.TemporaryDirectory() as cache:
-        print(f"the same with nothing compiled: {seconds(*small, NUMBA_CACHE_DIR=cache):.0f} s")
     for limit in (1, 3, 10):
         run = survinet(large, "--time-limit", limit)
         print(f"pr2392, limit {limit} s: gap {run.result['gap']:.2%}, exit {run.wall_seconds - limit:.2f} s late")

@@ -3,8 +3,22 @@ import signal
 import pytest
 
 from survinet.cli.main import main
+from survinet.graph.kernels.catalogue import all_kernels, compile_all
 
 pytest.register_assert_rewrite("tests.support")
+
+
+def pytest_sessionstart(session):
+    """Compile once, on all cores, and not in each worker."""
+    if not hasattr(session.config, "workerinput"):
+        compile_all()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _kernels_are_called_with_the_types_that_they_state():
+    """Any other would be compiled when it is called, in spite of ``survinet doctor --compile``."""
+    yield
+    assert [one.__name__ for one in all_kernels() if set(one.dispatcher.overloads) - {one.signature}] == []
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -37,6 +37,8 @@ def run() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = main()
     gc.freeze()  # collecting on the way out gains nothing
+    if kernels := sys.modules.get("survinet.graph.kernels.kernel"):
+        kernels.wind_up()
     if threading.active_count() > 1:  # a solver that was left behind must not run on while Python is torn down
         with suppress(OSError):
             sys.stdout.flush()

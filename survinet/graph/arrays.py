@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+# A kernel is compiled ahead of time for the types of its arguments, so those state their dimensions if more than one.
+Ints2D = Annotated[Ints, 2]
+Floats2D = Annotated[Floats, 2]
+Flags2D = Annotated[Flags, 2]
 SparseMatrix: TypeAlias = Any  # one of SciPy's, which has no types
 
 

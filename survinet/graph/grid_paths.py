@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from survinet.graph.arrays import Flags, Floats, Ints
+from survinet.graph.arrays import Flags, Floats, Floats2D, Ints
 from survinet.graph.heap import Heap, new_heap, offer, pop, restart
 from survinet.graph.jit import kernel
 
@@ -27,7 +27,7 @@ class Grid(NamedTuple):
     values: Floats
     width: int
     moves: Ints
-    lengths: Floats
+    lengths: Floats2D
     climb: float
 
 

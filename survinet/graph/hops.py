@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Ragged, zeros
+from survinet.graph.arrays import Floats, Floats2D, Ints, Ints2D, Ragged, zeros
 from survinet.graph.jit import kernel
 from survinet.graph.shortest import Arcs, reverse
 
@@ -26,7 +26,7 @@ def shortest_within(arcs: Arcs, length: Floats, source: Ints, target: Ints, hops
 
 @kernel
 def _search_all(
-    arcs: Arcs, length: Floats, source: Ints, target: Ints, best: Floats, via: Ints, distance: Floats, paths: Ragged
+    arcs: Arcs, length: Floats, source: Ints, target: Ints, best: Floats2D, via: Ints2D, distance: Floats, paths: Ragged
 ) -> None:
     hops, size = len(best) - 1, best.shape[1]
     for pair in range(len(source)):

@@ -1,29 +1,32 @@
 """How kernels are compiled.
 
 Kernels never allocate: their callers hand them every array. That lets numba leave out reference counting, which
-otherwise dominates both the compile time and each call that passes a tuple of arrays.
+otherwise dominates both the compile time and each call that passes a tuple of arrays. Until they are compiled they run
+as plain Python, so they must mean the same there.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core.registry import CPUDispatcher
 from numba.core.targetconfig import TargetConfig
 from numba.core.typing import templates
 
-from survinet.graph.kernel_cache import KernelCache
+from survinet.graph.kernels.kernel import Kernel
 
 _F = TypeVar("_F", bound=Callable[..., object])
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, object] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def kernel(function: _F) -> _F:
     """Compile a function that Python calls. It is cached on disk, and other threads run while it does."""
-    compiled = numba.njit(**_OPTIONS)(function)
-    compiled._cache = KernelCache(function, repr(_OPTIONS))
-    return cast(_F, compiled)
+    return function if numba.config.DISABLE_JIT else cast(_F, Kernel(function, _OPTIONS))
+
+
+def is_compiled(function: Callable[..., object]) -> bool:
+    """Whether a kernel is as fast as it will get."""
+    return not isinstance(function, Kernel) or function.is_compiled
 
 
 class _WhateverTheCaller(dict[tuple[object, ...], object]):
@@ -49,32 +52,16 @@ def routine(function: _F) -> _F:
     return cast(_F, registered)
 
 
+class _View(CPUDispatcher):  # type: ignore[misc]
+    """Called from Python, as by a kernel that is not compiled yet, it stays plain Python."""
+
+    def __call__(self, *arguments: object) -> object:
+        return self.py_func(*arguments)
+
+
 def view(function: _F) -> _F:
     """A routine that is inlined. Without reference counts only such a one may return a slice.
 
     It also saves compile time above large routines, which each caller optimizes anew.
     """
-    return cast(_F, numba.njit(inline="always")(function))
-
-
-class _Watcher(event.Listener):  # type: ignore[misc]
-    def __init__(self, tell: Callable[[bool], None]) -> None:
-        self._tell = tell
-        self._depth = 0
-
-    def on_start(self, _: object) -> None:
-        self._depth += 1
-        if self._depth == 1:
-            self._tell(True)
-
-    def on_end(self, _: object) -> None:
-        self._depth -= 1
-        if self._depth == 0:
-            self._tell(False)
-
-
-@contextmanager
-def watching_compiler(tell: Callable[[bool], None]) -> Iterator[None]:
-    """Call ``tell(True)`` when numba starts to compile and ``tell(False)`` when it ends. Cache hits are silent."""
-    with event.install_listener("numba:compile", _Watcher(tell)):
-        yield
+    return cast(_F, _View(function, targetoptions={"nopython": True, "inline": "always"}))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, ints
+from survinet.graph.arrays import Floats, Floats2D, Ints, ints
 from survinet.graph.jit import kernel, routine
 
 # Every rule but MATRIX grows with the offset along each axis, which is what lets a k-d tree search them all.
@@ -22,8 +22,8 @@ class Metric(NamedTuple):
     """
 
     rule: int
-    points: Floats
-    matrix: Floats
+    points: Floats2D
+    matrix: Floats2D
     scale: float = 1.0
 
     @classmethod

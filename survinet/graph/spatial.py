@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, indices, zeros
+from survinet.graph.arrays import Floats, Floats2D, Ints, Ints2D, indices, zeros
 from survinet.graph.jit import kernel, routine
 from survinet.graph.metric import Metric, distance, length
 
@@ -23,8 +23,8 @@ class SiteTree(NamedTuple):
     order: Ints
     first: Ints
     last: Ints
-    low: Floats
-    high: Floats
+    low: Floats2D
+    high: Floats2D
 
 
 class SiteSearch(NamedTuple):
@@ -119,7 +119,7 @@ def find_sites(search: SiteSearch, site: int, limit: float, found: Ints, values:
 
 
 @kernel
-def _find_for_all(search: SiteSearch, shared: Floats, found: Ints, values: Floats) -> None:
+def _find_for_all(search: SiteSearch, shared: Floats, found: Ints2D, values: Floats2D) -> None:
     for site in search.tree.order:
         label = search.label[site]
         count = find_sites(search, site, shared[label] + search.prize[site], found[site], values[site])

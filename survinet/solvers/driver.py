@@ -12,6 +12,7 @@ from dataclasses import replace
 from typing import Generic, TypeVar
 
 from survinet.errors import InfeasibleError, SolverError
+from survinet.graph.kernels.delays import is_compiling
 from survinet.models.problem import Posed
 from survinet.models.result import Result, ResultFields, Status, relative_gap
 from survinet.models.tolerances import LARGEST_INTEGER, OPTIMAL_GAP
@@ -44,7 +45,8 @@ def solve(
 ) -> R:
     """Solve a problem by a method, which comes with its name."""
     parsed = None if start is None else kind.parse(problem, start)
-    solving = _Solve(kind, problem, method, settings, parsed, Supervisor(Clock(settings.time_limit)))
+    clock = Clock(settings.time_limit, must_repeat=settings.cores == 1)
+    solving = _Solve(kind, problem, method, settings, parsed, Supervisor(clock))
     solving.supervise(progress)
     return kind.result(problem, solving.recorded(solving.claim()))
 
@@ -193,7 +195,7 @@ class _Solve(Generic[P, S, C, R]):
     def _reporter(self, progress: Watcher) -> Callable[[], None]:
         def report() -> None:
             clock, (_, objective, bound) = self.run.clock, self.run.incumbent.snapshot()
-            now = Progress(clock.seconds, objective, bound, clock.is_paused)
+            now = Progress(clock.seconds, objective, bound, is_compiling())
             if not self._history or self._history[-1][1:] != (objective, bound):
                 self._history.append((now.seconds, objective, bound))
                 _log.info("%s", _figures(objective, bound))

@@ -8,8 +8,8 @@ from numbers import Integral, Real
 import numpy as np
 
 from survinet.errors import InputError
+from survinet.graph.cores import usable_cores
 from survinet.models.result import relative_gap
-from survinet.solvers.runtime.threads import usable_cores
 
 _MOST_CORES = 4
 """Unless more are asked for. Searches take turns in Python between their kernels, so more would slow each other."""

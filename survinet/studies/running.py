@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 
 from survinet.errors import InputError
-from survinet.solvers.runtime.threads import usable_cores
+from survinet.graph.cores import usable_cores
 from survinet.studies.cell import BROKEN, describe
 from survinet.studies.folder import Folder
 from survinet.studies.plans.grid import expand

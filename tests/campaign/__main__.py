@@ -11,6 +11,7 @@ import time
 from collections import Counter
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
 
+from survinet.graph.kernels.catalogue import compile_all
 from tests.campaign.running import KINDS, Judgement, judge
 from tests.campaign.trial import CRASH
 
@@ -27,6 +28,7 @@ def main():
     cases = ((kind, seed) for seed in itertools.count(given.seed) for kind in given.kind or KINDS)
     cases = itertools.islice(cases, given.cases or (None if given.minutes else 1000))
     print(f"From seed {given.seed}. To repeat a case: --kind KIND --seed SEED --cases 1", flush=True)
+    compile_all()
     counts, faults = Counter(), 0
     for one in _judged(itertools.takewhile(lambda _: time.monotonic() < end, cases), given.jobs):
         counts[one.kind, one.fault or one.words] += 1
@@ -34,7 +36,7 @@ def main():
             faults += 1
             print(one, flush=True)
     for (kind, outcome), count in sorted(counts.items()):
-        print(f"{kind:<10}{outcome:<13}{count:>7}")
+        print(f"{kind:<14}{outcome:<13}{count:>7}")
     print(f"{counts.total()} cases, {faults} wrong")
     return int(faults > 0)
 

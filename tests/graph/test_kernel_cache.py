@@ -17,12 +17,13 @@ def run(x):
 """
 PROGRAM = """
 import sys, survinet
-from survinet.graph.jit import watching_compiler
+import numba
+from numba.core import event
 survinet.__path__.append(sys.argv[1])
 from survinet.toy import run
-seen = []
-with watching_compiler(seen.append):
-    print(run(1), "compiled" if seen else "cached")
+with event.install_recorder("numba:compile") as seen:
+    run.compile((numba.int64,))
+print(run(1), "compiled" if seen.buffer else "cached")
 """
 
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from survinet.cli.commands import capacity, design, diff, generate, inspect, protect, study
+from survinet.cli.commands import capacity, design, diff, doctor, generate, inspect, protect, study
 
 
 class Command(Protocol):
@@ -23,4 +23,5 @@ COMMANDS: dict[str, Command] = {
     "diff": diff,
     "generate": generate,
     "study": study,
+    "doctor": doctor,
 }

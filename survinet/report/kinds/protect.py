@@ -75,8 +75,9 @@ class ProtectionView(ResultView[ProtectionResult]):
             return [f"Each of them stays up when any one {what} fails."] * bool(routed)
         worst, safe = max(failing, key=lambda one: one.failure), len(routed) - len(failing)
         return [
-            f"{safe:,} of them {'stays' if safe == 1 else 'stay'} up when any one {what} fails. {worst.source} to "
-            f"{worst.target} is the most exposed: it is down in {percent(worst.failure)} of the events."
+            f"{f'{safe:,}' if safe else 'None'} of them stay{'s' * (safe < 2)} up when any one {what} fails. "
+            f"{worst.source} to {worst.target} is the most exposed: "
+            f"it is down in {percent(worst.failure)} of the events."
         ]
 
     def tables(self) -> Tables:

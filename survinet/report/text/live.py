@@ -56,9 +56,17 @@ class LiveLine:
         elif row is None or 10 * done // total > 10 * (done - 1) // total:
             print(line, file=self._stream, flush=True)
 
+    def kernels(self, done: int, total: int) -> None:
+        """The ``progress`` callback of compiling ahead of time."""
+        self._step(f"compiling: {done} of {total} kernels")
+
     def routes(self, done: int, total: int) -> None:
-        """A terrain's ``progress`` callback. A pipe gets a line every few seconds."""
-        line, now = f"routes across the terrain: {done:,} of {total:,} searches", time.monotonic()
+        """A terrain's ``progress`` callback."""
+        self._step(f"routes across the terrain: {done:,} of {total:,} searches")
+
+    def _step(self, line: str) -> None:
+        """A pipe gets a line every few seconds."""
+        now = time.monotonic()
         if self._rewrites:
             self._show(line)
         elif now > self._piped_at + _PIPE_REFRESH:

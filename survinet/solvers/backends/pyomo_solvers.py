@@ -3,7 +3,7 @@
 import io
 import logging
 import math
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
@@ -133,11 +133,22 @@ class NamedSolver:
         return self.family == "scip" and inner is not None and inner.getStatus() == "userinterrupt"
 
 
+def known_versions() -> dict[str, str | None]:
+    """Of each solver whose tolerances we set: its version, empty if it tells none, or None if it is not found."""
+    versions: dict[str, str | None] = dict.fromkeys(_KNOWN)
+    for name in _KNOWN:
+        with _quiet(), suppress(Exception):  # each of Pyomo's interfaces has errors of its own
+            if _is_available(solver := _find(name)):
+                versions[name] = ""
+                versions[name] = ".".join(map(str, solver.version()[:3]))
+    return versions
+
+
 def _quiet() -> AbstractContextManager[object]:
     return LoggingIntercept(io.StringIO(), "pyomo", logging.CRITICAL)
 
 
-def _find(name: str) -> object:
+def _find(name: str) -> Any:
     name = name if name in pyo.SolverFactory or name.lower() not in pyo.SolverFactory else name.lower()
     return pyo.SolverFactory("scip_direct" if name == "scip" else name)  # Pyomo's is the program; we bring the library
 

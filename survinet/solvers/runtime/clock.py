@@ -9,6 +9,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from survinet.graph.jit import is_compiled
+
+_EARLY, _EARLY_SHARE = 2.0, 0.1  # seconds, and at most this share of the limit
+_NAP = 0.05
+
 
 class Halted(Exception):  # noqa: N818 - the normal end of a limited solve, not an error
     """Unwinds a method whose time is up. Whatever it had found is already with its incumbent."""
@@ -25,10 +30,11 @@ class Clock:
     """Tells a method when to stop. The limit does not run while kernels are being compiled.
 
     Kernels can't ask the time, so they watch ``halt[0]``. The work for a first solution watches ``abandon[0]``
-    instead, which is set a little later.
+    instead, which is set a little later. A solve that ``must_repeat`` takes the same steps whatever is compiled.
     """
 
-    def __init__(self, limit: float | None = None) -> None:
+    def __init__(self, limit: float | None = None, *, must_repeat: bool = True) -> None:
+        self._early = 0.0 if must_repeat else min(_EARLY, _EARLY_SHARE * (limit or math.inf))
         self.abandon = np.zeros(1, dtype=bool)
         self._watch = _Stopwatch()
         self._lock = threading.Lock()
@@ -90,6 +96,16 @@ class Clock:
             self.checkpoint()
             stopped.wait(seconds)
         self.checkpoint()
+
+    def is_too_early_for(self, kernel: Callable[..., object]) -> bool:
+        """Whether to leave out a heuristic whose kernel is not compiled, since the solve may yet end without it."""
+        return self.counted < self._early and not is_compiled(kernel)
+
+    def give_head_start(self, seconds: float, kernel: Callable[..., object]) -> None:
+        """Sleep before a heuristic on another core: so long, and while it is too early for its kernel."""
+        self.sleep(seconds)
+        while self.is_too_early_for(kernel):
+            self.sleep(_NAP)
 
     @contextmanager
     def phase(self, seconds: float) -> Iterator["Clock"]:

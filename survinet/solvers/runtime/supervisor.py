@@ -11,7 +11,7 @@ from concurrent.futures import Future
 from contextlib import AbstractContextManager, suppress
 from typing import TypeVar
 
-from survinet.graph.jit import watching_compiler
+from survinet.graph.kernels.delays import watching_delays
 from survinet.solvers.runtime.clock import Clock, Halted
 from survinet.solvers.runtime.threads import Worker
 
@@ -45,8 +45,8 @@ class Supervisor:
             self.clock.abandon[0] = True
 
     def sparing_the_compiler(self) -> AbstractContextManager[None]:
-        """Within this block, the clock stands still while kernels are compiled."""
-        return watching_compiler(self.clock.pause)
+        """Within this block, the clock stands still while kernels are compiled, or run as plain Python."""
+        return watching_delays(self.clock.pause)
 
     def interrupt(self) -> None:
         """End the solve as Ctrl-C does."""

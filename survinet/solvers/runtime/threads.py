@@ -1,7 +1,6 @@
 """Work on the second core."""
 
 import atexit
-import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -59,7 +58,3 @@ def alongside(work: Callable[[], None], clock: Clock) -> Iterator[Worker]:
     finally:
         clock.stop()
         worker.wait()
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

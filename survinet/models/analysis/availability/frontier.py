@@ -7,12 +7,12 @@ states the least likely are dropped, and their probability lies between the boun
 
 import math
 import time
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from survinet.graph.arrays import Floats
+from survinet.graph.arrays import Floats, Floats2D
 from survinet.graph.jit import kernel, routine
 from survinet.models.analysis.availability.order import Step
 
@@ -73,11 +73,11 @@ def sweep(
 
 @kernel
 def _advance(
-    states: States,
+    states: Annotated[States, 2],
     mass: Floats,
-    after: States,
+    after: Annotated[States, 2],
     new_mass: Floats,
-    successors: Positions,
+    successors: Annotated[Positions, 2],
     table: Positions,
     up: float,
     down: float,
@@ -157,7 +157,7 @@ def _position(states: States, state: int, table: Positions) -> int:
 
 @kernel
 def _retreat(
-    mass: Floats, successors: Positions, later: Floats, chances: Floats, up: float, down: float
+    mass: Floats, successors: Annotated[Positions, 2], later: Floats2D, chances: Floats2D, up: float, down: float
 ) -> tuple[float, float]:
     """Fill in bounds on each state's chance of ending split, and return those on the link's Birnbaum importance."""
     lower, upper = 0.0, mass[_DROPPED]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Matrix, Ragged, incidence, totals, zeros
+from survinet.graph.arrays import Floats, Floats2D, Ints, Matrix, Ragged, incidence, totals, zeros
 from survinet.graph.jit import kernel, routine
 from survinet.models.design.instance import Links
 
@@ -58,7 +58,7 @@ class Rows(NamedTuple):
     """
 
     rhs: Floats
-    shape: Floats
+    shape: Floats2D
     inside: Ragged
     blocked: Ragged
     discounted: Ragged

@@ -4,12 +4,12 @@ Demands are cut into pieces, each of which has one path in each state. A piece t
 modules, and of such paths a short one.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from survinet.graph.arrays import Flags, Floats, Ints
+from survinet.graph.arrays import Flags, Floats, Floats2D, Ints
 from survinet.graph.heap import Heap, offer, pop, restart
 from survinet.graph.jit import kernel, routine
 from survinet.graph.rng import RngState, below, exponential, uniform
@@ -25,8 +25,8 @@ class Pieces(NamedTuple):
 
     source: Ints
     target: Ints
-    amount: Floats
-    residual: Floats
+    amount: Floats2D
+    residual: Floats2D
     existing: Floats
     weight: Floats
     arcs: Arcs
@@ -38,8 +38,8 @@ class Pieces(NamedTuple):
 class Layout(NamedTuple):
     """``paths[state, piece]`` is a count, and then the links from the target back. ``step`` is each link's."""
 
-    paths: NDArray[np.int16]
-    loads: Floats
+    paths: Annotated[NDArray[np.int16], 3]
+    loads: Floats2D
     step: Ints
 
 

@@ -7,7 +7,7 @@ the large reroutings that far points cost.
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, totals
+from survinet.graph.arrays import Flags, Flags2D, Floats, Floats2D, Ints, totals
 from survinet.graph.jit import kernel, routine
 from survinet.graph.rng import RngState, below, new_rng_state
 from survinet.models.capacity.formulations.metric import MetricInequality, Pricer
@@ -60,7 +60,7 @@ def _move(excess: Floats, side: Flags, pull: Floats, node: int) -> float:
 
 
 @kernel
-def _search(excess: Floats, rng: RngState, sides: Flags, values: Floats, pull: Floats) -> None:
+def _search(excess: Floats2D, rng: RngState, sides: Flags2D, values: Floats, pull: Floats) -> None:
     """From each of some random nodes, grow a side greedily to a random size, and then climb."""
     size = len(pull)
     for start in range(len(values)):

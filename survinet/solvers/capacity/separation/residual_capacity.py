@@ -13,11 +13,11 @@ each node when the flows come as near to the demands as the point allows, in lea
 momentum.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, indices
+from survinet.graph.arrays import Floats, Floats2D, Ints, indices
 from survinet.graph.jit import kernel, routine
 from survinet.models.tolerances import INTEGRALITY
 from survinet.solvers.capacity.separation.rounded_cuts import CutData
@@ -124,13 +124,13 @@ def _shortfall(pipes: _Pipes, supply: Floats, flows: Floats, missing: Floats) ->
 def _descend(
     pipes: _Pipes,
     amount: Floats,
-    supply: Floats,
+    supply: Floats2D,
     directed: bool,
     iterations: int,
-    flows: Floats,
+    flows: Annotated[Floats, 3],
     toll: Floats,
     wish: Floats,
-    missing: Floats,
+    missing: Floats2D,
 ) -> None:
     """Flows are shares of their demands. A pipe's ``toll`` is what each gives up, so that all of them fit."""
     now, ahead, least = flows[0], flows[1], 0.0 if directed else -np.inf

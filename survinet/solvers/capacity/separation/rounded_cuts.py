@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, Ragged, incidence, indices, zeros
+from survinet.graph.arrays import Flags, Flags2D, Floats, Floats2D, Ints, Ragged, incidence, indices, zeros
 from survinet.graph.jit import kernel, routine
 from survinet.graph.rng import RngState, below, uniform
 from survinet.models.capacity.problem import CapacityProblem
@@ -48,10 +48,10 @@ class CutData(NamedTuple):
     links: Pairs
     demands: Pairs
     existing: Floats
-    residual: Floats
-    amounts: Floats
+    residual: Floats2D
+    amounts: Floats2D
     hit_by: Ints
-    always: Floats
+    always: Floats2D
     each_table: int
     directed: bool
     has_modules: bool
@@ -170,7 +170,7 @@ def _keep_deeper(row: Floats, rhs: float, point: Point, rows: DenseRows, place: 
 
 @kernel
 def _fill(
-    data: CutData, point: Point, sides: Flags, states: Ints, rows: DenseRows, work: Floats, scratch: Scratch
+    data: CutData, point: Point, sides: Flags2D, states: Ints, rows: DenseRows, work: Floats2D, scratch: Scratch
 ) -> None:
     row, total = work[0], work[1]
     for place in range(len(states)):
@@ -245,7 +245,7 @@ def _best_move(walk: _Walk, step: int, inside: int, demand: float, divisor: floa
 
 @kernel
 def _walk_all(
-    data: CutData, point: Point, links: Ints, rng: RngState, sides: Flags, states: Ints, walk: _Walk, scratch: Scratch
+    data: CutData, point: Point, links: Ints, rng: RngState, sides: Flags2D, states: Ints, walk: _Walk, scratch: Scratch
 ) -> None:
     """A walk takes the fault of its link. It grows from one end, away from the other, and then moves freely."""
     size, side, demands = len(walk.side), walk.side, data.demands

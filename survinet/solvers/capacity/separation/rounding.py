@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, zeros
+from survinet.graph.arrays import Flags, Floats, Floats2D, Ints, zeros
 from survinet.graph.jit import kernel, routine
 from survinet.models.tolerances import INTEGRALITY, VIOLATION
 
@@ -45,7 +45,7 @@ class Point(NamedTuple):
 
 
 class DenseRows(NamedTuple):
-    matrix: Floats
+    matrix: Floats2D
     rhs: Floats
 
     @classmethod

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Ragged, totals, zeros
+from survinet.graph.arrays import Floats, Floats2D, Ints, Ragged, totals, zeros
 from survinet.graph.jit import kernel, routine
 from survinet.graph.metric import distance
 from survinet.graph.spatial import SiteSearch, find_sites, site_search
@@ -43,8 +43,8 @@ class _Charges(NamedTuple):
     ``rows_at`` has, at each node, ``2 · row`` where it is inside, plus 1 if blocked.
     """
 
-    arc: Floats
-    ring: Floats
+    arc: Floats2D
+    ring: Floats2D
     rows_at: Ragged
 
 
@@ -147,7 +147,7 @@ def _charge(charges: _Charges, tail: int, head: int) -> tuple[float, float, floa
 
 
 @kernel
-def _charge_all(charges: _Charges, tail: Ints, head: Ints, paid: Floats) -> None:
+def _charge_all(charges: _Charges, tail: Ints, head: Ints, paid: Floats2D) -> None:
     for link in range(len(tail)):
         paid[link, 0], paid[link, 1], paid[link, 2] = _charge(charges, tail[link], head[link])
 

@@ -135,7 +135,7 @@ class _Stage:
         if not served.any():
             return True
         plain = greedy._instance.serving(greedy._instance.demands.take(served))
-        local = LocalSearch(plain, self._guided, greedy._rng, greedy._clock.halt)
+        local = LocalSearch(plain, self._guided, greedy._rng, greedy._clock)
         is_built = local.build(start, price) is not None and local.improve(local.kicks(kicks)) is not None
         greedy._clock.checkpoint()
         if not is_built or math.fsum(self._links.cost[local.solution.chosen]) > self._money:

@@ -27,7 +27,7 @@ def search(context: DesignContext, rounds: int | None = None, nodes: int | None 
     instance, incumbent = context.instance, context.incumbent
 
     def follow(links: Links, usage: Floats) -> None:
-        local = improver(instance, links, rng, context.clock.halt)
+        local = improver(instance, links, rng, context.clock)
         if local.follow(usage):
             context.offer(local.improve(local.kicks(_ROOT_KICKS)))
 

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, zeros
+from survinet.graph.arrays import Flags, Floats, Floats2D, Ints, zeros
 from survinet.graph.heap import Heap, new_heap, offer, pop
 from survinet.graph.jit import kernel
 from survinet.graph.shortest import Arcs, arcs_of
@@ -62,7 +62,7 @@ def run(context: DesignContext) -> None:
 
 @kernel
 def _fill(
-    table: Floats, first: int, stop: int, members: Ints, arcs: Arcs, cost: Floats, heap: Heap, via: Ints, halt: Flags
+    table: Floats2D, first: int, stop: int, members: Ints, arcs: Arcs, cost: Floats, heap: Heap, via: Ints, halt: Flags
 ) -> None:
     """Work out these rows from the earlier ones. ``via`` is left with the last one's link from each node, or -1."""
     for subset in range(first, stop):

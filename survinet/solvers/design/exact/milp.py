@@ -106,7 +106,7 @@ class PlainMilp(Milp):
     def follow(self, links: Links, usage: Floats) -> None:
         context = self.context
         if self._local is None or self._local.links is not links:
-            self._local = improver(context.instance, links, context.rng("tree designs"), context.clock.halt)
+            self._local = improver(context.instance, links, context.rng("tree designs"), context.clock)
         if (design := self._local.follow(usage)) is not None:
             context.offer(design)
             context.offer(self._local.improve(_HEURISTIC_KICKS))

@@ -5,6 +5,8 @@ from contextlib import ExitStack, suppress
 from functools import partial
 
 from survinet.solvers.design.context import DesignContext
+from survinet.solvers.design.heuristics.local_search import iterate
+from survinet.solvers.design.steiner.local_search import descend
 from survinet.solvers.runtime.clock import Halted
 from survinet.solvers.runtime.threads import alongside
 
@@ -22,7 +24,7 @@ def race(context: DesignContext, searches: Sequence[Search]) -> None:
         return
 
     def assist(search: Search, own: DesignContext) -> None:
-        own.clock.sleep(_HEAD_START)
+        own.clock.give_head_start(_HEAD_START, descend if own.instance.is_tree else iterate)
         search(own)
         if own.incumbent.is_gap_closed:
             own.clock.stop()

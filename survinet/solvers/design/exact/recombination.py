@@ -54,7 +54,7 @@ def keep_recombining(context: DesignContext) -> None:
 
 def _fresh_design(context: DesignContext, rng: np.random.Generator) -> Ints:
     links = context.links_near_best
-    local = improver(context.instance, links, rng, context.clock.halt)
+    local = improver(context.instance, links, rng, context.clock)
     design = local.follow(rng.uniform(0.0, _NOISE, len(links.keys))) and local.improve(local.kicks(_KICKS))
     context.offer(design)
     return context.best if design is None else design.keys

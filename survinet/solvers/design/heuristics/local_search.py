@@ -11,12 +11,12 @@ from survinet.graph.jit import kernel, routine
 from survinet.graph.rng import exponential
 from survinet.models.design.instance import Instance, Links
 from survinet.models.tolerances import ROUNDING
-from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.heuristics.builder import Builder
 from survinet.solvers.design.heuristics.exchanges import Chain, exchange_from, new_chain
 from survinet.solvers.design.heuristics.kicks import kick
 from survinet.solvers.design.heuristics.pruning import drop_if_spare
 from survinet.solvers.design.heuristics.working_solution import WorkingSolution, links_at, take_back
+from survinet.solvers.runtime.clock import Clock
 
 _LARGEST_KICK = 6
 _MOST_WORK = 1_000_000
@@ -43,8 +43,9 @@ class _Search(NamedTuple):
 class LocalSearch(Builder):
     """A builder that can improve the design that it built last."""
 
-    def __init__(self, instance: Instance, links: Links, rng: np.random.Generator, halt: Flags) -> None:
-        super().__init__(instance, links, rng, halt)
+    def __init__(self, instance: Instance, links: Links, rng: np.random.Generator, clock: Clock) -> None:
+        super().__init__(instance, links, rng, clock.halt)
+        self._clock = clock
         size = instance.node_count
         # Where most nodes are optional, a design is made of long paths, which exchanges of links can't move.
         exchanges = bool(np.count_nonzero(instance.least_degree) * _SPARSE >= size)
@@ -60,24 +61,15 @@ class LocalSearch(Builder):
     def improve(self, kicks: int, *, descend: bool = True) -> Links | None:
         """The best design seen in a descent from all nodes and so many kicks. The search goes on from there."""
         solution, search = self.solution, self._search
-        if solution.chosen.sum() > _LARGEST_DESIGN:
+        if solution.chosen.sum() > _LARGEST_DESIGN or self._clock.is_too_early_for(iterate):
             return self.links.take(solution.chosen)
         self.router.price[:] = self.links.cost
         nodes = np.flatnonzero(solution.degree) if descend else zeros(0)
         search.is_waiting[:] = False
         search.waiting[0], search.waiting[1 : len(nodes) + 1], search.is_waiting[nodes] = len(nodes), nodes, True
         costs = self.links.cost[solution.chosen]
-        _iterate(solution, self.router, search, kicks, _HEAT * float(costs.sum()) / max(len(costs), 20) ** 2, self.halt)
+        iterate(solution, self.router, search, kicks, _HEAT * float(costs.sum()) / max(len(costs), 20) ** 2, self.halt)
         return self.build(search.best)
-
-
-def around_incumbent(context: DesignContext, rng: np.random.Generator) -> LocalSearch | None:
-    """A search that starts at the best design, on its links and each node's cheapest. None where the time is up."""
-    keys = context.best
-    local = LocalSearch(
-        context.instance, context.instance.links(np.hstack((keys, context.neighbour_keys))), rng, context.clock.halt
-    )
-    return local if local.repair(keys) else None
 
 
 @routine
@@ -128,7 +120,7 @@ def _remember(solution: WorkingSolution, search: _Search) -> None:
 
 
 @kernel
-def _iterate(
+def iterate(
     solution: WorkingSolution, router: Router, search: _Search, kicks: int, temperature: float, halt: Flags
 ) -> None:
     excess, at_best = 0.0, True

@@ -7,16 +7,17 @@ import numpy as np
 from survinet.graph.arrays import Flags, Floats, Ints
 from survinet.models.design.instance import Instance, Links
 from survinet.solvers.design.steiner.graph import SteinerGraph
-from survinet.solvers.design.steiner.local_search import TreeSearch
+from survinet.solvers.design.steiner.local_search import TreeSearch, descend
+from survinet.solvers.runtime.clock import Clock
 
 _RESTARTS = 5
 """They take the place of one kick for each link."""
 
 
 class TreeLocalSearch:
-    def __init__(self, instance: Instance, links: Links, rng: np.random.Generator, halt: Flags) -> None:
-        self.links = links
-        self._search = TreeSearch(SteinerGraph.on(instance, links), rng, halt)
+    def __init__(self, instance: Instance, links: Links, rng: np.random.Generator, clock: Clock) -> None:
+        self.links, self._clock = links, clock
+        self._search = TreeSearch(SteinerGraph.on(instance, links), rng, clock.halt)
 
     def follow(self, usage: Floats | Flags) -> Links | None:
         chosen = self._search.follow(usage)
@@ -29,4 +30,5 @@ class TreeLocalSearch:
         return math.ceil(for_each_link * self._search.best.sum())
 
     def improve(self, kicks: int) -> Links | None:
+        kicks = 0 if self._clock.is_too_early_for(descend) else kicks
         return self.links.take(self._search.wander(math.ceil(_RESTARTS * kicks / (self._search.best.sum() + 1))))

@@ -22,7 +22,8 @@ from survinet.solvers.design.bounds.early import bound_early
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact import branch_and_cut, method
 from survinet.solvers.design.exact.root_bound import LARGEST_LP
-from survinet.solvers.design.heuristics.local_search import LocalSearch, around_incumbent
+from survinet.solvers.design.heuristics.choice import local_search_of_incumbent
+from survinet.solvers.design.heuristics.local_search import LocalSearch
 from survinet.solvers.design.heuristics.start import build_quickly
 from survinet.solvers.design.matheuristic.regions import resolved
 from survinet.solvers.runtime.clock import Halted
@@ -85,7 +86,7 @@ def _side_by_side(context: DesignContext, iterations: int | None) -> None:
 
 def _guide(context: DesignContext, rounds: int | None, nodes: int) -> None:
     def follow(links: Links, usage: Floats) -> None:
-        local = LocalSearch(context.instance, links, context.rng("guide"), context.clock.halt)
+        local = LocalSearch(context.instance, links, context.rng("guide"), context.clock)
         context.offer(local.follow(usage) and local.improve(0))
 
     if context.instance.node_count <= LARGEST_LP:
@@ -104,7 +105,7 @@ def _wander(context: DesignContext, whole: DesignContext, iterations: Iterable[i
             return
         adopted = incumbent.value < known
         if adopted or local is None:
-            known, local = incumbent.value, around_incumbent(context, rng)
+            known, local = incumbent.value, local_search_of_incumbent(context, rng)
         if local is not None:
             _resolve_regions(context, local, rng)
             design = local.improve(local.kicks(_KICKS), descend=adopted)

@@ -6,7 +6,7 @@ Vahdati Daneshmand, "Improved Algorithms for the Steiner Problem in Networks". O
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, indices, zeros
+from survinet.graph.arrays import Flags, Floats, Floats2D, Ints, Ints2D, indices, zeros
 from survinet.graph.heap import Heap, drain, new_heap, offer, pop
 from survinet.graph.jit import kernel, routine
 from survinet.solvers.design.steiner.graph import SteinerGraph
@@ -129,7 +129,7 @@ def _rank(graph: SteinerGraph, cheapest: Ints, second: Floats, terminal: int, ar
 
 @kernel
 def _find_short(
-    graph: SteinerGraph, nearest: Nearest, cheapest: Ints, second: Floats, touched: Flags, is_short: Flags
+    graph: SteinerGraph, nearest: Nearest, cheapest: Ints2D, second: Floats2D, touched: Flags, is_short: Flags
 ) -> None:
     """Row 0 has the arcs out of each terminal, and row 1 those out of its region, which no earlier link may touch."""
     base, distance = nearest.terminal, nearest.distance

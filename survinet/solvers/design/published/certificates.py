@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Ints, Ragged, incidence, ints, zeros
+from survinet.graph.arrays import Flags, Ints, Ints2D, Ragged, incidence, ints, zeros
 from survinet.graph.cheapest import Router, link_of, router
 from survinet.graph.flows import TARGET, FlowGraph, clear, push, set_capacity, set_open
 from survinet.graph.jit import routine
@@ -29,7 +29,7 @@ class Certificates(NamedTuple):
     target: Ints
     first_path: Ints
     found: Ints
-    bits: Ints
+    bits: Ints2D
     users: Ints
     chosen: Flags
     degree: Ints

@@ -9,7 +9,7 @@ from collections import Counter
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Ints, indices, zeros
+from survinet.graph.arrays import Flags, Ints, Ints2D, indices, zeros
 from survinet.graph.jit import kernel, routine
 from survinet.graph.rng import shuffle
 from survinet.models.tolerances import ROUNDING
@@ -112,7 +112,7 @@ def _try_x_change(solution: WorkingSolution, between: Ints, taken: Ints, first: 
 
 @kernel
 def _restart(
-    solution: WorkingSolution, between: Ints, order: Ints, lacking: Ints, taken: Ints, halt: Flags
+    solution: WorkingSolution, between: Ints2D, order: Ints, lacking: Ints, taken: Ints, halt: Flags
 ) -> tuple[int, int]:
     """Leave an X-optimal design in ``taken``. Returns the starts drawn, and its number of links, or 0 for none."""
     trials, count, met = 0, 0, 0

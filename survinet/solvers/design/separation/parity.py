@@ -5,7 +5,7 @@ The most fractional columns are cleared first, each with the shortest tight row 
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +29,7 @@ class _System(NamedTuple):
     ``weight`` is what each bit takes off the violation. ``length`` is an estimate of a row's entries.
     """
 
-    bits: NDArray[np.uint8]
+    bits: Annotated[NDArray[np.uint8], 2]
     weight: Floats
     slack: Floats
     length: Floats
@@ -118,7 +118,7 @@ def _measure(rows: Matrix, rhs: Floats, values: Floats, marks: Ints, measures: _
 
 
 @kernel
-def _fill(rows: Matrix, measures: _Measures, used: Ints, bit: Ints, bits: NDArray[np.uint8]) -> None:
+def _fill(rows: Matrix, measures: _Measures, used: Ints, bit: Ints, bits: Annotated[NDArray[np.uint8], 2]) -> None:
     for place in range(len(used)):
         row = used[place]
         bits[place, -1] = measures.parity[row]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Ragged, indices, ints, zeros
+from survinet.graph.arrays import Floats, Ints, Ints2D, Ragged, indices, ints, zeros
 from survinet.graph.heap import Heap, drain, new_heap, offer, pop
 from survinet.graph.jit import kernel, routine
 from survinet.models.design.formulations.cut import Family
@@ -45,7 +45,7 @@ class _Needs(NamedTuple):
 class _Table(NamedTuple):
     """A hash table of sets, each the first ``size`` nodes in one row of ``orders``."""
 
-    orders: Ints
+    orders: Ints2D
     row: Ints
     size: Ints
     rhs: Ints

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Matrix, Ragged, totals, zeros
+from survinet.graph.arrays import Floats, Floats2D, Ints, Matrix, Ragged, totals, zeros
 from survinet.graph.jit import kernel
 from survinet.models.tolerances import INTEGRALITY
 from survinet.solvers.backends.cuts import Cuts
@@ -29,7 +29,7 @@ class _Halves(NamedTuple):
     matrix: Matrix
     rhs: Floats
     depth: Floats
-    direction: Floats
+    direction: Floats2D
 
 
 def zero_half_cuts(rows: Cuts, values: Floats, rng: np.random.Generator, most: int, *, twice: bool) -> Cuts:

@@ -73,8 +73,8 @@ class TreeSearch:
         if not _connect(graph, price, root, len(self._terminals), tree):
             return chosen
         if detour is not None:
-            _descend(graph._replace(cost=detour), root, tree, self._halt)
-        _descend(graph, root, tree, self._halt)
+            descend(graph._replace(cost=detour), root, tree, self._halt)
+        descend(graph, root, tree, self._halt)
         chosen[tree.up[tree.preorder[1 : tree.tally[_SIZE]]]] = True
         if (value := float(graph.cost[chosen].sum())) <= self.value:
             self.best, self.value = chosen, value
@@ -306,7 +306,7 @@ def _improve_at(graph: SteinerGraph, tree: _Tree, node: int) -> bool:
 
 
 @kernel
-def _descend(graph: SteinerGraph, root: int, tree: _Tree, halt: Flags) -> None:
+def descend(graph: SteinerGraph, root: int, tree: _Tree, halt: Flags) -> None:
     _span(graph, root, tree)
     node = idle = work = 0
     while idle < len(tree.piece) and work < _MOST_WORK and not halt[0]:

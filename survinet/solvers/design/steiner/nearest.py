@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints
+from survinet.graph.arrays import Floats2D, Ints2D
 from survinet.graph.heap import Heap, new_heap, offer, pop
 from survinet.graph.jit import kernel, routine
 from survinet.solvers.design.steiner.graph import SteinerGraph
@@ -16,8 +16,8 @@ class Nearest(NamedTuple):
     The first is the nearest, at its true distance: the nodes that share it are its Voronoi region.
     """
 
-    terminal: Ints
-    distance: Floats
+    terminal: Ints2D
+    distance: Floats2D
 
 
 def nearest_terminals(graph: SteinerGraph, count: int) -> Nearest:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints, ints, zeros
+from survinet.graph.arrays import Flags, Floats, Ints, Ints2D, ints, zeros
 from survinet.graph.jit import kernel, routine
 from survinet.solvers.design.steiner.graph import SteinerGraph
 from survinet.solvers.design.steiner.nearest import nearest_terminals
@@ -118,7 +118,7 @@ class PrunedProgram:
 
 
 @kernel
-def _list_pairs(states: States, first: int, stop: int, others: int, others_stop: int, pairs: Ints) -> tuple[int, int]:
+def _list_pairs(states: States, first: int, stop: int, others: int, others_stop: int, pairs: Ints2D) -> tuple[int, int]:
     count, until = 0, states.tally[WORK] + _SLICE
     while first < stop and count + others_stop - others <= len(pairs) and states.tally[WORK] < until:
         members, regions = states.members[first], states.regions[first]
@@ -153,7 +153,7 @@ def _start(graph: SteinerGraph, states: States, room: Scratch, limit: float) -> 
 
 
 @kernel
-def _merge(graph: SteinerGraph, states: States, room: Scratch, pairs: Ints, done: int, limit: float) -> int:
+def _merge(graph: SteinerGraph, states: States, room: Scratch, pairs: Ints2D, done: int, limit: float) -> int:
     """Store the unions of these pairs, while there is room, for one slice of work. Returns the next pair."""
     members, until = states.members, states.tally[WORK] + _SLICE
     while done < len(pairs) and states.tally[WORK] < until:
@@ -176,7 +176,7 @@ def _merge(graph: SteinerGraph, states: States, room: Scratch, pairs: Ints, done
 
 
 @kernel
-def _match(states: States, room: Scratch, triples: Ints, best: Ints, value: Floats) -> None:
+def _match(states: States, room: Scratch, triples: Ints2D, best: Ints, value: Floats) -> None:
     for row in range(len(triples)):
         one, two, three = triples[row, 0], triples[row, 1], triples[row, 2]
         _scatter(states, one, room.state)

@@ -11,6 +11,7 @@ from survinet.errors import SolverError
 from survinet.solvers.protect.bounds import cost, losses
 from survinet.solvers.protect.context import ProtectionContext
 from survinet.solvers.protect.heuristics import annealing
+from survinet.solvers.protect.heuristics.moves import advance
 from survinet.solvers.runtime.clock import Halted
 from survinet.solvers.runtime.threads import alongside
 
@@ -29,12 +30,13 @@ def search(context: ProtectionContext, prove: Callable[[ProtectionContext], None
     with context.clock.phase(math.inf) as clock, suppress(Halted), ExitStack() as others:
         own = context.with_clock(clock)
         for core in range(1, context.settings.cores):
-            others.enter_context(alongside(partial(_anneal, own, core, None), clock))
+            others.enter_context(alongside(partial(_assist, own, core), clock))
         if is_alone:
             _anneal(own, 0, _FIRST_RUNS)
         with _share(own, _BOUND_SHARE if is_alone or prove or own.clock.limit == math.inf else 1.0) as bounding:
             _bound(bounding)
-        _anneal(own, 0, rest)
+        if not (prove and clock.is_too_early_for(advance)):
+            _anneal(own, 0, rest)
         if prove and not own.incumbent.is_gap_closed:
             prove(own)
     context.clock.checkpoint()
@@ -62,6 +64,11 @@ def _bound(context: ProtectionContext) -> None:
             cost.by_capacity(context, _seconds(context))
         else:
             (losses.of_refusals if problem.minimize == "refused" else losses.of_failures)(context)
+
+
+def _assist(context: ProtectionContext, core: int) -> None:
+    context.clock.give_head_start(0.0, advance)
+    _anneal(context, core, None)
 
 
 def _anneal(context: ProtectionContext, core: int, runs: int | None) -> None:

@@ -4,12 +4,12 @@ The loads are those if no one is preempted: a connection is on its primary unles
 unless that is. Where they fit, the rule gives just that. Only an event with an overload is replayed by the rule.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from survinet.graph.arrays import Flags, Floats, Ints, Ragged, ints
+from survinet.graph.arrays import Flags, Flags2D, Floats, Floats2D, Ints, Ragged, ints
 from survinet.graph.jit import routine
 from survinet.graph.shortest import Arcs, arcs_of
 from survinet.models.protect.problem import ProtectionProblem
@@ -28,7 +28,7 @@ class Wanted(NamedTuple):
     max_failure: Floats
     max_length: Floats
     value: Floats
-    is_given: Flags
+    is_given: Flags2D
     avoid: Ragged
 
 
@@ -94,9 +94,9 @@ class Routed(NamedTuple):
     connection ``breaks`` a limit of its own, or has no paths though it should.
     """
 
-    paths: Lists
+    paths: Annotated[Lists, 3]
     is_on: Flags
-    loads: Floats
+    loads: Floats2D
     users: Ints
     failure: Floats
     breaks: Flags

@@ -4,11 +4,11 @@ An overload has a weight for each link and event, which grows while it lasts (th
 that have a choice give way to those that have none.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, Floats, Ints
+from survinet.graph.arrays import Flags, Flags2D, Floats, Floats2D, Ints
 from survinet.graph.heap import Heap, offer, pop, restart
 from survinet.graph.jit import routine
 from survinet.graph.rng import RngState, below, uniform
@@ -42,12 +42,12 @@ class Work(NamedTuple):
     ``failure_price[0]`` is the cost of a unit of probability.
     """
 
-    weight: Floats
+    weight: Floats2D
     toll: Floats
     failure_price: Floats
-    hits: Flags
-    tried: Lists
-    costs: Floats
+    hits: Flags2D
+    tried: Annotated[Lists, 2]
+    costs: Floats2D
     listed: Ints
     via: Ints
     heap: Heap

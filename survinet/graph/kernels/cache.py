@@ -1,7 +1,7 @@
 """The cache of compiled kernels: numba's own, made safe against damage and against stale code.
 
 numba notices a change only in a kernel's own file, and trusts whatever it reads. Here an entry is stamped with all that
-the kernel is compiled from, and carries a checksum. This is the one module that uses numba's private names. Where they
+the kernel is compiled from, and carries a checksum. Where numba's private names
 fail, or no folder can be written to, the kernel is compiled anew.
 """
 
@@ -37,6 +37,28 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def save_overload(self, signature: object, compiled: object) -> None:
         with suppress(Exception):
             self._store.save_overload(signature, compiled)
+            self._tally.unlink(missing_ok=True)
+
+    @property
+    def folder(self) -> Path | None:
+        """None where no folder can be written to."""
+        with suppress(Exception):
+            return Path(self._store.cache_path)
+        return None
+
+    def seconds_interpreted(self) -> float:
+        """How long the kernel has run as plain Python, in earlier runs."""
+        with suppress(Exception):
+            return float(self._tally.read_text())
+        return 0.0
+
+    def add_seconds_interpreted(self, seconds: float) -> None:
+        with suppress(Exception):
+            self._tally.write_text(repr(self.seconds_interpreted() + seconds))
+
+    @property
+    def _tally(self) -> Path:
+        return Path(self._store.cache_path, f"{self._store._impl.filename_base}.seconds")
 
     @cached_property
     def _store(self) -> FunctionCache:
@@ -83,11 +105,15 @@ def _for_python_alone(data: Any) -> object:
 
 
 def _ingredients(function: Callable[..., object]) -> list[str]:
-    """Of the function and all that it reaches."""
+    return [_own_ingredients(thing)[0] for thing in reached_from(function)]
+
+
+def reached_from(function: Callable[..., object]) -> list[object]:
+    """The function, and all functions and classes of ours that it is compiled with."""
     reached: list[object] = [function]
     for thing in reached:
         reached += [one for one in _own_ingredients(thing)[1] if one not in reached]
-    return [_own_ingredients(thing)[0] for thing in reached]
+    return reached
 
 
 @cache

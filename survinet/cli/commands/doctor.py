@@ -1,0 +1,36 @@
+"""``survinet doctor``."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from survinet.cli.console import SOLVED, UNSOLVED, show
+
+QUESTION = "Which solvers and extras are installed, and are the kernels compiled?"
+
+
+def add_arguments(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--compile", action="store_true", help="first compile all kernels on all cores, as for a container or a cluster"
+    )
+    add("--json", action="store_true", help="print the findings as JSON")
+
+
+def run(options: Namespace) -> int:
+    from survinet.graph.kernels.catalogue import all_kernels, compile_all
+    from survinet.report.installation import Installation
+    from survinet.report.text.live import LiveLine
+    from survinet.report.text.wording import printable
+
+    if options.compile and all(one.cache.folder for one in all_kernels()):
+        with LiveLine(sys.stderr) as live:
+            compile_all(live.kernels)
+    found = Installation.found()
+    if options.json:
+        show(json.dumps(asdict(found) | {"faults": found.faults}, indent=2))
+    else:
+        facts = (f"  {name:<10} {printable(fact)}" for name, fact in found.facts())
+        show("\n".join([*(found.faults or ["All that survinet needs is here."]), "", *facts]))
+    return UNSOLVED if found.faults else SOLVED

@@ -1,0 +1,125 @@
+"""What is installed: the libraries, the solvers, the extras, and how much of the kernels' cache is filled."""
+
+import os
+import platform
+import re
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from survinet.graph.cores import usable_cores
+from survinet.graph.kernels.catalogue import all_kernels
+from survinet.version import __version__
+
+_EXTRAS = {
+    "gis": "GeoPackage, Shapefile and GeoTIFF",
+    "topohub": "networks by the name topohub:",
+    "dask": "studies on a cluster",
+}
+_REQUIREMENT = re.compile(r"""([\w.-]+)[^;]*(?:;\s*extra == ["'](\w+)["'])?""")
+
+Versions = dict[str, str | None]
+"""By name, with None for what is not found."""
+
+
+@dataclass(frozen=True)
+class Cache:
+    """``folder`` is None where none can be written to."""
+
+    folder: str | None
+    compiled: int
+    kernels: int
+
+
+@dataclass(frozen=True)
+class Installation:
+    version: str
+    python: str
+    platform: str
+    cores: int
+    libraries: Versions
+    solvers: Versions
+    extras: dict[str, Versions]
+    cache: Cache
+
+    @classmethod
+    def found(cls) -> "Installation":
+        required = _requirements()
+        return cls(
+            __version__,
+            platform.python_version(),
+            f"{platform.system()} {platform.machine()}",
+            usable_cores(),
+            required.get(None, {}),
+            _solvers(),
+            {extra: required.get(extra, {}) for extra in _EXTRAS},
+            _cache(),
+        )
+
+    @property
+    def faults(self) -> list[str]:
+        """What keeps survinet from working as it should, with the remedy."""
+        faults = [f"{name} is missing; install survinet again." for name in _missing(self.libraries)]
+        own = {name: self.solvers[name] for name in ("highs", "scip", "clarabel")}
+        faults += [f"The solver {name} does not load; install survinet again." for name in _missing(own)]
+        if self.cache.kernels and self.cache.folder is None:
+            faults.append("No folder for compiled kernels can be written to; name one in NUMBA_CACHE_DIR.")
+        return faults
+
+    def facts(self) -> list[tuple[str, str]]:
+        cache = self.cache
+        kernels = f"{cache.compiled} of {cache.kernels} compiled, under {cache.folder}"
+        if cache.compiled < cache.kernels:
+            kernels += "; `survinet doctor --compile` does the rest, or they follow when needed"
+        if cache.folder is None:
+            kernels = "compiled anew in each run" if cache.kernels else "plain Python, as NUMBA_DISABLE_JIT is set"
+        facts = [
+            ("survinet", f"{self.version}, on Python {self.python}, {self.platform}, {self.cores} cores"),
+            ("solvers", _listed(self.solvers)),
+            ("not found", ", ".join(_missing(self.solvers)) + " (none is needed)"),
+            ("libraries", _listed(self.libraries)),
+        ]
+        for extra, versions in self.extras.items():
+            absent = f"not installed; the extra [{extra}] adds {_EXTRAS[extra]}"
+            facts.append((extra, absent if _missing(versions) or not versions else _listed(versions)))
+        return [*facts, ("kernels", kernels)]
+
+
+def _missing(versions: Versions) -> list[str]:
+    return [name for name, version in versions.items() if version is None]
+
+
+def _listed(versions: Versions) -> str:
+    return ", ".join(f"{name} {version}".strip() for name, version in versions.items() if version is not None)
+
+
+def _version(distribution: str) -> str | None:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def _requirements() -> dict[str | None, Versions]:
+    """By extra. A checkout that is not installed states none."""
+    required: dict[str | None, Versions] = {}
+    for line in (_version("survinet") and metadata.requires("survinet")) or ():
+        if match := _REQUIREMENT.match(line):
+            required.setdefault(match[2], {})[match[1]] = _version(match[1])
+    return required
+
+
+def _solvers() -> Versions:
+    try:
+        from survinet.solvers.backends.pyomo_solvers import known_versions
+    except ImportError:
+        return {"highs": None, "scip": None, "clarabel": _version("clarabel")}
+    return {"clarabel": _version("clarabel"), **known_versions()}
+
+
+def _cache() -> Cache:
+    kernels = all_kernels()
+    folders = [one.cache.folder for one in kernels]
+    writable = [one for one in folders if one is not None]
+    folder = str(Path(os.path.commonpath(writable))) if writable and len(writable) == len(folders) else None
+    return Cache(folder, sum(one.is_compiled for one in kernels), len(kernels))
