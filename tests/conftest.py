@@ -8,6 +8,10 @@ from survinet.graph.kernels.catalogue import all_kernels, compile_all
 pytest.register_assert_rewrite("tests.support")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--pictures", action="store_true", help="keep the pictures that the manual's examples draw")
+
+
 def pytest_sessionstart(session):
     """Compile once, on all cores, and not in each worker."""
     if not hasattr(session.config, "workerinput"):

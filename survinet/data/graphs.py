@@ -45,7 +45,18 @@ def from_networkx(
 
     Edges may have ``cost`` (or ``weight``), ``length``, ``built`` and ``id``. Nodes may have ``x`` and ``y`` (or
     ``pos``), ``lon`` and ``lat``, ``role`` and ``paths``. In a graph with places and no edges, every pair of nodes
-    is a candidate. ``columns`` maps these names to the graph's own. The other keywords are those of :func:`read`.
+    is a candidate.
+
+    Args:
+        graph: Any networkx graph.
+        columns: The graph's own name for each of those attributes that has another.
+        both_ways, price_per_km, detour: As for :func:`read`.
+
+    Returns:
+        A network, which later changes to the graph don't touch.
+
+    Raises:
+        InputError: It is no graph, or an attribute can't be used.
 
     >>> import networkx as nx
     >>> from_networkx(nx.Graph([("a", "b", {"quote": 3})]), columns={"cost": "quote"})

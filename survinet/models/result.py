@@ -15,7 +15,11 @@ from survinet.models.problem import Problem
 
 
 class Status(StrEnum):
-    """How a solve ended. Each member equals its name in lower case."""
+    """How a solve ended. Each member equals its name in lower case.
+
+    ``OPTIMAL`` and ``INFEASIBLE`` are proven. ``FEASIBLE`` is a solution with a gap, ``UNKNOWN`` a solve that was
+    stopped with none, and ``INVALID`` a solution of yours that does not hold.
+    """
 
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"

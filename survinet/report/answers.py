@@ -25,14 +25,29 @@ Answer = Result | Comparison | Inspection | Study | Difference
 
 
 def summary(result: Answer, problem: Problem | None = None) -> str:
-    """The text that the command prints. A result is described with its own problem, unless another is given."""
+    """The text that the command prints.
+
+    Args:
+        result: A result, an inspection, a difference, a comparison or a study.
+        problem: Describes a result, in place of its own problem.
+
+    Returns:
+        The verdict, the facts and the first rows of each table.
+    """
     return str(view_of(replace(result, posed=problem) if problem and isinstance(result, Result) else result).summary())
 
 
 def to_frame(answer: Answer | Network) -> pd.DataFrame:
-    """The main table of a result, an inspection, a comparison or a study, as a pandas frame.
+    """An answer's main table, as a pandas frame.
 
-    That of a network is its links or, where it lists none, its sites.
+    Args:
+        answer: Any answer, or a network. The table of a network is its links or, where it lists none, its sites.
+
+    Returns:
+        The table that ``-o FILE.csv`` writes.
+
+    Raises:
+        InputError: It is no answer.
     """
     import pandas as pd
 
@@ -43,15 +58,31 @@ def to_frame(answer: Answer | Network) -> pd.DataFrame:
 def to_networkx(answer: Answer | Network) -> nx.MultiGraph:
     """The answer's network as a multigraph on the user's own nodes, keyed by link id, with the input's attributes.
 
-    A design has only its own links. The graph is directed where the links are one-way.
+    Args:
+        answer: A result, an inspection, a difference or a network.
+
+    Returns:
+        A design has only its own links. The graph is directed where the links are one-way.
+
+    Raises:
+        InputError: The answer has no network.
     """
     return graph_of(view_of(answer).scene())
 
 
 def plot(answer: Answer | Network, ax: Axes | None = None, *, kind: Literal["map", "progress"] = "map") -> Axes:
-    """Draw a network, a result or an inspection on its network, a comparison or a study, and return the axes.
+    """Draw an answer with matplotlib.
 
-    ``kind="progress"`` draws a result's objective and bound over time. With no ``ax``, pyplot makes a figure.
+    Args:
+        answer: A network, a result, an inspection, a difference, a comparison or a study.
+        ax: The axes to draw on. With none, pyplot makes a figure.
+        kind: ``"map"``, or ``"progress"`` for a result's objective and bound over time.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The answer has no picture of that kind.
     """
     from survinet.report.pictures import draw, new_axes  # matplotlib takes a while to load
 

@@ -28,12 +28,21 @@ def study(
 ) -> Study:
     """Run a grid of networks × settings × methods × seeds. docs/studies.md has the plan's keys.
 
-    The plan is a TOML file or a mapping. Its files are looked for in ``data``, else beside it. Each result is written
-    into ``folder`` as it ends, by default ``NAME-results`` beside a plan ``NAME.toml``, and what is there already is
-    not solved again. At the end, or on Ctrl-C, the folder gets ``table.csv``, ``summary.txt`` and ``plot.png``.
+    Args:
+        plan: A TOML file, or a mapping with the same keys.
+        folder: Gets each result as it ends, and what is there already is not solved again. At the end, or on Ctrl-C, it
+            gets ``table.csv``, ``summary.txt`` and ``plot.png``. By default it is ``NAME-results`` beside a plan
+            ``NAME.toml``.
+        data: Where the plan's files are looked for; by default beside it.
+        workers: How many local processes run cells; by default one for each core.
+        cluster: The address or the client of a Dask cluster to run them on instead.
+        progress: ``progress(done, total, row)`` is called at the start, with no row, and after each cell.
 
-    Cells run on ``workers`` local processes, by default one for each core, or on a Dask ``cluster``: an address or a
-    client. ``progress(done, total, row)`` is called at the start, with no row, and after each cell.
+    Returns:
+        The table of all cells. One that failed has that as its status.
+
+    Raises:
+        InputError: The plan or one of its files can't be used. Nothing has been solved then.
     """
     parsed = read_plan(plan, data)
     if folder is None:

@@ -156,6 +156,16 @@ def check(problem: Problem, solution: object) -> Checked:
     Capacities may also be a number for each link, or a mapping from ids or pairs of nodes to what is added.
     Paths may also be a (primary, backup) for each connection, as lists of nodes.
 
+    Args:
+        problem: What the solution must satisfy.
+        solution: In one of the forms above.
+
+    Returns:
+        A verdict with ``holds``, which is also its truth value, and ``violations``.
+
+    Raises:
+        InputError: The solution names what the network does not have.
+
     >>> import networkx as nx, survinet as sn
     >>> triangle = nx.cycle_graph("abc")
     >>> nx.set_edge_attributes(triangle, 1, "cost")
@@ -192,7 +202,17 @@ def evaluate(
 ) -> Result:
     """Check your own solution: ``invalid`` with its violations, or its objective with its gap to the optimum.
 
-    The other arguments are those of the solve that finds the optimum or, within a limit, the best bound.
+    Args:
+        problem: What the solution must satisfy.
+        solution: Anything that :func:`check` takes.
+        method, time_limit, gap, seed, iterations, progress, threads: Those of :func:`solve`, for the solve that finds
+            the optimum or, within a limit, the best bound.
+
+    Returns:
+        A result with your solution, and the bound of that solve.
+
+    Raises:
+        InputError: An argument or the solution can't be used.
 
     >>> import networkx as nx, survinet as sn
     >>> graph = nx.complete_graph(4)

@@ -79,6 +79,19 @@ def compare(
     :func:`check` takes. Yours is timed but not limited. Unless one of the runs proves the optimum, the exact method is
     run as well, for the time limit or else a minute, to get it or a bound.
 
+    Args:
+        problem: What all methods solve.
+        methods: Names and functions, or a mapping from labels to them.
+        runs: How many seeds each method gets.
+        seed: The first of those.
+        time_limit, gap, iterations, progress, threads: Those of :func:`solve`, for each run.
+
+    Returns:
+        Each method's standing, and the optimum or a bound.
+
+    Raises:
+        InputError: A method is unknown, or does not serve for the problem.
+
     >>> import survinet as sn
     >>> def ring(problem):
     ...     nodes = problem.network.nodes

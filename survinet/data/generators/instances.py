@@ -52,6 +52,18 @@ def generate(
       from 1 to that.
     - ``power-law``: a network with failure probabilities and two connections, as in Keslassy and Orda.
 
+    Args:
+        kind: One of those four.
+        nodes: Their number.
+        seed: That of the draw.
+        demand, links, terminals, most_paths: As the kind says.
+
+    Returns:
+        The ``network``, with the ``requirements`` or ``connections`` of a kind that has any.
+
+    Raises:
+        InputError: An argument is out of range, or has no meaning for the kind.
+
     >>> generate("steiner", 50, links=63, terminals=9).network
     <Network steiner-50: 50 nodes, 63 links>
     """

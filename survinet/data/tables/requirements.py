@@ -45,6 +45,17 @@ def read_requirements(source: PairValues, network: Network, *, columns: ColumnCh
     A pair may be given twice, as in a full matrix, if both agree. A matrix may also be a triangle, with the other
     half empty or all 0. For a budget, a table may have a column value, a triple a fourth part, and a mapping
     (paths, value) for each pair.
+
+    Args:
+        source: A file, a mapping or triples.
+        network: Has the nodes that are named.
+        columns: The header of each column that has none of the usual ones.
+
+    Returns:
+        What :class:`DesignProblem` takes as ``requirements``.
+
+    Raises:
+        InputError: A node is unknown, a number can't be used, or two rows disagree.
     """
     with headers_for(columns) as headers:
         pairs = read_pairs(source, network, headers, "paths", "requirements", with_worth=True)

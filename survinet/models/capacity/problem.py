@@ -34,22 +34,29 @@ class CapacityProblem(Problem):
 
     Under a fault a link has residual × (capacity + y). Demands may be split and rerouted freely.
 
-    - ``demands``: a file, a mapping from pairs of nodes to amounts, or triples. SNDlib networks have their own.
-      A list of such tables, or a mapping from names to them, asks that each is carried by itself.
-    - ``demand_factor``: every demand is multiplied by this.
-    - ``directed``: each link is one-way. By default that is so only for a directed graph.
-    - ``faults``: ``"links"`` or ``"nodes"``, each in turn and left with ``residual``, and with links each shared
-      risk too; ``"none"``; a file; or a mapping from each fault's name to a mapping from link ids to residuals.
-    - ``routes``: None for any path (problem A). For problem B a file, a list of lists of nodes, ``"given"`` for an
-      SNDlib file's admissible paths, or a number K for the K cheapest routes.
-    - ``objective``: ``"cost"``, ``"deviation"`` from ``desired``, ``"queueing"`` below ``nominal``, ``"throughput"``,
-      or a function from a CVXPY vector y, in the order of ``link_ids``, to a convex expression.
-    - ``modules``: capacity comes in the whole modules that each link offers.
-    - ``setup``: a link with no capacity today pays its ``setup`` once, if it gets any.
-    - ``max_hops``: no demand takes more links than this, under any fault.
-    - ``best_effort``: a demand that a fault leaves with no path is dropped for that fault.
-
     The public attributes are ``network``, ``link_ids``, ``description`` and ``notes``.
+
+    Args:
+        network: A :class:`Network`, or a networkx graph, which is copied.
+        demands: A file, a mapping from pairs of nodes to amounts, or triples. SNDlib networks have their own. A list of
+            such tables, or a mapping from names to them, asks that each is carried by itself.
+        demand_factor: Every demand is multiplied by this.
+        directed: Each link is one-way. By default that is so only for a directed graph.
+        faults: ``"links"`` or ``"nodes"``, each in turn and left with ``residual``, and with links each shared risk
+            too; ``"none"``; a file; or a mapping from each fault's name to a mapping from link ids to residuals.
+        routes: None for any path (problem A). For problem B a file, a list of lists of nodes, ``"given"`` for an SNDlib
+            file's admissible paths, or a number K for the K cheapest routes.
+        objective: ``"cost"``, ``"deviation"`` from ``desired``, ``"queueing"`` below ``nominal``, ``"throughput"``, or
+            a function from a CVXPY vector y, in the order of ``link_ids``, to a convex expression.
+        modules: Capacity comes in the whole modules that each link offers.
+        setup: A link with no capacity today pays its ``setup`` once, if it gets any.
+        max_hops: No demand takes more links than this, under any fault.
+        best_effort: A demand that a fault leaves with no path is dropped for that fault.
+        residual: The share of its capacity that a link keeps under its fault.
+        desired, nominal: For the links that have none in a column.
+
+    Raises:
+        InputError: An argument or a file can't be used.
 
     >>> import survinet as sn
     >>> sn.solve(CapacityProblem(sn.read("example:net68"), {(1, 6): 3}, directed=True, residual=0.5)).objective

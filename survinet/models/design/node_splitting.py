@@ -50,6 +50,15 @@ def to_node_disjoint(problem: DesignProblem) -> NodeDisjointForm:
     Paths that share the node but no link then pass through different ports. A node with a requirement stays, joined
     to each of its ports.
 
+    Args:
+        problem: One with link-disjoint paths.
+
+    Returns:
+        The node-disjoint ``problem``, and ``restore``, which turns its designs into designs of the given one.
+
+    Raises:
+        InputError: The problem is not of that kind.
+
     >>> import networkx as nx, survinet as sn
     >>> bowtie = nx.Graph([(a, b, {"cost": 1}) for a, b in ("ab", "bm", "ma", "cd", "dm", "mc")])
     >>> form = to_node_disjoint(sn.DesignProblem(bowtie, disjoint="links"))

@@ -34,15 +34,21 @@ class ProtectionProblem(Problem):
     the links of a shared risk do, with their mean. Connections are then served in order: each takes its primary if that
     is intact and free, else its backup if that is, else it fails.
 
-    - ``connections``, highest priority first: a file, or a list of (from, to), (from, to, max_failure) or mappings with
-      the columns from, to, max_failure, primary, backup, bandwidth, avoid, max_length and value. A path that is given
-      is fixed.
-    - ``minimize``: ``"failure"``, the sum of the connections' probabilities of failing; the ``"cost"`` of the
-      links that any path uses, which alone uses candidates too; or the value of the connections that are ``"refused"``.
-    - ``faults``: with ``"nodes"`` each node is an event too, with the mean weight of all links.
-    - ``cut_level``: the largest cuts, of 1 to 4 links, that the paper's heuristics weigh links by.
-
     The public attributes are ``network``, ``description`` and ``notes``.
+
+    Args:
+        network: A :class:`Network`, or a networkx graph, which is copied.
+        connections: Highest priority first. A file, or a list of (from, to), (from, to, max_failure) or mappings with
+            the columns from, to, max_failure, primary, backup, bandwidth, avoid, max_length and value. A path that is
+            given is fixed.
+        minimize: ``"failure"``, the sum of the connections' probabilities of failing; the ``"cost"`` of the links that
+            any path uses, which alone uses candidates too; or the value of the connections that are ``"refused"``.
+        faults: With ``"nodes"`` each node is an event too, with the mean weight of all links.
+        cut_level: The largest cuts, of 1 to 4 links, that the paper's heuristics weigh links by.
+        columns: The header of each of those columns that has none of the usual ones.
+
+    Raises:
+        InputError: An argument or a file can't be used.
 
     >>> import networkx as nx, survinet as sn
     >>> result = sn.solve(ProtectionProblem(nx.cycle_graph("abcd"), [("a", "b", 0), ("c", "d")]))

@@ -140,8 +140,15 @@ def known_versions() -> dict[str, str | None]:
         with _quiet(), suppress(Exception):  # each of Pyomo's interfaces has errors of its own
             if _is_available(solver := _find(name)):
                 versions[name] = ""
-                versions[name] = ".".join(map(str, solver.version()[:3]))
+                versions[name] = _scip_version() if name == "scip" else ".".join(map(str, solver.version()[:3]))
     return versions
+
+
+def _scip_version() -> str:
+    """Pyomo gives that of PySCIPOpt."""
+    from pyscipopt import Model
+
+    return str(Model().version())
 
 
 def _quiet() -> AbstractContextManager[object]:

@@ -52,8 +52,23 @@ def r_algorithm(
 
     Each iteration steps along the negative subgradient of the dilated space until the function rises, and then
     dilates the space along the difference of the last two subgradients. The ``step`` shrinks by ``step_down`` after a
-    search of one step, and grows by ``step_up`` after every ``steps_before_up``. An iteration takes O(n²). The search
-    ends when it moves less than ``xtol`` (or ``tol``; 1e-8). The result is the best point seen.
+    search of one step, and grows by ``step_up`` after every ``steps_before_up``. An iteration takes O(n²).
+
+    Args:
+        fun, args, jac: The function and its subgradient, as above.
+        x0: The point to start from.
+        dilation: The factor by which each iteration dilates the space.
+        step, step_down, step_up, steps_before_up: The first step, and how it changes.
+        xtol, tol, gtol: It ends on a move below ``xtol`` (or ``tol``; 1e-8), or a subgradient below ``gtol``.
+        maxiter: The most iterations.
+        callback: Called with the point after each iteration.
+        hess, hessp, bounds, constraints: What SciPy passes to every method.
+
+    Returns:
+        SciPy's ``OptimizeResult``, with the best point seen.
+
+    Raises:
+        InputError: There are bounds or constraints, or a number is out of range.
 
     >>> def valley(x):
     ...     return abs(x[0] - 1) + 100 * abs(x[1] + 2), [np.sign(x[0] - 1), 100 * np.sign(x[1] + 2)]

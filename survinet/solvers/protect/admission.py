@@ -23,7 +23,10 @@ class Decision(NamedTuple):
 class Admission:
     """A network that takes on fully reliable connections. Those that it has keep their paths and their priority.
 
-    The method is ``rca``, or ``exact``, which may also accept a connection that preemption moves to its backup.
+    Args:
+        network: A network or a networkx graph.
+        method: ``"rca"``, or ``"exact"``, which may also accept a connection that preemption moves to its backup.
+        time_limit: Seconds for each request.
 
     >>> import networkx as nx
     >>> desk = Admission(nx.cycle_graph(4))
@@ -37,6 +40,15 @@ class Admission:
         self.connections: tuple[Protected, ...] = ()
 
     def request(self, source: Hashable, target: Hashable, *, bandwidth: float | None = None) -> Decision:
+        """Take on one more connection, below all earlier ones, if it can be given paths that never fail.
+
+        Args:
+            source, target: Its ends.
+            bandwidth: For all connections, or none.
+
+        Returns:
+            Whether it is ``accepted``, with its ``connection`` or the ``reason``.
+        """
         row = {"from": source, "to": target, "max_failure": 0, "bandwidth": bandwidth}
         problem = ProtectionProblem(self._network, [*self._rows, row])
         result = driver.solve(

@@ -72,7 +72,7 @@ def read_plan(plan: FilePath | Mapping[str, Any], data: FilePath | None = None) 
     if not FILE.accepts(plan):
         raise InputError(f"plan: {quoted(plan)} is no path or mapping; give a TOML file, or a dict of the same keys.")
     source = os.fspath(plan)
-    text = decoded(source, read_bytes(example_path(source, ".toml")))
+    text = decoded(source, read_bytes(example_path(source, (".toml",))))
     try:
         content = tomllib.loads(text.content)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -1,4 +1,6 @@
-"""The dynamic programme over the frontier, after Hardy, Lucet and Limnios.
+"""The dynamic programme over the frontier.
+
+It follows Hardy, Lucet and Limnios, "K-Terminal Network Reliability Measures With Binary Decision Diagrams".
 
 A state says which slots of the frontier the working links have joined so far: each slot holds twice the lowest slot of
 its component, plus 1 where that has a terminal. A free slot is a component of its own. Where there are too many
