@@ -1,8 +1,9 @@
 """Run the tests, with nothing but Python. What they need is installed into an environment beside this file.
 
-python3 run_tests.py [pytest's arguments]           the tests
-python3 run_tests.py --floors [pytest's arguments]  the same, on the lowest versions that pyproject.toml allows
-python3 run_tests.py --campaign [--help]            random problems against oracles, for as long as asked
+python3 run_tests.py [pytest's arguments]             the tests
+python3 run_tests.py --thorough [pytest's arguments]  the same, with more random cases and the slow tests
+python3 run_tests.py --floors [pytest's arguments]    the tests on the lowest versions that pyproject.toml allows
+python3 run_tests.py --campaign [--help]              random problems against oracles, for as long as asked
 """
 
 import os
@@ -30,10 +31,11 @@ def installed(folder: Path, pins: list[str]) -> Path:
 
 
 def main(arguments: list[str]) -> int:
-    mode = arguments.pop(0) if arguments[:1] in (["--floors"], ["--campaign"]) else None
+    mode = arguments.pop(0) if arguments[:1] in (["--thorough"], ["--floors"], ["--campaign"]) else None
     python = installed(HERE / ".venv-floors", floors()) if mode == "--floors" else installed(HERE / ".venv", [])
     module = ["tests.campaign"] if mode == "--campaign" else ["pytest", "-q", "-n", "auto"]
-    return subprocess.run([python, "-m", *module, *arguments], cwd=HERE).returncode
+    environment = os.environ | ({"SURVINET_THOROUGH": "1"} if mode == "--thorough" else {})
+    return subprocess.run([python, "-m", *module, *arguments], cwd=HERE, env=environment).returncode
 
 
 if __name__ == "__main__":

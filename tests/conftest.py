@@ -7,9 +7,17 @@ from survinet.graph.kernels.catalogue import all_kernels, compile_all
 
 pytest.register_assert_rewrite("tests.support")
 
+from tests.support.draws import IS_THOROUGH  # noqa: E402
+
 
 def pytest_addoption(parser):
     parser.addoption("--pictures", action="store_true", help="keep the pictures that the manual's examples draw")
+
+
+def pytest_collection_modifyitems(config, items):
+    slow = [] if IS_THOROUGH else [item for item in items if item.get_closest_marker("slow")]
+    config.hook.pytest_deselected(items=slow)
+    items[:] = [item for item in items if item not in slow]
 
 
 def pytest_sessionstart(session):

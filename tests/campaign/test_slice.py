@@ -4,15 +4,16 @@ import pytest
 
 from tests.campaign.running import KINDS, judge, trial_of
 from tests.campaign.trial import FALSE_CLAIM
+from tests.support.draws import seeds
 
 ONCE_WRONG = {
     "design": [208, 210, 638, 1229, 1275],
     "capacity": [107, 209, 319, 483, 508, 636, 646, 996, 1120, 2109, 2869, 100860, 101911, 202664, 203493],
 }
-BATCH = 20
+BATCH = 12
 
 
-@pytest.mark.parametrize("first", range(0, 60, BATCH))
+@pytest.mark.parametrize("first", [BATCH * batch for batch in seeds(5)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_slice_of_the_campaign_is_right(kind, first):
     judgements = [judge(kind, seed) for seed in range(first, first + BATCH)]

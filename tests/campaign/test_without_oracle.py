@@ -7,8 +7,9 @@ import pytest
 
 import survinet as sn
 from survinet.solvers.kinds import KINDS
+from tests.support.draws import seeds
 
-SEEDS = range(2)
+SEEDS = seeds(2)
 SIZES = {"design": (30, 70), "steiner": (40, 80), "capacity": (12, 24), "modules": (6, 9), "protect": (8, 13)}
 
 

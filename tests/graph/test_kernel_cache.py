@@ -47,7 +47,10 @@ def _flipped(content):
     return content[:middle] + bytes([content[middle] ^ 0xFF]) + content[middle + 1 :]
 
 
-@pytest.mark.parametrize(("ending", "damage"), [("nbi", lambda _: b""), ("nbc", lambda _: b""), ("nbc", _flipped)])
+@pytest.mark.parametrize(
+    ("ending", "damage"),
+    [*(pytest.param(ending, lambda _: b"", marks=pytest.mark.slow) for ending in ("nbi", "nbc")), ("nbc", _flipped)],
+)
 def test_a_damaged_cache_is_compiled_anew_and_mended(toy, tmp_path, ending, damage):
     assert toy() == ["2", "compiled"]
     (path,) = tmp_path.rglob(f"*.{ending}")

@@ -115,7 +115,8 @@ def test_the_plan_of_net68_gives_the_known_optima(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("fate", "status", "reason"), [("fail", "failed", "no luck"), ("crash", "crashed", "signal 9")]
+    ("fate", "status", "reason"),
+    [pytest.param("fail", "failed", "no luck", marks=pytest.mark.slow), ("crash", "crashed", "signal 9")],
 )
 def test_a_broken_cell_costs_no_other_and_is_tried_again(fate, status, reason, plan, command, tmp_path):
     code, output, _ = command("study", plan(fate), "--workers", 1)
@@ -128,7 +129,7 @@ def test_a_broken_cell_costs_no_other_and_is_tried_again(fate, status, reason, p
     assert [number for number, *_ in log(tmp_path)[before:]] == [2]
 
 
-@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("ending", [pytest.param(signal.SIGKILL, marks=pytest.mark.slow), signal.SIGINT])
 def test_a_killed_study_leaves_no_worker_and_resumes_where_it_was(ending, plan, tmp_path):
     folder = tmp_path / "plan-results"
     with running("survinet", "study", plan("wait"), "--workers", 1) as process:

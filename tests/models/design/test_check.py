@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 import survinet as sn
+from tests.support.draws import seeds
 from tests.support.exhaustive import KINDS, random_case
 from tests.support.networks import graph_of, scattered
 
@@ -11,7 +12,7 @@ from tests.support.networks import graph_of, scattered
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_check_agrees_with_exhaustive_search(kind, disjoint):
-    for seed in range(15):
+    for seed in seeds(15):
         case, rng = random_case(seed, kind, disjoint), random.Random(seed)
         problem = case.problem()
         for _ in range(12):
@@ -35,7 +36,7 @@ def assert_true_cut(case, mask, violation):
 
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 def test_a_certificate_is_as_many_disjoint_simple_paths_as_exist(disjoint):
-    for seed in range(40):
+    for seed in seeds(40):
         case = random_case(seed, "uniform", disjoint)
         paths = sn.check(case.problem(), case.graph).paths(0, 1)
         assert len(paths) == case.paths(0, {1})[-1]
@@ -50,7 +51,7 @@ def test_a_certificate_is_as_many_disjoint_simple_paths_as_exist(disjoint):
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_best_effort_reports_just_the_pairs_that_it_lowers(kind, disjoint):
-    for seed in range(25):
+    for seed in seeds(25):
         case = random_case(seed, kind, disjoint, best_effort=True)
         expected = {}
         for (node, targets, paths), counts in reversed(list(zip(case.wanted, case.counts, strict=True))):

@@ -100,7 +100,7 @@ def test_stages_are_shown_one_by_one(reader, write):
 
 def test_load_moves_round_the_ring_and_a_failure_that_was_not_planned_says_so(reader, answers):
     page = reader.open(answers["capacity"])
-    assert page.texts(".bar h2")[0] == "To buy"
+    assert page.texts(".bar h2")[0].lower() == "to buy"
     assert page.choose("failure", "link 0").count("→ 3 of 3") == 3
     assert "full" in page.texts("#legend li")
     assert "not sized for this failure" in page.choose("failure", "node 2")

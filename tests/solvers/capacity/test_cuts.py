@@ -19,6 +19,7 @@ from survinet.solvers.capacity.discrete.separator import Separator
 from survinet.solvers.capacity.separation.rounded_cuts import CutData, cut_rows
 from survinet.solvers.capacity.separation.rounding import DenseRows, Point, rounded
 from tests.support.capacities import case_with
+from tests.support.draws import seeds
 
 
 @pytest.mark.kernels
@@ -64,7 +65,7 @@ def least_of(row, case, purchases, ids, modules, unit):
 )
 def test_no_family_cuts_off_a_plan(modules, options, opened):
     families = Counter()
-    for seed in range(10):
+    for seed in seeds(10):
         case, rng = case_with(seed, *options), np.random.default_rng(seed)
         if case.optimum(modules=modules) is None:
             continue

@@ -4,6 +4,7 @@ import pytest
 
 import survinet as sn
 from tests.support.capacities import net68, random_case
+from tests.support.draws import seeds
 
 METHODS = ["direct", "decomposition", "r-algorithm"]
 
@@ -23,7 +24,7 @@ def assert_finds(problem, optimum, method, tolerance=1e-6):
 @pytest.mark.parametrize("routed", [False, True])
 @pytest.mark.parametrize("objective", ["cost", "throughput"])
 def test_linear_objectives_agree_with_the_model_of_all_paths(objective, routed, method):
-    for seed in range(8):
+    for seed in seeds(8):
         case = random_case(seed, routed)
         assert_finds(case.problem(objective=objective), case.optimum(objective), method)
 
@@ -31,7 +32,7 @@ def test_linear_objectives_agree_with_the_model_of_all_paths(objective, routed, 
 @pytest.mark.parametrize("routed", [False, True])
 @pytest.mark.parametrize("objective", ["deviation", "queueing"])
 def test_the_three_methods_agree_on_the_convex_objectives(objective, routed):
-    for seed in range(5):
+    for seed in seeds(5):
         case = random_case(seed, routed)
         problem = case.problem(objective=objective)
         optimum = sn.solve(problem, method="direct").objective
@@ -43,7 +44,7 @@ def test_the_three_methods_agree_on_the_convex_objectives(objective, routed):
 @pytest.mark.parametrize("method", METHODS[:2])
 @pytest.mark.parametrize("routed", [False, True])
 def test_whole_modules_agree_with_the_model_of_all_paths(routed, method):
-    for seed in range(10):
+    for seed in seeds(10):
         case = random_case(seed, routed)
         assert_finds(case.problem(modules=True), case.optimum(modules=True), method, tolerance=1e-9)
 
@@ -51,13 +52,13 @@ def test_whole_modules_agree_with_the_model_of_all_paths(routed, method):
 @pytest.mark.parametrize("scale", [1e-9, 1e9])
 @pytest.mark.parametrize("method", METHODS)
 def test_the_unit_of_capacity_does_not_matter(method, scale):
-    for seed in range(6):
+    for seed in seeds(6):
         optimum, result = random_case(seed).optimum(), sn.solve(random_case(seed, scale=scale).problem(), method=method)
         assert result.objective == (None if optimum is None else pytest.approx(optimum * scale, rel=1e-4, abs=0))
 
 
 def test_b_is_never_below_a_and_omega_is_their_relative_difference():
-    for seed in range(25):
+    for seed in seeds(25):
         free, routed = (sn.solve(random_case(seed, routed).problem()) for routed in (False, True))
         if routed.objective is not None:
             assert routed.objective >= free.objective * (1 - 1e-6)

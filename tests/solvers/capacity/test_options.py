@@ -11,6 +11,7 @@ import pytest
 
 import survinet as sn
 from tests.support.capacities import OPTIONS, case_with, random_case
+from tests.support.draws import seeds
 
 EACH = [(one,) for one in OPTIONS] + [OPTIONS]
 
@@ -26,7 +27,7 @@ def ring(**values):
 @pytest.mark.parametrize("modules", [False, True])
 @pytest.mark.parametrize("options", EACH, ids="+".join)
 def test_the_optimum_is_that_of_all_paths(options, modules):
-    for seed in range(9):
+    for seed in seeds(9):
         case = case_with(seed, *options, routed=seed % 4 == 3)
         problem, optimum = case.problem(modules=modules), case.optimum(modules=modules)
         result = sn.solve(problem, method="direct" if seed % 3 == 2 else "decomposition")
@@ -96,7 +97,7 @@ def test_a_fault_bears_the_cost_of_its_detour():
 
 @pytest.mark.parametrize("objective", ["cost", "throughput", "deviation"])
 def test_a_marginal_cost_lies_between_what_less_saves_and_more_costs(objective):
-    for seed in range(6):
+    for seed in seeds(6):
         case = random_case(seed)
         result, demands = sn.solve(case.problem(objective=objective)), dict(case.demands)
         assert bool(result.marginal_costs) == (result.status == "optimal")
@@ -164,6 +165,7 @@ def test_the_command_says_what_to_buy_in_text_json_and_a_workbook(command):
     assert openpyxl.load_workbook("plan.xlsx").sheetnames == [
         "links",
         "summary",
+        "to buy",
         "module totals",
         "fault costs",
         "dropped",

@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import survinet as sn
+from tests.support.draws import seeds
 from tests.support.exhaustive import KINDS, random_case
 from tests.support.networks import graph_of, scattered, spelled_out
 
@@ -19,7 +20,7 @@ class TestAgainstExhaustiveSearch:
     def test_shared_risks_are_met_at_the_least_cost(self, kind, disjoint, method, request):
         if method == "tree":
             request.getfixturevalue("no_help")
-        for seed in range(3 if method == "heuristic" else 9):
+        for seed in seeds(3 if method == "heuristic" else 9):
             case = random_case(seed, kind, disjoint, risks=3)
             result = sn.solve(case.problem(), method=method.replace("tree", "exact"), iterations=2)
             if case.optimum is None:
@@ -29,7 +30,7 @@ class TestAgainstExhaustiveSearch:
                 assert result.status == "optimal" or method == "heuristic"
 
     def test_the_check_knows_shared_risks(self, kind, disjoint):
-        for seed in range(10):
+        for seed in seeds(10):
             case, rng = random_case(seed, kind, disjoint, risks=2), random.Random(seed)
             for _ in range(8):
                 mask = rng.getrandbits(len(case.links)) | rng.getrandbits(len(case.links)) | case.built
@@ -37,7 +38,7 @@ class TestAgainstExhaustiveSearch:
 
     @pytest.mark.parametrize("count", [4, 1000])
     def test_alternatives_are_the_cheapest_minimal_designs(self, kind, disjoint, count):
-        for seed, costs in itertools.product(range(2), ["whole", "zero", "real"] if count < 1000 else ["zero"]):
+        for seed, costs in itertools.product(seeds(2), ["whole", "zero", "real"] if count < 1000 else ["zero"]):
             case = random_case(seed, kind, disjoint, costs, best_effort=True)
             result = sn.solve(case.problem(), alternatives=count)
             masks = [case.mask(one.links) for one in result.alternatives]
@@ -103,7 +104,7 @@ def test_an_upgrade_offers_no_new_link_to_a_node_that_lacks_a_place():
 
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 def test_like_asks_each_pair_for_just_the_paths_that_it_has_today(disjoint):
-    for seed in range(12):
+    for seed in seeds(12):
         case = random_case(seed, "uniform", disjoint, built=0)
         case.wanted = [(node, targets, int(case.paths(node, targets)[-1])) for node, targets, _ in case.wanted]
         case.options = {"disjoint": disjoint, "best_effort": False, "like": True}

@@ -7,6 +7,7 @@ import pytest
 import survinet as sn
 from survinet.graph.small_cuts import small_cut_counts
 from survinet.solvers.protect.exact import search as exact
+from tests.support.draws import seeds
 from tests.support.networks import graph_of
 from tests.support.protection import random_case, second_connection
 
@@ -27,7 +28,7 @@ def assert_optimal(case, result, *, shortest=False):
 @pytest.mark.parametrize("count", [2, 3])
 class TestAgainstExhaustiveSearch:
     def test_exact_finds_the_optimum_with_the_fewest_links(self, count, bandwidths, minimize):
-        for seed in range(10):
+        for seed in seeds(10):
             case = random_case(seed, count, bandwidths, minimize)
             assert_optimal(case, sn.solve(case.problem()), shortest=True)
 
@@ -35,12 +36,12 @@ class TestAgainstExhaustiveSearch:
     def test_so_does_the_model_with_no_heuristic(self, count, bandwidths, minimize, small, monkeypatch):
         monkeypatch.setattr(exact, "warm_start", lambda _: None)
         monkeypatch.setattr(exact, "_SMALL_MODEL", small)
-        for seed in range(20, 25):
+        for seed in seeds(5, first=20):
             case = random_case(seed + small, count, bandwidths, minimize)
             assert_optimal(case, sn.solve(case.problem()))
 
     def test_the_check_follows_the_rule(self, count, bandwidths, minimize):
-        for seed in range(8):
+        for seed in seeds(8):
             case = random_case(seed, count, bandwidths, minimize)
             problem, nodes = case.problem(), [case.paths(row) for row in case.rows]
             for choice in itertools.islice(itertools.product(*case.options), 0, None, 97):
@@ -53,7 +54,7 @@ class TestAgainstExhaustiveSearch:
 
 def test_sca_equals_exhaustive_search_and_the_model_on_2cp_1(monkeypatch):
     monkeypatch.setattr(exact, "warm_start", lambda _: None)
-    for seed in range(150):
+    for seed in seeds(150):
         case = second_connection(seed)
         result = sn.solve(case.problem(), method="sca")
         if case.best is None:
@@ -81,7 +82,7 @@ def test_sca_counts_the_first_primary_against_a_pair_that_is_always_preempted():
 @pytest.mark.parametrize("method", ["2cp-2a", "2cp-2n", "2cp-3a", "2cp-3b", "2cp-3n", "2cp-3n2"])
 def test_a_heuristic_is_never_below_the_optimum_and_mostly_at_it(method):
     hits = feasible = 0
-    for seed in range(25):
+    for seed in seeds(25):
         case = second_connection(seed)
         for name in ("backup", "primary")[: int(method[4]) - 1]:
             del case.rows[0][name]
@@ -105,7 +106,7 @@ def test_one_connection_overlaps_only_on_bridges_or_not_at_all():
 
 
 def test_rca_accepts_just_when_a_free_primary_has_a_backup_off_all_primaries():
-    for seed in range(80):
+    for seed in seeds(80):
         case = second_connection(seed)
         case.rows[1]["max_failure"] = 0
         primary, backup = (set(case.rows[0][name]) for name in ("primary", "backup"))
@@ -122,7 +123,7 @@ def test_connections_are_admitted_until_the_network_is_full_and_keep_their_paths
 
 
 def test_small_cuts_are_counted_as_by_trying_every_split():
-    for seed in range(20):
+    for seed in seeds(20):
         graph = second_connection(seed).graph
         links, expected = list(graph.edges()), np.zeros((4, graph.number_of_edges()))
         for size in range(1, len(graph)):

@@ -9,6 +9,7 @@ import pyomo.environ as pyo
 import pytest
 
 import survinet as sn
+from tests.support.draws import seeds
 from tests.support.protection import extended, random_case
 
 
@@ -17,7 +18,7 @@ from tests.support.protection import extended, random_case
     "options", [("nodes",), ("max_length",), ("refused",), ("nodes", "max_length", "refused")], ids="+".join
 )
 def test_exact_finds_the_optimum(options, bandwidths):
-    for seed in range(6):
+    for seed in seeds(6):
         case = extended(random_case(seed, 2, bandwidths, ["failure", "cost"][seed % 2]), random.Random(seed), options)
         result = sn.solve(case.problem() if seed % 3 else case.problem().to_pyomo())
         assert result.status == ("infeasible" if case.best is None else "optimal")

@@ -43,7 +43,11 @@ PROGRAMS = {"glpk": "glpsol", "cbc": "cbc"}
 @pytest.mark.skipif(os.name == "nt", reason="process groups are POSIX")
 @pytest.mark.parametrize(
     ("solver", "form"),
-    [*((name, "linear") for name in ("highs", "scip", "appsi_highs", "scip_direct", *PROGRAMS)), ("scip", "quadratic")],
+    [
+        *((name, "linear") for name in ("highs", "scip", "cbc")),
+        *(pytest.param(name, "linear", marks=pytest.mark.slow) for name in ("appsi_highs", "scip_direct", "glpk")),
+        pytest.param("scip", "quadratic", marks=pytest.mark.slow),
+    ],
 )
 def test_ctrl_c_returns_the_best_so_far(solver, form):
     if solver in PROGRAMS and not shutil.which(PROGRAMS[solver]):

@@ -11,6 +11,7 @@ import pytest
 import survinet as sn
 from survinet.solvers.design.exact import branch_and_cut, constrained
 from tests.support import capacities, protection
+from tests.support.draws import seeds
 from tests.support.exhaustive import COSTS, KINDS, random_case
 from tests.support.networks import scattered
 from tests.support.side_constraints import LINEAR, Extended
@@ -33,7 +34,7 @@ def extended(seed, kind, costs, more=(), **options):
 @pytest.mark.parametrize("costs", COSTS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_branch_and_cut_with_linear_rules(kind, costs):
-    for seed in range(SEEDS):
+    for seed in seeds(SEEDS):
         case = extended(seed, kind, costs)
         case.assert_solved(sn.solve(case.model))
 
@@ -42,7 +43,7 @@ def test_branch_and_cut_with_linear_rules(kind, costs):
 def test_links_outside_the_first_core_are_found_and_bounded(kind, monkeypatch):
     monkeypatch.setattr(branch_and_cut, "_FIRST_CORE", 0.3)
     monkeypatch.setattr(constrained, "thinned", lambda _, links, count: links.keys[: count // 3])
-    for seed, costs in itertools.product(range(SEEDS), ["whole", "real"]):
+    for seed, costs in itertools.product(seeds(SEEDS), ["whole", "real"]):
         case = extended(seed + 100, kind, costs)
         case.assert_solved(sn.solve(case.model))
 
@@ -57,14 +58,14 @@ def test_a_named_solver_with_linear_rules(kind, solver):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_rules_that_are_not_linear(kind):
-    for seed in range(SEEDS):
+    for seed in seeds(SEEDS):
         case = extended(seed, kind, "whole", ["product"])
         case.assert_solved(sn.solve(case.model))
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_complete_model_needs_no_cuts(kind):
-    for seed in range(SEEDS):
+    for seed in seeds(SEEDS):
         case = extended(seed, kind, "whole", complete=True)
         results = pyo.SolverFactory("scip_direct").solve(case.model, load_solutions=False)
         if case.optimum is None:
@@ -115,7 +116,7 @@ def test_capacity_with_limits_as_rules_equals_all_paths_with_those_limits(way, g
 
 @pytest.mark.parametrize("objective", ["deviation", "queueing"])
 def test_convex_capacity_models_equal_the_whole_model_in_cvxpy(objective):
-    for seed in range(SEEDS):
+    for seed in seeds(SEEDS):
         problem = capacities.random_case(seed).problem(objective=objective)
         whole, lazy, in_pyomo = problem.to_cvxpy(complete=True), problem.to_cvxpy(), problem.to_pyomo()
         for model in (whole, lazy):
@@ -134,7 +135,7 @@ def test_convex_capacity_models_equal_the_whole_model_in_cvxpy(objective):
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(("bandwidths", "minimize"), [(False, "failure"), (True, "failure"), (False, "cost")])
 def test_protection_with_rules_equals_trying_all_paths(bandwidths, minimize, solver):
-    for seed in range(SEEDS):
+    for seed in seeds(SEEDS):
         case = protection.random_case(seed, 2, bandwidths, minimize)
         model = case.problem().to_pyomo()
         first, second = model.connection.values()

@@ -8,6 +8,7 @@ import pytest
 import survinet as sn
 from survinet.solvers.design.budget.greedy import Greedy
 from tests.support.budgets import random_budget
+from tests.support.draws import seeds
 from tests.support.networks import scattered
 
 LINKS = "from,to,cost\nhub,a,2\na,b,2\nb,hub,2\nb,c,5\nc,hub,5\n"
@@ -15,7 +16,7 @@ KINDS = [(kind, disjoint) for kind in ("pairs", "roles") for disjoint in ("links
 
 
 def cases(kind, disjoint, count):
-    for seed in range(count):
+    for seed in seeds(count):
         rng = random.Random(f"{seed} {kind} {disjoint}")
         yield random_budget(rng, kind, disjoint, stages=1 + seed % 3, risks=seed % 4 // 3)
 

@@ -7,6 +7,7 @@ import pytest
 import survinet as sn
 from survinet.solvers.design.exact import branch_and_cut
 from survinet.solvers.design.exact.relaxation import Relaxation
+from tests.support.draws import seeds
 from tests.support.exhaustive import COSTS, KINDS, random_case
 from tests.support.networks import graph_of, scattered, sparse, spelled_out
 
@@ -35,7 +36,7 @@ def assert_solves(case, **settings):
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_exact_agrees_with_exhaustive_search(kind, disjoint, costs):
-    for seed in range(6):
+    for seed in seeds(6):
         assert_solves(random_case(seed, kind, disjoint, costs))
 
 
@@ -44,7 +45,7 @@ def test_exact_agrees_with_exhaustive_search(kind, disjoint, costs):
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_tree_alone_finds_what_exhaustive_search_does(kind, disjoint, costs):
-    for seed in range(10, 14):
+    for seed in seeds(4, first=10):
         assert_solves(random_case(seed, kind, disjoint, costs, best_effort=True))
 
 
@@ -71,14 +72,14 @@ def test_the_root_does_not_stall_where_the_spanning_tree_is_most_of_the_design()
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_flow_model_agrees_with_exhaustive_search(kind, disjoint):
-    for seed, costs in itertools.product(range(2), ["whole", "zero", "tiny", "huge", "spread"]):
+    for seed, costs in itertools.product(seeds(2), ["whole", "zero", "tiny", "huge", "spread"]):
         assert_solves(random_case(seed, kind, disjoint, costs), method="flow")
 
 
 @pytest.mark.usefixtures("no_help")
 @pytest.mark.parametrize(("attributes", "options"), MIXES)
 def test_cuts_and_flows_agree_beyond_exhaustive_search(attributes, options):
-    for seed in range(2):
+    for seed in seeds(2):
         problem = sn.DesignProblem(sparse(seed, 14, 32, **attributes), best_effort=True, **options)
         by_cuts, by_flows = sn.solve(problem), sn.solve(problem, method="flow")
         assert (by_cuts.status, by_cuts.objective) == (by_flows.status, by_flows.objective)

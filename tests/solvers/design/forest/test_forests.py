@@ -9,6 +9,7 @@ from survinet.solvers.design.exact import method
 from survinet.solvers.design.forest import master, search, separation
 from survinet.solvers.design.forest.groups import Groups
 from tests.support import steiner
+from tests.support.draws import seeds
 from tests.support.exhaustive import COSTS
 from tests.support.networks import SHARED, graph_of, needs_shared
 
@@ -35,7 +36,7 @@ def assert_proven(seed, costs):
 @pytest.mark.parametrize("costs", COSTS)
 def test_forests_are_proven(costs, large_tree, monkeypatch):
     monkeypatch.setattr(master, "_LARGE_TREE", large_tree)
-    for seed in range(6):
+    for seed in seeds(6):
         assert_proven(f"{seed} {large_tree}", costs)
 
 
@@ -43,7 +44,7 @@ def test_forests_are_proven(costs, large_tree, monkeypatch):
 def test_the_optimality_cuts_alone_are_enough(monkeypatch):
     monkeypatch.setattr(master, "_LARGE_TREE", 99)
     monkeypatch.setattr(search, "violated_rows", lambda *_: separation.Cuts.none())
-    for seed in range(25):
+    for seed in seeds(25):
         assert_proven(seed, "whole")
 
 

@@ -49,6 +49,7 @@ def test_several_sets_with_mixed_requirements_are_proven(costs):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_twenty_pairs_with_one_to_three_paths_are_proven():
     name = SHARED / "cases/large/pairs-200"
     result = sn.solve(sn.DesignProblem(sn.read(f"{name}.csv"), requirements=f"{name}-requirements.csv"))

@@ -12,6 +12,7 @@ from survinet.solvers.design.presolve.reduction import Reduction
 from survinet.solvers.design.steiner.local_search import TreeSearch
 from survinet.solvers.design.steiner.nearest import nearest_terminals
 from tests.support import steiner
+from tests.support.draws import seeds
 from tests.support.exhaustive import COSTS, KINDS, random_case
 from tests.support.networks import graph_of
 
@@ -34,7 +35,7 @@ REDUCTIONS = {
 @pytest.mark.parametrize("name", [*REDUCTIONS, "all in turn"])
 def test_a_reduction_keeps_the_optimum(name):
     removed = 0
-    for seed in range(120):
+    for seed in seeds(120):
         rng = random.Random(seed)
         graph = steiner.random_graph(rng)
         reduction = Reduction(graph)
@@ -53,7 +54,7 @@ def test_a_reduction_keeps_the_optimum(name):
 @pytest.mark.parametrize("costs", COSTS)
 def test_trees_come_through_all_passes(costs, monkeypatch):
     monkeypatch.setattr(method, "_FEW_STEPS", 0)
-    for seed in range(12):
+    for seed in seeds(12):
         rng = random.Random(seed)
         links, terminals = steiner.random_links(rng, 14, COSTS[costs]), rng.sample(range(14), rng.randint(6, 9))
         result = sn.solve(sn.DesignProblem(graph_of(*links), requirements=steiner.requirements_of([terminals])))
@@ -67,7 +68,7 @@ def test_trees_come_through_all_passes(costs, monkeypatch):
 def test_any_requirement_comes_through_presolve(kind, disjoint, monkeypatch):
     monkeypatch.setattr(method, "_FEW_STEPS", 0)
     monkeypatch.setattr(passes, "_WORTHWHILE", 1.0)
-    for seed in range(100, 110):
+    for seed in seeds(10, first=100):
         case = random_case(seed, kind, disjoint, ["whole", "zero", "real"][seed % 3], best_effort=True, built=0.15)
         result = sn.solve(case.problem())
         assert result.status == "optimal"
@@ -84,7 +85,7 @@ def test_a_ring_of_chains_with_a_dead_block_leaves_nothing_to_search(monkeypatch
 @pytest.mark.parametrize("gap", [0.003, 0.02])
 def test_a_bound_stays_true_where_links_go_for_the_sake_of_a_gap(gap, monkeypatch):
     monkeypatch.setattr(method, "_FEW_STEPS", 0)
-    for seed in range(30):
+    for seed in seeds(30):
         rng = random.Random(seed)
         links, terminals = steiner.random_links(rng, 15, lambda rng: rng.uniform(9, 11)), rng.sample(range(15), 7)
         problem = sn.DesignProblem(graph_of(*links), requirements=steiner.requirements_of([terminals]))

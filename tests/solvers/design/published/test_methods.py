@@ -5,6 +5,7 @@ import networkx as nx
 import pytest
 
 import survinet as sn
+from tests.support.draws import seeds
 from tests.support.exhaustive import KINDS, random_case
 from tests.support.networks import graph_of, scattered, sparse, spelled_out
 
@@ -52,7 +53,7 @@ def test_a_key_star_moves_its_centre_where_no_key_path_can():
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_node_disjoint_form_has_the_link_disjoint_optimum(kind):
-    for seed in range(10):
+    for seed in seeds(10):
         case = random_case(seed, kind, "links")
         form = sn.to_node_disjoint(case.problem())
         result = sn.solve(form.problem)

@@ -11,6 +11,7 @@ from survinet.models.design.instance import Instance
 from survinet.solvers.design.bounds.pricing import price
 from survinet.solvers.design.separation.blossoms import violated_blossoms
 from survinet.solvers.design.separation.separator import Separator
+from tests.support.draws import seeds
 from tests.support.exhaustive import KINDS, random_case
 from tests.support.networks import graph_of, scattered
 
@@ -52,7 +53,7 @@ def rows_from_random_points(formulation, columns, rng):
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_row_cuts_off_a_minimal_design(kind, disjoint, widest):
-    for seed in range(7):
+    for seed in seeds(7):
         case = random_case(seed, kind, disjoint, best_effort=True, risks=seed % 3 == 2)
         problem = case.problem()
         if not problem.needs:
@@ -66,7 +67,7 @@ def test_no_row_cuts_off_a_minimal_design(kind, disjoint, widest):
 @pytest.mark.parametrize("disjoint", ["links", "nodes"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_links_that_are_no_design_violate_a_row_however_they_are_oriented(kind, disjoint, widest):
-    for seed in range(7):
+    for seed in seeds(7):
         case, rng = (
             random_case(seed, kind, disjoint, best_effort=True, risks=seed % 3 == 2),
             np.random.default_rng(seed),
