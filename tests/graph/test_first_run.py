@@ -8,6 +8,8 @@ import sys
 import psutil
 import pytest
 
+from survinet.graph.kernels.delays import counted_time, delay, is_compiling, watching_delays
+
 TOY = """
 from survinet.graph.arrays import Flags, Ints
 from survinet.graph.jit import kernel
@@ -80,3 +82,14 @@ def test_the_readmes_example_is_solved_with_nothing_compiled(tmp_path):
     command = [sys.executable, "-m", "survinet", "design", "example:europe"]
     ran = subprocess.run(command, capture_output=True, text=True, env=environment(tmp_path))
     assert ran.stdout.startswith("Optimal: build 40 links for 14,973 km.")
+
+
+def test_delays_stop_the_clocks_until_the_last_has_ended():
+    told = []
+    with watching_delays(told.append), delay("interpreting"):
+        before = counted_time()
+        with delay("compiling"):
+            assert is_compiling()
+        assert (counted_time(), is_compiling()) == (before, False)
+    assert told == [True, False]
+    assert counted_time() > before

@@ -1,6 +1,7 @@
-"""Tells clocks of the time that goes by for want of compiled kernels, which counts against no limit."""
+"""The time that goes by for want of compiled kernels, which counts against no limit."""
 
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,43 +9,59 @@ from typing import Literal
 
 Cause = Literal["interpreting", "compiling"]
 
-_lock = threading.RLock()
-_under_way: Counter[Cause] = Counter()
-_watchers: list[Callable[[bool], None]] = []
+
+class _Delays:
+    """Those of all threads. ``lost`` are the seconds of the delays that have ended, and the last began ``since``."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.under_way: Counter[Cause] = Counter()
+        self.watchers: list[Callable[[bool], None]] = []
+        self.lost = self.since = 0.0
+
+    def count(self, cause: Cause, step: int) -> None:
+        with self.lock:
+            begins = not self.under_way.total()
+            self.under_way[cause] += step
+            if begins or not self.under_way.total():
+                now = time.perf_counter()
+                self.lost, self.since = self.lost + (0.0 if begins else now - self.since), now
+                for tell in self.watchers:
+                    tell(begins)
+
+
+_DELAYS = _Delays()
+
+
+@contextmanager
+def delay(cause: Cause) -> Iterator[None]:
+    _DELAYS.count(cause, 1)
+    try:
+        yield
+    finally:
+        _DELAYS.count(cause, -1)
 
 
 @contextmanager
 def watching_delays(tell: Callable[[bool], None]) -> Iterator[None]:
     """Call ``tell(True)`` when any thread starts to wait for a compiler or to interpret, and ``tell(False)`` after."""
-    with _lock:
-        _watchers.append(tell)
-        if _under_way.total():
+    with _DELAYS.lock:
+        _DELAYS.watchers.append(tell)
+        if _DELAYS.under_way.total():
             tell(True)
     try:
         yield
     finally:
-        with _lock:
-            _watchers.remove(tell)
+        with _DELAYS.lock:
+            _DELAYS.watchers.remove(tell)
+
+
+def counted_time() -> float:
+    """A counter of seconds that stands still during delays."""
+    with _DELAYS.lock:
+        return (_DELAYS.since if _DELAYS.under_way.total() else time.perf_counter()) - _DELAYS.lost
 
 
 def is_compiling() -> bool:
     """Whether any thread waits for a compiler."""
-    return _under_way["compiling"] > 0
-
-
-@contextmanager
-def delay(cause: Cause) -> Iterator[None]:
-    _count(cause, 1)
-    try:
-        yield
-    finally:
-        _count(cause, -1)
-
-
-def _count(cause: Cause, step: int) -> None:
-    with _lock:
-        before = _under_way.total()
-        _under_way[cause] += step
-        if not before or not _under_way.total():
-            for tell in _watchers:
-                tell(not before)
+    return _DELAYS.under_way["compiling"] > 0

@@ -27,7 +27,8 @@ class Call:
         self._halts = [array for name, array in named if name == "halt"]
         self.arrays = [array for name, array in named if name != "halt" and array.flags.writeable]
         self._thread = threading.get_ident()
-        self._under_way = threading.Semaphore(0)  # whoever takes it decides how the call ends
+        self._under_way = threading.Lock()  # free while the call runs, and whoever takes it decides how that ends
+        self._under_way.acquire()
 
     @property
     def is_small(self) -> bool:

@@ -53,7 +53,7 @@ class Kernel:
                 with suppress(Abandoned):
                     return self._interpret(job, Call(self.function, arguments))
             if job:
-                self.compile(job.signature)
+                self.compile(job.signature)  # or load it, if another process has
         return self.dispatcher(*arguments)
 
     @functools.cached_property

@@ -1,13 +1,13 @@
 """Bounds on the probability that terminals are split, which tighten in sweeps with ever more states."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from survinet.graph.arrays import Floats
+from survinet.graph.kernels.delays import counted_time
 from survinet.models.analysis.availability.frontier import sweep
 from survinet.models.analysis.availability.order import steps_of
 from survinet.models.analysis.availability.reductions import Block, Ends, Reduction
@@ -81,8 +81,8 @@ class _Factor:
 
     def tighten(self, seconds: float) -> bool:
         """Sweep with as many more states as fit in the time, and say whether any do."""
-        deadline = time.perf_counter() + seconds
-        fitting = self._most * min(_GROWTH, 0.6 * seconds / self._seconds)
+        deadline = counted_time() + seconds
+        fitting = self._most * min(_GROWTH, 0.6 * seconds / max(self._seconds, 1e-9))
         most = int(min(fitting, _MOST_SLOTS / self._width))
         if self._is_traced and 2 * self._most < _MOST_TRACED / len(self.links):
             most = min(most, _MOST_TRACED // len(self.links))
@@ -96,11 +96,11 @@ class _Factor:
         return self._sweep(most, deadline)
 
     def _sweep(self, most: int, deadline: float) -> bool:
-        started, traced = time.perf_counter(), self._is_traced and most * len(self.links) <= _MOST_TRACED
+        started, traced = counted_time(), self._is_traced and most * len(self.links) <= _MOST_TRACED
         found = sweep(self._steps, self._width, self._up, self._down, most, traced=traced, deadline=deadline)
         if found is None:
             return False
-        self._most, self._seconds = most, time.perf_counter() - started
+        self._most, self._seconds = most, counted_time() - started
         lower = _hazard(found.split, found.connected + found.dropped)
         upper = _hazard(found.split + found.dropped, found.connected)
         if found.is_exact or found.dropped <= self._dropped:
@@ -118,7 +118,7 @@ def _hazard(split: float, connected: float) -> float:
 
 def tighten(questions: Sequence[Unreliability], time_limit: float | None, report: Callable[[], object]) -> None:
     """Share the time among the blocks that are not exact yet. ``report`` is called before each sweep."""
-    started = time.perf_counter()
+    started = counted_time()
     for limit in (USUAL_SECONDS, LONGEST_SECONDS) if time_limit is None else (time_limit,):
         waiting = [(one, factor) for one in questions for factor in one.factors if factor.is_open]
         while waiting:
@@ -126,5 +126,5 @@ def tighten(questions: Sequence[Unreliability], time_limit: float | None, report
             if time_limit is None and limit == LONGEST_SECONDS and question.split.gap <= USUAL_GAP:
                 continue
             report()
-            if factor.tighten((started + limit - time.perf_counter()) / (len(waiting) + 1)) and factor.is_open:
+            if factor.tighten((started + limit - counted_time()) / (len(waiting) + 1)) and factor.is_open:
                 waiting.append((question, factor))

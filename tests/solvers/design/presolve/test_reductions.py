@@ -35,7 +35,7 @@ REDUCTIONS = {
 @pytest.mark.parametrize("name", [*REDUCTIONS, "all in turn"])
 def test_a_reduction_keeps_the_optimum(name):
     removed = 0
-    for seed in seeds(120):
+    for seed in range(120):
         rng = random.Random(seed)
         graph = steiner.random_graph(rng)
         reduction = Reduction(graph)
