@@ -3,12 +3,15 @@
 import copy
 import itertools
 import math
+from unittest import mock
 
 import networkx as nx
 import numpy as np
 import pyomo.environ as pyo
 
 import survinet as sn
+from survinet.solvers.design.exact import branch_and_cut
+from survinet.solvers.design.exact.root import solve_root
 from survinet.solvers.design.methods import METHODS
 from tests.campaign import drawing
 from tests.campaign.trial import Trial
@@ -53,7 +56,19 @@ def _plain(rng, case, words):
         return case.cost(mask) if case.holds[mask := case.mask(result.links)] else math.inf
 
     must_prove = "solver" in options or METHODS[name].proves
-    return Trial(f"{words}, {options}", problem, options, optimum, optimum, 0.0, value, must_prove)
+    kind = _InTheTree if options.get("method") == "exact" and options["seed"] % 3 else Trial
+    return kind(f"{words}, {options}", problem, options, optimum, optimum, 0.0, value, must_prove)
+
+
+class _InTheTree(Trial):
+    """The root ends after one LP, since it would close the gap of nearly any tiny problem."""
+
+    def solve(self):
+        def first_lp(milp, *_):
+            return solve_root(milp, lambda *_: None, 0)
+
+        with mock.patch.multiple(branch_and_cut, solve_root=first_lp, tightened=lambda core: core):
+            return super().solve()
 
 
 def _one_path(rng, unit, orders):

@@ -10,6 +10,7 @@ from survinet.solvers.design.exact.milp import PlainMilp
 from survinet.solvers.design.exact.relaxation import Relaxation
 from survinet.solvers.design.exact.root import solve_root
 from survinet.solvers.design.exact.tightening import tightened
+from survinet.solvers.design.exact.tree import Tree
 from survinet.solvers.design.heuristics.choice import improver, improver_of_incumbent
 
 _FIRST_CORE = 2.5
@@ -56,14 +57,12 @@ def branch(relaxation: Relaxation, nodes: int | None = None) -> None:
         if wide is None and milp.is_tightened:
             wide = tightened(Core.of(relaxation, _WIDE * most, milp.scale(cautious=cautious)))
             continue
-        from survinet.solvers.design.exact.tree import Tree  # SCIP takes a while to load, and many roots need no tree
-
         if wide is None:
             core = Core.of(relaxation, most, milp.scale(cautious=cautious))
         elif not (core := wide.narrowed(_WORTH_FINISHING * most)).is_complete:
             core = wide.narrowed(most)
         try:
-            is_exhausted = Tree(core).search(nodes)
+            is_exhausted = Tree(core).search(nodes, cautious=cautious)
         except SolverError:
             if cautious:
                 raise

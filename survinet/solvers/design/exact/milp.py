@@ -1,5 +1,6 @@
 """The integer program that the root LP and the tree work on: the cut model, with side constraints or without."""
 
+import threading
 from abc import ABC, abstractmethod
 from typing import Any
 
@@ -87,6 +88,7 @@ class PlainMilp(Milp):
         self.formulation = formulate(context.instance, width)
         self.is_tightened = context.instance.most_paths > 1
         self._local: Improver | None = None
+        self._local_lock = threading.Lock()
 
     @property
     def size(self) -> float:
@@ -105,11 +107,12 @@ class PlainMilp(Milp):
 
     def follow(self, links: Links, usage: Floats) -> None:
         context = self.context
-        if self._local is None or self._local.links is not links:
-            self._local = improver(context.instance, links, context.rng("tree designs"), context.clock)
-        if (design := self._local.follow(usage)) is not None:
-            context.offer(design)
-            context.offer(self._local.improve(_HEURISTIC_KICKS))
+        with self._local_lock:
+            if self._local is None or self._local.links is not links:
+                self._local = improver(context.instance, links, context.rng("tree designs"), context.clock)
+            if (design := self._local.follow(usage)) is not None:
+                context.offer(design)
+                context.offer(self._local.improve(_HEURISTIC_KICKS))
 
     def accept(self, columns: Columns, extras: Floats, values: Floats) -> Cuts:
         usage, links = columns.usage(values), columns.links

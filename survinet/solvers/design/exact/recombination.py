@@ -18,8 +18,8 @@ _NOISE = 0.2
 _WORK = 60_000
 """On fewer links than this, the best tree gets more kicks, in proportion."""
 _ROUNDS, _NODES = 25, 20
-_PATIENCE, _MOST_REST = 1.0, 3.0
-"""After so many seconds without a better design it rests as long as it works, and at most so many times that."""
+_PATIENCE, _MOST_REST = 0.3, 6.0
+"""After so many seconds without a better design it pauses for as long as it works, and at most so many times that."""
 
 
 def generations(context: DesignContext) -> Iterator[None]:
@@ -41,14 +41,14 @@ def generations(context: DesignContext) -> Iterator[None]:
 
 
 def keep_recombining(context: DesignContext) -> None:
-    """The longer it has found nothing, the more it rests: its turns in Python hold up the search on the first core."""
+    """The longer it has found nothing, the more it helps with the tree, or leaves Python to the first core."""
     clock, best = context.clock, context.incumbent.value
     improved = started = clock.counted
     for _ in generations(context):
         now = clock.counted
         if context.incumbent.value < best:
             best, improved = context.incumbent.value, now
-        clock.sleep((now - started) * min(_MOST_REST, (now - improved) / _PATIENCE))
+        context.shared_work.help_for((now - started) * min(_MOST_REST, (now - improved) / _PATIENCE), clock)
         started = clock.counted
 
 

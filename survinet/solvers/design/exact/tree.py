@@ -1,18 +1,20 @@
 """The search tree: branch-and-cut on a core."""
 
 import math
+from contextlib import nullcontext
 
 import numpy as np
 
 from survinet.graph.arrays import Floats, Matrix
 from survinet.models.design.formulations.rows import Width
-from survinet.solvers.backends import scip
 from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.exact.core import Core
 from survinet.solvers.design.exact.tightening import core_cuts
 from survinet.solvers.design.separation.separator import Separator
 
 _OVERTIME = 0.5  # a core that can't finish the proof is searched this share of its rounds longer, for a better design
+_MOST_DENSE_ROWS = 1500
+"""Past so many binding rows, SCIP's sparse factors are quicker than an explicit inverse."""
 _HEURISTIC_FREQUENCY = 25  # separation rounds between runs of the LP-guided heuristic
 _LOG_FREQUENCY = 100
 _POOL = 600  # the latest cuts, which zero-half cuts are made of beside those of the core
@@ -23,22 +25,42 @@ class _CoreDoneError(Exception):
 
 
 class Tree:
-    """SCIP's oracle."""
+    """The oracle of either search: ours where the LPs are small and dense, else SCIP's."""
 
     def __init__(self, core: Core) -> None:
-        self._core, self._milp, self._scale = core, core.milp, core.scale
-        self._rng = core.milp.context.rng("tree")
-        self._separator = Separator(core.milp.formulation, self._rng)
+        milp, side = core.milp, core.milp.side
+        self._core, self._milp, self._scale = core, milp, core.scale
+        self._rng = milp.context.rng("tree")
+        self._separator = Separator(milp.formulation, self._rng)
         self._rounds, self._last_round, self._dropped = 0, math.inf, math.inf
+        of_links = core.scale.costs(core.columns.cost, milp.cost_ceiling)
+        self._cost = np.hstack((side.scaled_costs(core.scale, milp.cost_ceiling), of_links))[core.free]
         # With two paths, more zero-half cuts than the core has cost more than they save.
-        self._known = core.rows if core.milp.is_tightened and core.milp.context.instance.most_paths > 2 else None
+        self._has_zero_half = milp.is_tightened and milp.context.instance.most_paths > 2
+        self._known = core.rows
 
-    def search(self, nodes: int | None) -> bool:
-        """Search for so many nodes at most. Returns whether nothing is left to find in the core."""
+    def search(self, nodes: int | None, *, cautious: bool = False) -> bool:
+        """Search for so many nodes at most, and say whether that exhausts the core. SCIP is the ``cautious`` choice."""
+        is_dense = self._milp.is_tightened and len(self._core.rows) <= _MOST_DENSE_ROWS and not cautious
+        self._milp.context.log("tree: a core of %d variables and %d rows", len(self._cost), len(self._core.rows))
+        try:
+            return self._search_densely(nodes) if is_dense else self._search_on_scip(nodes)
+        except _CoreDoneError:
+            return False
+
+    def _search_densely(self, nodes: int | None) -> bool:
+        from survinet.solvers.backends.binary.tree import Search
+
+        core, context = self._core, self._milp.context
+        search = Search(self._cost, core.lower, core.rows, self, context.clock, int(self._rng.integers(2**62)))
+        with nullcontext() if nodes else context.shared_work.offering(search.step):
+            return search.run(nodes)
+
+    def _search_on_scip(self, nodes: int | None) -> bool:
+        from survinet.solvers.backends import scip  # it takes a while to load
+
         milp, side, columns, free = self._milp, self._milp.side, self._core.columns, self._core.free
         integer, choices = milp.branching(columns)
-        costs = side.scaled_costs(self._scale, milp.cost_ceiling), self._scale.costs(columns.cost, milp.cost_ceiling)
-        self._cost = np.hstack(costs)[free]
         model = scip.Model(
             cost=self._cost,
             lower=np.hstack((side.lower, self._core.lower)),
@@ -48,14 +70,10 @@ class Tree:
             rows=self._core.rows,
             constraints=side.cuts(columns).on(free),
         )
-        milp.context.log("tree: a core of %d variables", len(model.cost))
-        try:
-            steepest = milp.formulation.width == Width.RINGS
-            return scip.search(
-                model, self, milp.context.clock, nodes or -1, is_tightened=milp.is_tightened, steepest=steepest
-            )
-        except _CoreDoneError:
-            return False
+        steepest = milp.formulation.width == Width.RINGS
+        return scip.search(
+            model, self, milp.context.clock, nodes or -1, is_tightened=milp.is_tightened, steepest=steepest
+        )
 
     def limit(self) -> float:
         return self._scale.up(self._milp.incumbent.cutoff + self._scale.safety_margin - self._milp.side.offset)
@@ -72,19 +90,20 @@ class Tree:
         ):
             raise _CoreDoneError
 
-    def separate(self, values: Floats) -> Cuts:
+    def separate(self, values: Floats, rows: Cuts | None = None) -> Cuts:
+        """SCIP does not tell its LP's ``rows``, so the core's and the latest cuts stand in for them."""
         core = self._core
         self._rounds += 1
         if self._rounds % _HEURISTIC_FREQUENCY == 0:
             self._milp.follow(core.columns.links, core.columns.usage(core.point(values)[1]))
         if self._rounds % _LOG_FREQUENCY == 0:
             self._milp.context.log("tree round %d: cuts: %s", self._rounds, self._separator)
-        cuts = core_cuts(core, self._separator, values, self._known, self._rng)
-        if self._known is not None:
-            known, first = self._known.followed_by(cuts), len(core.rows)
-            self._known = known.take(
-                np.hstack((np.arange(first), np.arange(max(first, len(known) - _POOL), len(known))))
-            )
+        known = self._known if rows is None else rows
+        cuts = core_cuts(core, self._separator, values, known if self._has_zero_half else None, self._rng)
+        if self._has_zero_half and rows is None:
+            known, first = known.followed_by(cuts), len(core.rows)
+            latest = np.arange(max(first, len(known) - _POOL), len(known))
+            self._known = known.take(np.hstack((np.arange(first), latest)))
         return cuts
 
     def reject(self, values: Floats) -> Cuts:

@@ -17,7 +17,7 @@ from survinet.graph.arrays import Floats, Ints, Ragged, ints, totals, zeros
 from survinet.graph.flows import REACHED, TARGET, FlowGraph, clear, flow_graph, is_reached, push
 from survinet.graph.jit import kernel, routine
 from survinet.models.design.formulations.rows import CROSSING, TOUCHING, Columns, Rows
-from survinet.models.tolerances import INTEGRALITY
+from survinet.models.tolerances import INTEGRALITY, VIOLATION
 from survinet.solvers.design.separation.found_sets import first_sets, record, room_for
 from survinet.solvers.design.separation.point import Point
 
@@ -28,8 +28,16 @@ _ROOM_PER_NODE = 100
 
 
 def separate(point: Point) -> list[Rows]:
-    usage = point.columns.usage(point.values)
-    return [violated_blossoms(point.columns, usage, point.formulation.instance.least_degree)]
+    usage, least_degree = point.columns.usage(point.values), point.formulation.instance.least_degree
+    return [violated_blossoms(point.columns, usage, least_degree), _too_few_links(usage, least_degree)]
+
+
+def _too_few_links(usage: Floats, least_degree: Ints) -> Rows:
+    """The row in which H is all nodes. Where costs are nearly equal, smaller ones only move half a link elsewhere."""
+    fewest = np.ceil(least_degree.sum() / 2)
+    return Rows.of(
+        fewest, TOUCHING, Ragged.of([np.flatnonzero(least_degree)] if usage.sum() < fewest - VIOLATION else [])
+    )
 
 
 def violated_blossoms(columns: Columns, usage: Floats, least_degree: Ints) -> Rows:

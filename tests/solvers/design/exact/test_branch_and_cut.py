@@ -5,7 +5,8 @@ import networkx as nx
 import pytest
 
 import survinet as sn
-from survinet.solvers.design.exact import branch_and_cut
+from survinet.solvers.backends.binary import simplex
+from survinet.solvers.design.exact import branch_and_cut, tree
 from survinet.solvers.design.exact.relaxation import Relaxation
 from tests.support.draws import seeds
 from tests.support.exhaustive import COSTS, KINDS, random_case
@@ -85,6 +86,30 @@ def test_cuts_and_flows_agree_beyond_exhaustive_search(attributes, options):
         assert (by_cuts.status, by_cuts.objective) == (by_flows.status, by_flows.objective)
 
 
+@pytest.mark.usefixtures("no_help")
+@pytest.mark.parametrize(("attributes", "options"), [mix for mix in MIXES if mix[1].get("paths") != 1])
+def test_our_tree_and_scips_agree_where_the_root_is_left_weak(attributes, options, monkeypatch):
+    monkeypatch.setattr(branch_and_cut, "tightened", lambda core: core)
+    for seed in seeds(5):
+        problem, found = sn.DesignProblem(sparse(seed, 30, 75, **attributes), best_effort=True, **options), []
+        for most_rows in (math.inf, -1):
+            monkeypatch.setattr(tree, "_MOST_DENSE_ROWS", most_rows)
+            result = sn.solve(problem)
+            found.append((result.status, result.objective))
+        assert found[0] == found[1] == ("optimal", found[0][1])
+
+
+@pytest.mark.usefixtures("no_help")
+def test_scip_takes_over_where_our_simplex_method_fails(monkeypatch):
+    failures = []
+    monkeypatch.setattr(simplex, "solve", lambda *_: (failures.append(1), -math.inf))
+    graph = nx.petersen_graph()
+    nx.set_edge_attributes(graph, 1, "cost")
+    monkeypatch.setattr(branch_and_cut, "tightened", lambda core: core)
+    result = sn.solve(sn.DesignProblem(graph))
+    assert (result.status, result.objective, bool(failures)) == ("optimal", 11, True)
+
+
 @pytest.mark.parametrize(("attributes", "options"), MIXES)
 def test_implicit_pairs_give_the_optimum_of_all_pairs_listed(attributes, options):
     sites = scattered(3, 28, clusters=2, **attributes)  # no site has a near neighbour in the other cluster
@@ -122,6 +147,12 @@ def test_a_constant_added_to_every_cost_does_not_hide_a_difference_of_one():
     nx.set_edge_attributes(graph, {(a, b): cost + 10**9 for a, b, cost in graph.edges(data="cost")}, "cost")
     huge = sn.solve(sn.DesignProblem(graph))
     assert (huge.status, huge.objective) == ("optimal", modest.objective + 25 * 10**9)
+
+
+def test_the_root_rounds_up_an_odd_sum_of_degrees_over_all_nodes():
+    graph = sparse(0, 35, 140)
+    nx.set_edge_attributes(graph, {(a, b): cost + 10**8 for a, b, cost in graph.edges(data="cost")}, "cost")
+    assert sn.solve(sn.DesignProblem(graph, paths=3), method="bound").bound > 53 * 10**8  # 3 × 35 / 2 links
 
 
 def test_a_free_link_that_serves_nothing_is_left_out():
