@@ -40,7 +40,7 @@ class DesignView(ResultView[DesignResult]):
         return Parts(
             solution=solution + self._serving(),
             consequences=[*guarantee(result), *self._caveats()],
-            rival="plan within the budget leaves less value unserved" if result.stages else "design costs less",
+            rival=self._rival(),
             unit=None if result.stages else unit,
             facts=[],
             violations=result.violations,
@@ -51,6 +51,11 @@ class DesignView(ResultView[DesignResult]):
             if result.certificate is None
             else [f"Certificate, {counted(len(certificate), 'disjoint path')}:", *certificate],
         )
+
+    def _rival(self) -> str:
+        if not self.answer.stages:
+            return "design costs less"
+        return "plan within the budget leaves less value unserved" + " over all stages" * (len(self.answer.stages) > 1)
 
     def _serving(self) -> str:
         result = self.answer

@@ -109,8 +109,8 @@ def _downtime(found: Availability) -> list[str]:
     span = upper if lower == upper else f"{lower} to {upper}"
     lines = [f"The {found.terminals:,} sites are not all connected for {span} minutes a year ({sure})."]
     for link in (link for link in found.importance[:1] if link.lower):
-        saved = _minutes(link.importance)
-        lines.append(f"Link {link.source}-{link.target} matters most: {saved} of those would go if it never failed.")
+        saved = f"{_minutes(link.importance)} of those minutes"
+        lines.append(f"Link {link.source}-{link.target} matters most: {saved} would go if it never failed.")
     return lines
 
 

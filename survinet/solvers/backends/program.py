@@ -1,5 +1,6 @@
 """A scaled mixed-integer linear program, in one piece, and what a solver says of it."""
 
+import math
 from typing import NamedTuple
 
 from survinet.graph.arrays import Floats
@@ -19,3 +20,8 @@ class Answer(NamedTuple):
 
     bound: float
     point: Floats | None = None
+
+
+def finite_or_none(limit: float) -> float | None:
+    """A limit as Pyomo and SCIP take it."""
+    return float(limit) if math.isfinite(limit) else None

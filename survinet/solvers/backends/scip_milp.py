@@ -6,7 +6,7 @@ import numpy as np
 import pyscipopt
 
 from survinet.errors import SolverError
-from survinet.solvers.backends.program import Answer, Program
+from survinet.solvers.backends.program import Answer, Program, finite_or_none
 from survinet.solvers.backends.scip import optimize
 from survinet.solvers.runtime.clock import Clock
 
@@ -24,13 +24,13 @@ def solve(program: Program, clock: Clock) -> Answer:
     model.setParams(_PARAMETERS)
     described = zip(program.cost.tolist(), *(one.tolist() for one in program.variables[:3]), strict=True)
     x = [
-        model.addVar(vtype="I" if integer else "C", obj=cost, lb=_finite(lower), ub=_finite(upper))
+        model.addVar(vtype="I" if integer else "C", obj=cost, lb=finite_or_none(lower), ub=finite_or_none(upper))
         for cost, lower, upper, integer in described
     ]
     start, columns, weights = rows.matrix.indptr.tolist(), rows.matrix.indices.tolist(), rows.matrix.data.tolist()
     for row, (lower, upper) in enumerate(zip(rows.lower.tolist(), rows.upper.tolist(), strict=True)):
         total = pyscipopt.quicksum(weights[entry] * x[columns[entry]] for entry in range(start[row], start[row + 1]))
-        model.addCons(pyscipopt.ExprCons(total, _finite(lower), _finite(upper)))
+        model.addCons(pyscipopt.ExprCons(total, finite_or_none(lower), finite_or_none(upper)))
     with clock.alarm(model.interruptSolve):
         clock.checkpoint()
         try:
@@ -45,7 +45,3 @@ def solve(program: Program, clock: Clock) -> Answer:
     best, bound = model.getBestSol() if model.getNSols() else None, model.getDualbound()
     point = None if best is None else np.array([model.getSolVal(best, one) for one in x])
     return Answer(-math.inf if model.isInfinity(abs(bound)) else bound, point)
-
-
-def _finite(limit: float) -> float | None:
-    return limit if math.isfinite(limit) else None

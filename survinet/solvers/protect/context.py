@@ -27,11 +27,9 @@ class ProtectionContext:
         self.clock, self.incumbent = run.clock, run.incumbent
         self.routes = Routes(problem)
         self.refusal: str | None = None
-        self.is_hopeless, self.doubted = (
-            np.zeros(len(problem.connections), dtype=bool),
-            np.zeros(len(problem.connections)),
-        )
-        self._hints: list[Flags | None] = [None]
+        self.is_hopeless = np.zeros(len(problem.connections), dtype=bool)
+        self.doubted = np.zeros(len(problem.connections))
+        self._hints: list[Flags | None] = [None]  # in a list, which the copies on other cores share
         self._lock = threading.Lock()
 
     @property

@@ -8,7 +8,7 @@ from survinet.models.scaling.objective import ObjectiveScale
 from survinet.models.user_models.pyomo_constraints import PyomoConstraints
 from survinet.models.user_models.side_constraints import SideConstraints
 from survinet.solvers.backends import highs, scip_milp
-from survinet.solvers.backends.program import Answer, Program
+from survinet.solvers.backends.program import Answer, Program, finite_or_none
 from survinet.solvers.backends.pyomo_solvers import NamedSolver
 from survinet.solvers.protocol import S
 from survinet.solvers.runtime.clock import Clock
@@ -74,7 +74,7 @@ class _PyomoBackend:
         x = list(model.x.values())
         for one, lower, upper, integer in zip(x, variables.lower, variables.upper, variables.integer, strict=True):
             one.domain = pyo.Integers if integer else pyo.Reals
-            one.bounds = _finite(lower), _finite(upper)
+            one.bounds = finite_or_none(lower), finite_or_none(upper)
         model.one = pyo.Var(bounds=(1, 1))  # so that no row, no objective and no model is without a variable
         model.rows = pyo.ConstraintList()
         model.rows.add(model.one >= 1)
@@ -83,15 +83,13 @@ class _PyomoBackend:
             terms = [weights[entry] * x[columns[entry]] for entry in range(start[row], start[row + 1])]
             if terms:
                 total = pyo.quicksum(terms)
-                model.rows.add(total == lower if lower == upper else (_finite(lower), total, _finite(upper)))
+                model.rows.add(
+                    total == lower if lower == upper else (finite_or_none(lower), total, finite_or_none(upper))
+                )
             elif not lower <= 0 <= upper:
                 model.rows.add(model.one >= 2)
         for lower, body, upper in self._side.nonlinear_rows(x):
-            model.rows.add((_finite(lower), body, _finite(upper)))
+            model.rows.add((finite_or_none(lower), body, finite_or_none(upper)))
         linear = pyo.quicksum(cost * one for cost, one in zip(program.cost.tolist(), x, strict=True) if cost)
         model.objective = pyo.Objective(expr=linear + self._side.nonlinear_cost(x, scale.unit) + 0 * model.one)
         return model
-
-
-def _finite(limit: float) -> float | None:
-    return float(limit) if np.isfinite(limit) else None

@@ -155,6 +155,12 @@ def test_a_table_sorts_filters_and_downloads_safely(reader, write):
     assert list(csv.reader(file.read_text("utf-8-sig").splitlines()))[1] == ["2", "'=b", "Ćma", "9"]
 
 
+def test_a_column_of_very_different_sizes_stays_readable_and_a_length_that_is_the_cost_is_shown_once(reader, write):
+    page = reader.open(sn.solve(sn.DesignProblem(sn.read(write("from,to,km\na,b,1488.4\nb,c,0.0000001234\nc,a,2\n")))))
+    assert page.texts("th") == ["Id", "From", "To", "Cost (km)"]
+    assert page.texts("td:last-child") == ["1,488", "1.234e-7", "2"]
+
+
 def test_it_fits_a_phone_and_prints(reader, answers):
     page, browser = reader.open(answers["protect"]), reader.browser
     assert base64.b64decode(browser.print_page()).startswith(b"%PDF")

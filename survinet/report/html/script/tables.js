@@ -24,6 +24,7 @@ function csvCell(cell) {
 
 /**
  * All numbers of a column get the same decimals: as many as they have, or as the smallest needs to be read.
+ * Where that is too many, each gets its own.
  * @param {Cell[]} cells @returns {(cell: Cell) => string}
  */
 function columnFormat(cells) {
@@ -32,7 +33,7 @@ function columnFormat(cells) {
   let digits = 0;
   while (digits < needed && sizes.some((size) => Number(size.toFixed(Math.min(digits, 20))) !== size)) digits++;
   if (digits > MOST_DECIMALS)
-    return (cell) => (typeof cell === "number" && cell ? cell.toExponential(3) : `${cell ?? ""}`);
+    return (cell) => (typeof cell === "number" ? written(cell) : (cell ?? ""));
   const format = new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
   return (cell) => (typeof cell === "number" ? format.format(cell) : (cell ?? ""));
 }
@@ -42,7 +43,10 @@ export class TableView {
   constructor(table, explorer) {
     this.table = table;
     this.explorer = explorer;
-    this.columns = [...table.header.keys()].filter((column) => table.rows.some((row) => row[column] !== null));
+    const cost = table.header.indexOf("cost");
+    this.columns = [...table.header.keys()].filter((column) =>
+      table.rows.some((row) => row[column] !== null && (table.header[column] !== "length" || row[column] !== row[cost])),
+    );
     this.isNumber = table.header.map((_, column) => table.rows.some((row) => typeof row[column] === "number"));
     this.formats = table.header.map((_, column) => columnFormat(table.rows.map((row) => row[column])));
     this.labels = table.header.map(

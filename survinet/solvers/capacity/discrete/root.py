@@ -70,10 +70,8 @@ class Root:
         duals, rows, before = np.maximum(duals, 0.0) * self._scale.unit, self._rows, self.bound
         paid = duals @ rows.matrix
         terms = np.hstack((duals * rows.rhs, np.minimum(self._cost - paid, 0.0) * self._most))
-        self.values, self.bound = (
-            np.clip(values, 0.0, self._most),
-            math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()),
-        )
+        self.values = np.clip(values, 0.0, self._most)
+        self.bound = math.fsum(terms) - ROUNDING * float(np.abs(terms).sum())
         self._context.incumbent.prove(self.bound)
         self._age = np.where(activity > rows.rhs + VIOLATION, self._age + 1, 0)
         self._age[: self._own] = 0

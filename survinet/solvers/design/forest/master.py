@@ -22,8 +22,8 @@ from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.steiner.graph import SteinerGraph, exactly_summable
 
-_LARGE_TREE = 5
-"""A tree with so many pairs of terminals gets a layer of arcs."""
+_LARGE_TREE = 10
+"""A tree with so many terminals gets a layer of arcs."""
 _MOST_LAYERS = 6
 
 
@@ -117,5 +117,5 @@ def _ordered_sets(context: DesignContext) -> tuple[Ragged, int]:
     tree = components(instance.node_count, best.tail, best.head)[roots[order]]
     leaders = np.unique(tree, return_index=True)[1]
     terminals = totals(tree, sets.sizes[order], instance.node_count)[tree[leaders]]
-    leaders = leaders[np.argsort(-terminals, kind="stable")][: min(_MOST_LAYERS, np.sum(terminals >= 2 * _LARGE_TREE))]
+    leaders = leaders[np.argsort(-terminals, kind="stable")][: min(_MOST_LAYERS, np.sum(terminals >= _LARGE_TREE))]
     return sets.take(np.hstack((order[leaders], np.delete(order, leaders)))), len(leaders)

@@ -35,7 +35,7 @@ def assert_proven(seed, costs):
 @pytest.mark.parametrize("large_tree", [1, 3, 99])
 @pytest.mark.parametrize("costs", COSTS)
 def test_forests_are_proven(costs, large_tree, monkeypatch):
-    monkeypatch.setattr(master, "_LARGE_TREE", large_tree)
+    monkeypatch.setattr(master, "_LARGE_TREE", 2 * large_tree)
     for seed in seeds(6):
         assert_proven(f"{seed} {large_tree}", costs)
 
