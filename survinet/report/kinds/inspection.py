@@ -77,6 +77,8 @@ class InspectionView(View[Inspection]):
         tables = {"weak spots" if name == "table" else name: rows for name, rows in super().page_tables().items()}
         if (own := self.answer.availability) and own.is_exact:
             tables["importance"] = [[*row[:5], row[-1]] for row in tables["importance"]]
+        if own and not any(link.importance for link in own.importance):
+            del tables["importance"]
         return tables
 
     def scene(self) -> Scene:
@@ -104,6 +106,8 @@ class InspectionView(View[Inspection]):
 
 
 def _downtime(found: Availability) -> list[str]:
+    if found.split.lower == 1:
+        return [f"The {found.terminals:,} sites are never all connected."]
     lower, upper = (_minutes(one) for one in found.split)
     sure = "computed exactly" if found.is_exact else "these are true bounds"
     span = upper if lower == upper else f"{lower} to {upper}"

@@ -66,6 +66,11 @@ def test_what_is_missing_is_named(write, command, links, flags, words):
     assert words in errors
 
 
+def test_a_network_in_pieces_is_said_to_be_never_connected(write):
+    found = sn.inspect(sn.read(write("from,to\na,b\nc,d\n")), unavailability=0.1)
+    assert "The 4 sites are never all connected." in sn.summary(found)
+
+
 def test_a_note_says_that_shared_risks_are_left_out(write):
     found = sn.inspect(sn.read(write("from,to,risk\na,b,duct\na,b,duct\n")), unavailability=0.1)
     assert found.availability.split.upper == pytest.approx(0.01)
