@@ -40,12 +40,12 @@ def budgets(instances: Instances) -> None:
 
 
 def availability(instances: Instances) -> None:
-    """Against graphillion with its own link order, each the best of five; then all networks at 0.001."""
+    """Against graphillion, each the best of three; then all networks at 0.001."""
     ratios = []
     for name, network, down, expected in _reliabilities(instances):
         seconds, found = _timed(lambda: availability_of(Question.of(network, down)).split.upper)  # noqa: B023
         links = list(zip(network.listed.tail.tolist(), network.listed.head.tolist(), strict=True))
-        theirs = _timed(partial(_graphillion, links, down))[0]
+        theirs = _timed(partial(_graphillion, links, down, is_grid=name.startswith("grid")))[0]
         ratios.append(theirs / seconds)
         error = "-" if expected is None else f"{abs(expected(found)):.0e}"
         print(f"{name:<14}{down:<7}error {error:<7}{1000 * seconds:>8.2f} ms, graphillion {1000 * theirs:>9.2f} ms")
@@ -71,16 +71,17 @@ def _reliabilities(instances: Instances) -> list[tuple[str, sn.Network, float, C
     return [(path.stem, sn.read(path), float(row["link_failure"]), partial(error, row)) for path, row in paths]
 
 
-def _graphillion(links: list[tuple[int, int]], down: float) -> float:
+def _graphillion(links: list[tuple[int, int]], down: float, *, is_grid: bool) -> float:
+    """It gets a grid row by row, since with its own order 9 by 9 nodes take many minutes."""
     from graphillion import GraphSet
 
-    GraphSet.set_universe(links)
+    GraphSet.set_universe(sorted(map(tuple, map(sorted, links))), traversal="as-is" if is_grid else "greedy")
     return GraphSet.reliability(dict.fromkeys(links, 1 - down), sorted({end for link in links for end in link}))
 
 
 def _timed(work: Callable[[], float]) -> tuple[float, float]:
     times = []
-    for _ in range(5):
+    for _ in range(3):
         started, value = time.perf_counter(), work()
         times.append(time.perf_counter() - started)
     return min(times), value

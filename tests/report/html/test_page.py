@@ -157,7 +157,7 @@ def test_a_table_sorts_filters_and_downloads_safely(reader, write):
 
 def test_a_column_of_very_different_sizes_stays_readable_and_a_length_that_is_the_cost_is_shown_once(reader, write):
     page = reader.open(sn.solve(sn.DesignProblem(sn.read(write("from,to,km\na,b,1488.4\nb,c,0.0000001234\nc,a,2\n")))))
-    assert page.texts("th") == ["Id", "From", "To", "Cost (km)"]
+    assert page.texts("th") == ["id", "from", "to", "cost (km)"]
     assert page.texts("td:last-child") == ["1,488", "1.234e-7", "2"]
 
 
