@@ -21,6 +21,7 @@ from survinet.data.terrain.reading import read_raster
 from survinet.data.units import KILOMETRES
 from survinet.errors import InputError, counted, quoted
 from survinet.graph.arrays import Floats, Ints, Ragged, indices, zeros
+from survinet.graph.cores import usable_cores
 from survinet.graph.grid_paths import COLUMN_STEPS, ROW_STEPS, Grid, GridSearch, Steps, grid_of
 
 _MOST_THREADS, _CELLS_AT_ONCE = 4, 50_000_000  # each thread has 26 bytes for each cell
@@ -119,7 +120,7 @@ def _search(grid: Grid, first: Ints, last: Ints, terrain: Terrain) -> list[_Way]
         for link, way in zip(links.tolist(), own.search.ways(int(sources[place]), last[links]), strict=True):
             ways[link] = way
 
-    threads = min(terrain.threads or min(os.cpu_count() or 1, _MOST_THREADS), 1 + _CELLS_AT_ONCE // len(grid.values))
+    threads = min(terrain.threads or min(usable_cores(), _MOST_THREADS), 1 + _CELLS_AT_ONCE // len(grid.values))
     _log.info("terrain: %d searches over %d cells", len(sources), len(grid.values))
     with ThreadPoolExecutor(threads) as pool:
         try:
