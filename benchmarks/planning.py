@@ -4,6 +4,7 @@ import csv
 import math
 import random
 import time
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
@@ -44,7 +45,7 @@ def availability(instances: Instances) -> None:
     ratios = []
     for name, network, down, expected in _reliabilities(instances):
         seconds, found = _timed(lambda: availability_of(Question.of(network, down)).split.upper)  # noqa: B023
-        links = list(zip(network.listed.tail.tolist(), network.listed.head.tolist(), strict=True))
+        links = sorted(map(tuple, np.sort(np.column_stack((network.listed.tail, network.listed.head))).tolist()))
         theirs = _timed(partial(_graphillion, links, down, is_grid=name.startswith("grid")))[0]
         ratios.append(theirs / seconds)
         error = "-" if expected is None else f"{abs(expected(found)):.0e}"
@@ -72,11 +73,12 @@ def _reliabilities(instances: Instances) -> list[tuple[str, sn.Network, float, C
 
 
 def _graphillion(links: list[tuple[int, int]], down: float, *, is_grid: bool) -> float:
-    """It gets a grid row by row, since with its own order 9 by 9 nodes take many minutes."""
+    """It gets a grid row by row, since with its own order 9 by 9 nodes take many minutes. Parallel links merge."""
     from graphillion import GraphSet
 
-    GraphSet.set_universe(sorted(map(tuple, map(sorted, links))), traversal="as-is" if is_grid else "greedy")
-    return GraphSet.reliability(dict.fromkeys(links, 1 - down), sorted({end for link in links for end in link}))
+    up = {link: 1 - down**count for link, count in Counter(links).items()}
+    GraphSet.set_universe(list(up), traversal="as-is" if is_grid else "greedy")
+    return GraphSet.reliability(up, sorted({end for link in links for end in link}))
 
 
 def _timed(work: Callable[[], float]) -> tuple[float, float]:
