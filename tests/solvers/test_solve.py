@@ -71,6 +71,7 @@ def test_a_solver_that_gives_up_leaves_the_best_so_far_and_a_note(monkeypatch):
     def give_up(*_, **__):
         raise SolverError("numerical trouble")
 
+    monkeypatch.setattr("survinet.solvers.backends.binary.tree.Search.run", give_up)
     monkeypatch.setattr("survinet.solvers.backends.scip.search", give_up)
     monkeypatch.setattr("survinet.solvers.design.exact.branch_and_cut.tightened", lambda core: core)
     result = sn.solve(sn.DesignProblem(scattered(4, 31), paths=3))
