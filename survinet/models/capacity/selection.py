@@ -113,7 +113,8 @@ def _cover(sizes: list[float], costs: list[float], least: float, most: float, li
         later = costs[kind + 1] / sizes[kind + 1] if kind + 1 < len(sizes) else math.inf
         for count in range(enough, -1, -1):
             reached, paid, tries = size + count * sizes[kind], cost + count * costs[kind], tries + 1
-            if tries > _MOST_TRIES or (count < enough and paid + (least - reached) * later >= best_cost):
+            is_short = count < enough and reached < least  # rounding can make ``enough`` one too many
+            if tries > _MOST_TRIES or (is_short and paid + (least - reached) * later >= best_cost):
                 return
             extend([*counts, count], reached, paid)
 
