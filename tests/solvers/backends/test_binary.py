@@ -146,6 +146,20 @@ def test_threads_that_join_the_search_lose_no_node():
         assert oracle.best == oracle.optimum
 
 
+def test_the_end_is_reported_against_a_limit_that_has_just_fallen():
+    oracle, search = search_of(1)
+    reports = []
+
+    def report(bound):
+        reports.append(bound >= oracle.limit())
+        if bound > -math.inf:
+            oracle.best = min(oracle.best, bound)  # as another thread may
+
+    oracle.report = report
+    assert search.run()
+    assert reports[-1]
+
+
 def test_a_search_that_is_cut_short_says_so():
     assert not search_of(1)[1].run(nodes=1)
 

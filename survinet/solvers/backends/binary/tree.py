@@ -37,9 +37,11 @@ class Search:
         while True:
             if self._failure:
                 raise self._failure
-            self._oracle.report(bound := self._open.bound)
-            if bound >= self._oracle.limit() or steps == nodes:
-                return bound >= self._oracle.limit()
+            bound = self._open.bound
+            is_exhausted = bound >= self._oracle.limit()  # before the report, since another thread may lower the limit
+            self._oracle.report(bound)
+            if is_exhausted or steps == nodes:
+                return is_exhausted
             if self.step():
                 steps += 1
             else:
