@@ -9,7 +9,7 @@ from tests.support.draws import seeds
 ONCE_WRONG = {
     "design": [208, 210, 638, 1229, 1275],
     "capacity": [107, 209, 319, 483, 508, 636, 646, 996, 1120, 2109, 2869, 100860, 101911, 202664, 203493],
-    "policies": [193],
+    "policies": [45, 110, 193],
 }
 BATCH = 12
 

@@ -248,10 +248,7 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
     def _branch(self, conflict: Conflict) -> int:
         lower, upper = np.array([(one.getLbLocal(), one.getUbLocal()) for one in self._variables]).T
         for place in np.flatnonzero(conflict.can_move(lower, upper))[:1]:
-            column = conflict.variables[place]
-            if self.model.isFeasEQ(lower[column], upper[column]):  # too narrow to branch on, yet no proof of a cutoff
-                raise SolverError("SCIP has narrowed a variable to within its tolerance")
-            self.model.branchVarVal(self._variables[column], conflict.values[place])
+            self.model.branchVarVal(self._variables[conflict.variables[place]], conflict.values[place])
             return SCIP_RESULT.BRANCHED
         return SCIP_RESULT.CUTOFF
 

@@ -161,7 +161,8 @@ def round_row(row: Floats, rhs: float, point: Point, scratch: Scratch) -> float:
                     best, deepest = divisor, reached
         if step and deepest == before:
             break
-        rhs, fraction = rounding_of(rhs / best)
+        is_lost = deepest <= VIOLATION < depth(row, rhs, point)  # no rounding cuts the point off, but the row does
+        rhs, fraction = (rhs / best, 0.0) if is_lost else rounding_of(rhs / best)
         usual = min(rhs, usual / best)
         for column in range(len(row)):
             if row[column] > 0:

@@ -105,7 +105,7 @@ class PeriodSearch(TreeSearch):
             return rows
         if len(rows := separator.rows(values, lambda one, own: one.by_routing(own)[0])):
             return rows
-        whole, integer = np.where(schedule.integer, np.round(values), values), np.flatnonzero(schedule.integer)
+        whole, integer = np.where(schedule.integer, np.round(values), values), np.flatnonzero(schedule.branched)
         bound = self.unscaled(float(self._cost @ values))
         if separator.context.problem.modules is None:
             self.leave_unresolved(continuous.solve(separator, whole))
