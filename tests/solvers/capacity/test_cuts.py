@@ -41,6 +41,13 @@ def test_rounding_keeps_every_whole_point():
     assert cut > 3
 
 
+def test_a_whole_point_that_no_rounding_cuts_off_is_cut_off_by_the_row_itself():
+    point = Point(ints([0, 0]), np.array([3.0, 10.0]), np.array([True, True]), ints([-1]), np.array([8.0, 6.0]))
+    rows = rounded(DenseRows(point.size[None], np.array([86.0])), point)
+    assert rows.violation(point.values) > 0.1
+    assert rows.violation(np.array([2.0, 8.0])) <= 1e-9
+
+
 def least_of(row, case, purchases, ids, modules, unit):
     """The lowest left side that any plan has, by the model of all paths."""
     form = case.path_form("cost", modules)

@@ -14,7 +14,9 @@ import survinet as sn
 from survinet.models.capacity.formulations import path_columns
 from survinet.models.capacity.formulations.path_columns import all_columns, usage
 from survinet.models.capacity.policies.paths import OnPaths, RowPaths
+from survinet.solvers.policies.context import PolicyContext
 from survinet.solvers.policies.ordering import Ordering
+from survinet.solvers.policies.paths import generation, milp
 from survinet.solvers.policies.paths.pricing import PathPricer
 from survinet.solvers.runtime.clock import Clock
 from tests.support.draws import seeds
@@ -154,6 +156,15 @@ def test_a_combination_with_no_meaning_is_refused(command, square, options, word
     code, _, errors = command("capacity", *square, *options)
     assert code == 2
     assert words in errors
+
+
+def test_searches_that_are_cut_short_grow_deeper(square, monkeypatch):
+    problem = sn.CapacityProblem(sn.read(square[0]), square[2], policy="shared")
+    monkeypatch.setattr(milp, "small_model", lambda context: None)
+    monkeypatch.setattr(PolicyContext, "solve_free", lambda context, seconds: None)
+    usual = sn.solve(problem).bound
+    monkeypatch.setattr(generation, "_STEPS", 1)
+    assert sn.solve(problem).bound == pytest.approx(usual, rel=1e-3)
 
 
 def test_a_model_with_only_some_paths_claims_nothing_by_them(square, monkeypatch):

@@ -11,15 +11,16 @@ from survinet.models.capacity.formulations.path_columns import Column
 from survinet.models.capacity.policies.paths import OnPaths, RowPaths
 from survinet.solvers.cooling import Cooling
 from survinet.solvers.policies.context import PolicyContext
+from survinet.solvers.policies.paths.peaks import Peaks, Tariff
 from survinet.solvers.policies.paths.rerouting import Climate, Guide, Layout, Room, anneal, lay_out
 from survinet.solvers.policies.paths.walks import Rules, Walk
 
 _MOVES_PER_ROW, _FEWEST_MOVES, _STAGES = 12, 1500, 40
-_SMOOTHING = 0.05, 0.003  # of a link's load, at first and at last
-_HEAT = 0.3, 0.01  # of a row's mean cost
+_SMOOTHING = 0.04, 0.003  # of a link's load, at first and at last
+_HEAT = 0.8, 0.01  # of a row's mean cost
 _SOFTNESS = 1.0, 0.3
 _SPARE_HOPS = 8
-_GUIDANCE, _UNUSED = 0.8, 0.1  # the share of moves that the LP guides, and the weight of a column with no flow
+_GUIDANCE, _UNUSED = 0.9, 0.1  # the share of moves that the LP guides, and the weight of a column with no flow
 
 Support = list[tuple[Column, float]]
 
@@ -34,13 +35,8 @@ class Annealing:
         self._support = support
         self._context, self._first, self._rules = context, first, Rules.of(first.rules)
         states, rng = context.problem.states, new_rng_state(context.settings.rng(f"paths {core}"))
-        failures, channels = len(states.failures), len(states.channels)
-        lists, flags = (
-            (zeros(failures + 2), zeros(failures + 2), zeros(channels + 1)),
-            (np.zeros(channels, bool), np.zeros(failures, bool)),
-        )
-        self._room = Room(Walk.of(len(states.links.network.nodes)), *lists, *flags, np.zeros(channels), rng)
-        self._scale = 1 / np.append(states.ceilings.normal, np.full(failures - 1, states.ceilings.under_fault))
+        walk, failures = Walk.of(len(states.links.network.nodes)), len(states.failures)
+        self._room = Room(walk, zeros(failures + 1), zeros(failures), np.zeros(len(states.channels)), rng)
 
     def run(self) -> None:
         context, incumbent, rows = self._context, self._context.incumbent, len(self._first.rules)
@@ -50,7 +46,7 @@ class Annealing:
         for _ in cooling.runs():
             best = incumbent.solution.policy if incumbent.solution else None
             layout = self._layout(best if isinstance(best, OnPaths) else self._first)
-            lay_out(self._rules, layout, self._climate(layout, 0.0), self._room)
+            self._lay_out(layout, self._climate(layout, 0.0))
             seen: Support | None = None
             for progress, moves in cooling.stages(_STAGES, max(10 * rows, _FEWEST_MOVES)):
                 if incumbent.is_gap_closed:
@@ -58,10 +54,15 @@ class Annealing:
                 if seen is not (seen := self._support()):
                     guide = self._guide(seen, layout.paths.shape[2])
                 climate = self._climate(layout, progress)
-                lay_out(self._rules, layout, climate, self._room)
+                self._lay_out(layout, climate)
                 anneal(self._rules, layout, climate, self._room, guide, moves, context.clock.halt)
-                lay_out(self._rules, layout, climate, self._room)
+                self._lay_out(layout, climate)
                 context.offer(self._needs(layout), lambda own=layout: self._paths(own))  # type: ignore[misc]
+
+    def _lay_out(self, layout: Layout, climate: Climate) -> None:
+        """Add up the loads anew, since moves only track their changes."""
+        layout.peaks.clear()
+        lay_out(self._rules, layout, climate.tariff, self._room)
 
     def _guide(self, support: Support, width: int) -> Guide:
         amounts = self._first.rules.rows.amount
@@ -77,7 +78,7 @@ class Annealing:
 
     def _needs(self, layout: Layout) -> Floats:
         problem = self._context.problem
-        asked = problem.states.by_link(layout.asked.max(axis=2))
+        asked = problem.states.by_link(layout.peaks.highest)
         return np.maximum(problem.periods.highest(asked) - problem.links.existing, 0.0)
 
     def _climate(self, layout: Layout, progress: float) -> Climate:
@@ -85,17 +86,12 @@ class Annealing:
         smoothing, heat, softness = (
             first * (last / first) ** progress for first, last in (_SMOOTHING, _HEAT, _SOFTNESS)
         )
-        loads = context.problem.states.by_link(layout.peak.max(axis=0))
+        loads = context.problem.states.by_link(layout.peaks.highest.max(axis=0))
         usual = float(loads.mean() or amounts.mean())
         cost = context.incumbent.value if context.incumbent.value < math.inf else float(loads @ context.prices.unit)
-        return Climate(
-            context.prices,
-            self._scale,
-            smoothing * (loads + usual) / 2,
-            softness,
-            heat * cost / len(amounts),
-            _GUIDANCE,
-        )
+        ceilings, smoothing = context.problem.states.ceilings, smoothing * (loads + usual) / 2
+        tariff = Tariff(context.prices, 1 / ceilings.normal, 1 / ceilings.under_fault, smoothing, softness)
+        return Climate(tariff, heat * cost / len(amounts), _GUIDANCE)
 
     def _layout(self, start: OnPaths) -> Layout:
         """It has room for paths that are a good deal longer than these."""
@@ -112,9 +108,8 @@ class Annealing:
             for slot, route in enumerate(own):
                 paths[row, slot, : len(route) + 1] = len(route), *route
         is_up = states.usables(np.arange(len(states.failures))).T > 0
-        asked = np.tile(np.where(is_up, 0.0, -np.inf), (len(states.demands.tables), 1, 1))
-        used, peak = np.array([*map(len, routes), 0]), np.zeros(asked.shape[:2])
-        return Layout(paths, failure, used, np.ascontiguousarray(asked), peak, peak + 1, np.zeros(len(states.links)))
+        peaks = Peaks.of(len(states.demands.tables), len(states.links), is_up)
+        return Layout(paths, failure, np.array([*map(len, routes), 0]), peaks)
 
     def _paths(self, layout: Layout) -> OnPaths:
         found = []
