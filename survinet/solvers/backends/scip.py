@@ -27,9 +27,9 @@ from survinet.solvers.runtime.clock import Clock, Halted
 class Model:
     """Minimize cost · x over lower ≤ x ≤ upper.
 
-    Each list of ``choices`` holds columns that add up to 0 or 1; the search branches on those first. The columns
-    themselves are integer only where ``integer`` is set. SCIP may drop ``rows`` for a while, as it does the
-    oracle's, but it enforces ``constraints`` itself.
+    Each list of ``choices`` holds columns that add up to a whole number, of ``most_chosen`` at most; the search
+    branches on those sums first. The columns themselves are integer only where ``integer`` is set. SCIP may drop
+    ``rows`` for a while, as it does the oracle's, but it enforces ``constraints`` itself.
     """
 
     cost: Floats
@@ -39,6 +39,7 @@ class Model:
     choices: Ragged
     rows: Cuts
     constraints: Cuts = field(default_factory=Cuts.none)
+    most_chosen: float = 1
 
 
 class Oracle(Protocol):
@@ -114,6 +115,8 @@ DENSE_ROWS: dict[str, object] = {
     "separating/maxroundsroot": 30,
     "lp/presolving": False,
 }
+# A search for solutions gains more from many short trees than from SCIP's own cuts.
+NO_GENERAL_CUTS: dict[str, object] = {f"separating/{name}/freq": -1 for name in ("gomory", "aggregation", "zerohalf")}
 # Where such rows have small whole numbers, general cuts pay in the tree too.
 WHOLE_ROWS: dict[str, object] = {
     "separating/maxrounds": 3,
@@ -147,7 +150,7 @@ def search(problem: Model, oracle: Oracle, clock: Clock, nodes: int, parameters:
         terms = zip(values.tolist(), fixed.columns.row(row).tolist(), strict=True)
         model.addCons(pyscipopt.quicksum(value * variables[column] for value, column in terms) >= fixed.rhs[row])
     for columns in map(problem.choices.row, range(len(problem.choices.sizes))):
-        choice = model.addVar(vtype="B")
+        choice = model.addVar(vtype="B" if problem.most_chosen == 1 else "I", ub=problem.most_chosen)
         model.addCons(pyscipopt.quicksum(variables[column] for column in columns.tolist()) == choice)
         model.chgVarBranchPriority(choice, 1)
     handler = _Handler(variables, problem.rows, oracle, clock)

@@ -19,7 +19,7 @@ _MOST_PIECES, _PIECES_PER_MODULE = 6, 6  # of one demand, and in the smallest mo
 _STAGES, _COOLING = 12, 0.75
 _HEAT = 0.3  # at first and at most, in the mean cost of a link in use
 _LONGER = 1.3
-_HOPELESS, _MOST_MISSES = 0.06, 2  # it ends after so many runs in a row that stay this far above the best plan
+_HOPELESS, _MOST_MISSES = 0.015, 2  # it ends once its best is this far above the best plan, after so many runs in a row
 _WORK = 300_000  # moves in a stage, times states and pieces
 
 
@@ -34,7 +34,7 @@ def runs(context: CapacityContext, rng: np.random.Generator) -> Iterator[None]:
     if np.prod(shape) > _MOST_ENTRIES or not np.diff(stairs.start).all():
         return
     size, links, moves = len(problem.network.nodes), len(context.top), _WORK / pieces.amount.size + 3
-    misses = 0
+    misses, least = 0, np.inf
     while (best := context.incumbent.solution) is not None and not context.incumbent.is_gap_closed:
         owners = Ragged(stairs.start, zeros(0)).owners
         below = np.bincount(owners[stairs.capacity < best.added[owners]], minlength=links)
@@ -50,12 +50,13 @@ def runs(context: CapacityContext, rng: np.random.Generator) -> Iterator[None]:
         heat = _HEAT * 10 ** -rng.random() * context.incumbent.value / max(1, int(np.count_nonzero(best.added)))
         for stage in range(_STAGES):
             cost = anneal(pieces, layout, work, cost, context.incumbent.value, heat * _COOLING**stage, int(moves), halt)
+            least = min(least, cost)
             if cost < context.incumbent.value or stage + 1 == _STAGES:
                 router.adopt([_routing(demand, *one) for one in zip(pieces.amount, layout.paths, strict=True)])
                 context.offer_routings(context.lower)
             context.clock.checkpoint()
             yield
-        misses = misses + 1 if cost > (1 + _HOPELESS) * context.incumbent.value else 0
+        misses = misses + 1 if least > (1 + _HOPELESS) * context.incumbent.value else 0
         if misses == _MOST_MISSES:
             return
         moves *= _LONGER

@@ -64,7 +64,7 @@ def run(context: CapacityContext, solve_continuous: SolveContinuous, nodes: int 
         with suppress(SolverError):  # that there is no solution is for the tree to prove
             root.converge(trial.seconds / 2 if trial.has_many_modules else math.inf)
         own.examine(purchases.added(root.values), roughly=True)
-        root.has_ended = True
+        root.has_slowed = True
         trial.begin()
         rows = root.lp.tight_rows(most_age=1)
         tree = partial(_search, separator, partial(solve_opened, own), rows)
@@ -88,7 +88,7 @@ def _keep_improving(separator: Separator, solve_opened: SolveOpened, root: Root)
     context, clock = separator.context, separator.context.clock
     heuristics = [annealing.runs(context, separator.rng), searches(separator, solve_opened, root)]
     due, gains = np.zeros(len(heuristics)), np.zeros(len(heuristics))
-    while not root.has_ended and next(heuristics[0], _ENDED) is not _ENDED:  # its cuts make the searches far quicker
+    while not root.has_slowed and next(heuristics[0], _ENDED) is not _ENDED:  # its cuts make the searches far quicker
         pass
     while due.min() < math.inf:
         turn, before, started = int(due.argmin()), context.incumbent.value, clock.counted

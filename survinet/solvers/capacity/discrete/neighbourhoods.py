@@ -60,7 +60,7 @@ def searches(separator: Separator, solve_opened: SolveOpened, root: Root) -> Ite
         own = context.below(cutoff)
         with suppress(SolverError):
             tree = PurchaseSearch(separator.within(own), solve_opened, (lower, upper))
-            is_exhausted = tree.run(separator.pooled(lower).sparse(), _NODES)
+            is_exhausted = tree.run(tree.within_limits(separator.pooled(lower)), _NODES)
             if not is_restart:
                 size = float(np.clip(size * (_GROWTH if is_exhausted else 1 / _GROWTH), 4, len(purchases.opens)))
         failures += 1

@@ -13,11 +13,12 @@ from survinet.solvers.lp.master import MasterLp
 
 PATIENCE = 11
 STALL = Stall(15, 2e-4, lambda history: history[-1])
+_SLOW = Stall(10, 5e-3, lambda history: history[-1])
 _log = logging.getLogger(__name__)
 
 
 class Root:
-    """Other threads read its ``values`` while it is solved."""
+    """Other threads read its ``values`` while it is solved, and whether it ``has_slowed`` or ended."""
 
     def __init__(self, separator: Separator) -> None:
         self._separator, purchases, incumbent = separator, separator.purchases, separator.context.incumbent
@@ -25,16 +26,18 @@ class Root:
         scale = ObjectiveScale.of(sizes[0] if sizes else 1.0, LINEAR_PROGRAM)
         self.lp = MasterLp(purchases.cost, scale, PATIENCE, upper=purchases.most, lasting=purchases.own_rows().sparse())
         self.values: Floats = np.zeros(len(purchases.cost))
-        self.has_ended = False
+        self.has_slowed = False
 
     def converge(self, seconds: float = math.inf) -> None:
         context = self._separator.context
-        end = context.clock.counted + seconds
+        end, bounds = context.clock.counted + seconds, list[float]()
 
         def take_bound(bound: float) -> None:
             self.values = np.clip(self.lp.values, 0.0, self._separator.purchases.most)
             context.incumbent.prove(bound)
             context.count("rounds")
+            bounds.append(bound)
+            self.has_slowed = self.has_slowed or _SLOW.holds(bounds)
 
         if not context.incumbent.is_gap_closed:
             cut_and_price(

@@ -8,15 +8,18 @@ import numpy as np
 
 from survinet.graph.arrays import Floats, Ragged
 from survinet.models.scaling.objective import BRANCH_AND_CUT, ObjectiveScale
+from survinet.models.tolerances import VIOLATION
 from survinet.solvers.backends import scip
 from survinet.solvers.backends.cuts import Conflict, Cuts
 from survinet.solvers.capacity.discrete.separator import Separator
+from survinet.solvers.capacity.separation.rounding import DenseRows
 from survinet.solvers.lp.tree import TreeSearch
 
 SolveOpened = Callable[[Floats], float]
 """Offers the best plan on the links that these values open, and returns a bound on such plans."""
 
 _MOST_BRANCHINGS = 20_000  # on points that no row cuts off
+_MANY_SIZES = 5
 _LOG_FREQUENCY = 2000  # in rounds
 _log = logging.getLogger(__name__)
 
@@ -46,12 +49,33 @@ class PurchaseSearch(TreeSearch):
         """From these rows, for so many nodes. Returns whether it is exhausted, or None where it must start anew."""
         purchases, own = self._purchases, self._purchases.own_rows().sparse()
         lower, upper = self._limits or (0 * purchases.most, purchases.most)
-        model = scip.Model(self._cost, lower, upper, purchases.integer, Ragged.empty(0), rows, own)
-        parameters = scip.DENSE_ROWS
+        model = scip.Model(self._cost, lower, upper, purchases.integer, self._counted_links(), rows, own, upper.sum())
+        parameters = scip.DENSE_ROWS | scip.NO_GENERAL_CUTS
         if self._limits is None:
             has_one_size = len(np.unique(purchases.size[purchases.module >= 0])) == 1
-            parameters = parameters | scip.BEST_FIRST | (scip.WHOLE_ROWS if has_one_size else {})
+            parameters = scip.DENSE_ROWS | scip.BEST_FIRST | (scip.WHOLE_ROWS if has_one_size else {})
         return self.search(model, self._context.clock, nodes, parameters)
+
+    def _counted_links(self) -> Ragged:
+        """The modules of links with many sizes, where most links stay unused.
+
+        To branch on one size would only move the LP to the next, so it branches on how many the link has in all.
+        """
+        purchases, plan = self._purchases, self.incumbent.solution
+        modules = np.flatnonzero(purchases.module >= 0)
+        by_link = Ragged.grouped(purchases.link[modules], modules, len(purchases.opens))
+        is_sparse = self._limits is None and plan is not None and 2 * np.count_nonzero(plan.added) < len(plan.added)
+        return by_link.take(np.flatnonzero((by_link.sizes >= _MANY_SIZES) & is_sparse))
+
+    def within_limits(self, rows: DenseRows) -> Cuts:
+        """Without the fixed variables, and with no coefficient above what the lower limits leave to be bought."""
+        if self._limits is None:
+            return rows.sparse()
+        lower, upper = self._limits
+        lacking = rows.violation(lower)
+        rows, lacking = rows.take(lacking > VIOLATION / 2), lacking[lacking > VIOLATION / 2]
+        matrix = np.minimum(rows.matrix * (lower < upper), np.where(self._purchases.integer, lacking[:, None], np.inf))
+        return Cuts.of(lacking + np.einsum("ij,j->i", matrix, lower), matrix)
 
     def is_over(self, bound: float) -> bool:
         is_solved = self.incumbent.is_gap_closed and self.incumbent.solution is not None
@@ -61,17 +85,17 @@ class PurchaseSearch(TreeSearch):
         separator, self._rounds = self._separator, self._rounds + 1
         if self._rounds % _LOG_FREQUENCY == 0 and self._limits is None:
             _log.info("tree round %d: cuts: %s", self._rounds, separator)
-        return separator.in_tree(values, self._rounds).sparse()
+        return self.within_limits(separator.in_tree(values, self._rounds))
 
     def reject(self, values: Floats) -> Cuts | Conflict:
         """A point may fall short by less than SCIP can see. No row cuts it off then, but branching does."""
         context, purchases, separator = self._context, self._purchases, self._separator
         whole = np.where(purchases.integer, np.round(values), values)
         if len((rows := separator.without_routing(values)).rhs):
-            return rows.sparse()
+            return self.within_limits(rows)
         rows, cuts = separator.by_routing(values)
         if len(rows.rhs):
-            return rows.sparse()
+            return self.within_limits(rows)
         bound = self.unscaled(float(self._cost @ values))
         if context.problem.modules is None:
             self.leave_unresolved(self._solve_opened(whole))
