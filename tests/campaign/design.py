@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 import survinet as sn
-from survinet.solvers.design.exact import branch_and_cut
+from survinet.solvers.design.exact import attaching, branch_and_cut
 from survinet.solvers.design.exact.root import solve_root
 from survinet.solvers.design.methods import METHODS
 from tests.campaign import drawing
@@ -57,6 +57,8 @@ def _plain(rng, case, words):
 
     must_prove = "solver" in options or METHODS[name].proves
     kind = InTheTree if options.get("method") == "exact" and options["seed"] % 3 else Trial
+    if kind is Trial and "requirements" in case.options and options["seed"] % 2:
+        kind = AsIfManyPairs
     return kind(f"{words}, {options}", problem, options, optimum, optimum, 0.0, value, must_prove)
 
 
@@ -68,6 +70,14 @@ class InTheTree(Trial):
             return solve_root(milp, lambda *_: None, 0)
 
         with mock.patch.multiple(branch_and_cut, solve_root=first_lp, tightened=lambda core: core):
+            return super().solve()
+
+
+class AsIfManyPairs(Trial):
+    """The first LP joins all ends, and its duals are cut back to what the pairs ask."""
+
+    def solve(self):
+        with mock.patch.object(attaching, "has_many_pairs", return_value=True):
             return super().solve()
 
 

@@ -50,12 +50,9 @@ class LinearProgram:
     def add_dense_rows(self, lower: Floats, matrix: Floats, upper: Floats | None = None) -> None:
         self.add_rows(lower, *Matrix.of(matrix), upper)
 
-    def set_limits(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        _require(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
-
     def set_upper(self, columns: Ints, upper: Floats) -> None:
         """Let these columns range from 0 to ``upper``."""
-        self.set_limits(columns, np.zeros(len(columns)), upper)
+        _require(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), np.zeros(len(columns)), upper))
 
     def delete_rows(self, rows: Ints) -> None:
         _require(self._highs.deleteRows(len(rows), rows.astype(np.int32)))

@@ -55,7 +55,7 @@ class DesignOracle(Oracle[Ints]):
 
     def branch_and_cut(self, context: ModelContext[Ints]) -> None:
         milp = ConstrainedMilp(context, self._context, self._formulation)
-        branch(solve_root(milp, milp.follow))
+        branch(solve_root(milp, lambda lp: milp.follow(*lp.built())))
 
     def decisions_of(self, solution: Ints) -> Floats:
         extras = extras_of(self._instance, solution)

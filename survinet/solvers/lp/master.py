@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from survinet.errors import SolverError
-from survinet.graph.arrays import Flags, Floats, Ints, Matrix, Ragged, totals, zeros
+from survinet.graph.arrays import Flags, Floats, Matrix, Ragged, totals, zeros
 from survinet.models.scaling.objective import ObjectiveScale
 from survinet.solvers.backends.cuts import Cuts
 from survinet.solvers.backends.highs import LinearProgram
@@ -106,16 +106,6 @@ class MasterLp:
         self.values[self._held] = values
         self._ages.record(activity > self.rows.rhs + _SLACK, self.bound)
         return self.bound
-
-    def raise_to_upper(self, columns: Ints) -> None:
-        """Fix these variables, which the solver must hold, at their upper limits."""
-        self._lower[columns] = self._upper[columns]
-        places = np.flatnonzero(np.isin(self._held, columns))
-        self._program.set_limits(places, self._upper[self._held[places]], self._upper[self._held[places]])
-
-    def set_costs(self, cost: Floats) -> None:
-        self._cost = cost
-        self._program.set_costs(self._scale.costs(cost[self._held]))
 
     def keep(self, kept: Flags) -> None:
         """Fix the other variables at 0, where they are, and number these anew."""

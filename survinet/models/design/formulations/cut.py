@@ -24,7 +24,7 @@ stand for bridges alone. No bridge is on a path between nodes that have two link
     y(into S) + rings(δ(S)) / 2 ≥ 1         for the members tied to the root,
 
 since a set is entered by a bridge or crossed twice by a ring. This is stronger, and has no rings that differ only in
-their direction.
+their direction. Here the members may also be tied to any of several roots, of which each component takes one.
 
 Under the failure of a shared-risk link group (SRLG), the undirected rows hold with k − 1 and without its links.
 
@@ -136,15 +136,12 @@ class Formulation:
 
 def formulate(instance: Instance, widest: Width = Width.RINGS, *, minimal: bool = True) -> Formulation:
     """The model with the fewest columns that is as strong as the widest one allowed."""
-    trees = [
-        requirement
-        for requirement in instance.link_requirements
-        if requirement.paths == 1 and len(requirement.roots) == 1
-    ]
+    on_rings = [len(requirement.roots) == 1 for requirement in instance.link_requirements if requirement.paths > 1]
+    takes_any_roots = instance.is_plain and bool(on_rings) and all(on_rings) and widest == Width.RINGS
+    trees = [one for one in instance.link_requirements if one.paths == 1 and (len(one.roots) == 1 or takes_any_roots)]
     trunk = max(trees, key=lambda requirement: len(requirement.members), default=None) if widest > Width.LINKS else None
     if trunk and len(trunk.members) * _SMALL_TRUNK < len(instance.link_requirements):
         trunk = None
-    on_rings = [len(requirement.roots) == 1 for requirement in instance.link_requirements if requirement.paths > 1]
     width = Width.LINKS if trunk is None else widest if on_rings and all(on_rings) else Width.ARCS
     root = _root_of_demands(instance, trunk) if widest > Width.LINKS else None
     width = width if root is None else Width.ARCS
@@ -202,7 +199,7 @@ def _prized_families(instance: Instance, root: int | None) -> list[Family]:
     return families
 
 
-def shapes_of(paths: int) -> list[tuple[Shape, int]]:
+def _arc_shapes(paths: int) -> list[tuple[Shape, int]]:
     """The rows on arcs, each with its right side, for two or more paths to one root."""
     return [(ENTERING, paths // 2), (LEAVING, paths // 2), *([(CROSSING, paths)] if paths % 2 else [])]
 
@@ -214,6 +211,6 @@ def _shapes(requirement: RootedRequirement, trunk: RootedRequirement | None) -> 
     if trunk is None or requirement.paths == 1:
         return undirected
     if len(requirement.roots) == 1:
-        return shapes_of(requirement.paths)
+        return _arc_shapes(requirement.paths)
     entered = trunk.roots[0] in requirement.roots and np.isin(requirement.members, trunk.members).all()
     return [(LEAVING, 1), *([] if requirement.paths == 2 and entered else undirected)]

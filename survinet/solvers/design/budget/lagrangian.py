@@ -45,4 +45,4 @@ def bound_at_price(context: BudgetContext, price: float, clock: Clock) -> None:
     inner = DesignContext(prized, problem.backbone, None, run.settings, clock, incumbent)
     inner.offer(prized.links(problem.network.kept))
     if incumbent.value > 0:
-        solve_root(PlainMilp(inner), lambda links, usage: None)
+        solve_root(PlainMilp(inner), lambda lp: None)

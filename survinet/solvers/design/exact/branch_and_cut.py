@@ -1,5 +1,7 @@
 """Branch-and-cut: a good design, the root LP over all candidates, then a tree on ever larger cores."""
 
+import numpy as np
+
 from survinet.errors import SolverError
 from survinet.graph.arrays import Floats
 from survinet.models.design.links import Links
@@ -35,21 +37,24 @@ def search(context: DesignContext, rounds: int | None = None, nodes: int | None 
         if design := local.follow(usage):
             context.offer(design if is_small else local.improve(local.kicks(_ROOT_KICKS)))
 
-    def polish(kicks: float) -> None:
-        if not incumbent.is_gap_closed and (local := at_incumbent(improver, context, rng)):
-            context.log("local search")
-            context.offer(local.improve(local.kicks(kicks)))
-
     rng, polishes = context.rng("exact"), not (context.is_inner or context.is_assisted)
     if not (is_small := instance.node_count <= _SMALL and not context.is_inner):
-        polish(_FIRST_KICKS)
+        polish(context, rng)
     bound_early(context, follow)
     if not incumbent.is_gap_closed:
-        relaxation = solve_root(PlainMilp(context), follow, rounds)
+        relaxation = solve_root(PlainMilp(context), lambda lp: follow(*lp.built()), rounds)
         if polishes:
-            polish(_LAST_KICKS / max(1.0, instance.most_paths / 3) ** 2)  # many paths mean many links, and slow kicks
+            slowness = max(1.0, instance.most_paths / 3) ** 2  # many paths mean many links, and slow kicks
+            polish(context, rng, _LAST_KICKS / slowness)
         if nodes != 0:
             branch(relaxation, nodes)
+
+
+def polish(context: DesignContext, rng: np.random.Generator, kicks: float = _FIRST_KICKS) -> None:
+    """Local search from the best design."""
+    if not context.incumbent.is_gap_closed and (local := at_incumbent(improver, context, rng)):
+        context.log("local search")
+        context.offer(local.improve(local.kicks(kicks)))
 
 
 def branch(relaxation: Relaxation, nodes: int | None = None) -> None:

@@ -3,7 +3,7 @@
 import itertools
 
 from survinet.solvers.design.context import DesignContext
-from survinet.solvers.design.exact import branch_and_cut, dreyfus_wagner, layers
+from survinet.solvers.design.exact import attaching, branch_and_cut, dreyfus_wagner
 from survinet.solvers.design.exact.racing import race
 from survinet.solvers.design.exact.recombination import generations, keep_recombining
 from survinet.solvers.design.heuristics.choice import at_incumbent, improver
@@ -27,8 +27,7 @@ def run(context: DesignContext) -> None:
 
         steiner_tree.run(context)
     else:
-        search = layers.search if layers.applies(context.instance, context.clock.remaining) else _search
-        race(context, [search, keep_recombining])
+        race(context, [attaching.search if attaching.applies(context.instance) else _search, keep_recombining])
 
 
 def run_briefly(context: DesignContext, steps: int, rounds: int, nodes: int) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from survinet.errors import SolverError
 from survinet.graph.arrays import Ints
 from survinet.solvers.design.context import DesignContext
-from survinet.solvers.design.exact import branch_and_cut
+from survinet.solvers.design.exact import attaching, branch_and_cut
 from survinet.solvers.design.heuristics.builder import minimal
 from survinet.solvers.design.heuristics.choice import at_incumbent, improver
 from survinet.solvers.design.heuristics.joined import has_many_pairs, joined
@@ -23,7 +23,7 @@ _NOISE = 0.2
 _WORK = 60_000
 """On fewer links than this, the best tree gets more kicks, in proportion."""
 _ROUNDS, _NODES = 25, 20
-_NEARLY_JOINED, _JOINED_NODES = 1.03, 200
+_NEARLY_JOINED, _JOINED_PATIENCE = 1.05, 2.0
 _PATIENCE, _MOST_REST = 0.3, 6.0
 """After so many seconds without a better design it pauses for as long as it works, and at most so many times that."""
 
@@ -48,7 +48,7 @@ def generations(context: DesignContext) -> Iterator[None]:
 
 def keep_recombining(context: DesignContext) -> None:
     """The longer it has found nothing, the more it rests, which leaves Python to the first core."""
-    if has_many_pairs(context.instance):
+    if has_many_pairs(context.instance) or attaching.applies(context.instance):
         _search_joined(context)
     clock, best = context.clock, context.incumbent.value
     improved = started = clock.counted
@@ -62,14 +62,22 @@ def keep_recombining(context: DesignContext) -> None:
 
 def _search_joined(context: DesignContext) -> None:
     """With all ends joined the LP is far stronger, and so is a better guide. Its bound does not hold for the pairs."""
-    own = Incumbent[Ints](traits=context.incumbent.traits)
+    own, best, clock = Incumbent[Ints](traits=context.incumbent.traits), context.incumbent, context.clock
     inner = replace(context, instance=joined(context.instance), incumbent=own, is_inner=True)
-    if local := at_incumbent(improver, replace(inner, incumbent=context.incumbent), context.rng("joined")):
+    if local := at_incumbent(improver, replace(inner, incumbent=best), context.rng("joined")):
         inner.offer(local.improve(0))
-    if own.value <= _NEARLY_JOINED * context.incumbent.value < math.inf:
-        own.on_solution = lambda keys, value: context.offer(minimal(context, keys))
-        with suppress(SolverError):
-            branch_and_cut.search(inner, nodes=_JOINED_NODES)
+    if not own.value <= _NEARLY_JOINED * best.value < math.inf:
+        return
+    own.on_solution = lambda keys, value: context.offer(minimal(context, keys))
+    started = clock.counted
+    with suppress(SolverError):
+        branch_and_cut.search(inner, nodes=0)
+    value, improved = own.value, clock.counted
+    for _ in generations(inner):
+        if own.value < value:
+            value, improved = own.value, clock.counted
+        if own.bound >= best.value or clock.counted - improved > _JOINED_PATIENCE * (improved - started):
+            return
 
 
 def _fresh_design(context: DesignContext, rng: np.random.Generator) -> Ints:

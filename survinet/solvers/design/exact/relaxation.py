@@ -67,12 +67,20 @@ class Relaxation:
             self.rows, self.duals = self.rows.take(np.flatnonzero(~is_old)), self.duals[~is_old]
         self._add_rows(rows)
 
+    def built(self) -> tuple[Links, Floats]:
+        """The LP's links, and how much it builds of each."""
+        return self.columns.links, self.columns.usage(self.values)
+
+    def priced_rows(self) -> tuple[Rows, Floats]:
+        """Those of the last solve, with their duals."""
+        return self.rows.take(indices(len(self.duals))), self.duals
+
     def prices(self, threshold: float, most: int) -> Prices:
         """The bound of the last duals over all candidates, with the side rows in the objective at theirs."""
         context, listed = self.milp.context, self.milp.listed
         if listed is not None:
             listed = self._side.relaxed(listed, self._side_duals)
-        rows, columns = self.rows.take(indices(len(self.duals))), self._relaxed_columns()
+        rows, columns = self.priced_rows()[0], self._relaxed_columns()
         prices = price(context.instance, columns, rows, self.duals, threshold, most, context.clock.checkpoint, listed)
         paid = totals(rows.extra + 1, rows.weight * np.maximum(self.duals, 0.0), self._side.extras + 1)[1:]
         return prices._replace(bound=prices.bound + self._side.relaxed_bound(self._side_duals, self.scale, paid))
@@ -86,7 +94,7 @@ class Relaxation:
         family = next((one for one in self.formulation.families if one.shape == ENTERING), None)
         if family is None or self.formulation.width != Width.ARCS:  # with rings they cost more than they gain
             return Rows.joined([])
-        columns, rows = self._relaxed_columns(), self.rows.take(indices(len(self.duals)))
+        columns, rows = self._relaxed_columns(), self.priced_rows()[0]
         is_moat = (rows.shape == ENTERING).all(axis=1) & (rows.discounted.sizes == 0)
         others = np.flatnonzero(~is_moat & (self.duals > 0))
         found = moats(columns, family, columns.reduced_costs(rows.take(others), self.duals[others]))[0]

@@ -7,8 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from survinet.errors import SolverError
-from survinet.graph.arrays import Floats, zeros
-from survinet.models.design.links import Links
+from survinet.graph.arrays import zeros
 from survinet.solvers.design.bounds.pricing import Prices
 from survinet.solvers.design.exact.milp import Milp
 from survinet.solvers.design.exact.relaxation import Relaxation
@@ -21,10 +20,10 @@ _MANY_FAMILIES = 200  # with more, separation takes far longer than pricing, so 
 _ASSUMED_GAP = 0.01  # where there is no solution yet
 
 
-def solve_root(milp: Milp, follow: Callable[[Links, Floats], None], most_rounds: int | None = None) -> Relaxation:
+def solve_root(milp: Milp, follow: Callable[[Relaxation], None], most_rounds: int | None = None) -> Relaxation:
     """Raise the incumbent's bound to that of the LP over all candidates.
 
-    ``follow`` gets the LP's links and how much it builds of each, whenever it is priced. An LP that has no solution
+    ``follow`` gets the LP whenever it is priced. An LP that has no solution
     proves nothing here: that is left to the tree.
     """
     incumbent, relaxation = milp.incumbent, Relaxation(milp, milp.first_keys())
@@ -40,7 +39,7 @@ def solve_root(milp: Milp, follow: Callable[[Links, Floats], None], most_rounds:
             prices = relaxation.prices(0.0, milp.context.instance.node_count)
             incumbent.prove(prices.bound)
         if is_priced(round_):
-            follow(relaxation.columns.links, relaxation.columns.usage(relaxation.values))
+            follow(relaxation)
 
     def price(round_: Round) -> bool:
         if is_priced(round_) and relaxation.add_cheap_links(prices):

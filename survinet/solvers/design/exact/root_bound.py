@@ -4,6 +4,7 @@ from survinet.graph.arrays import Floats
 from survinet.models.design.links import Links
 from survinet.solvers.design.bounds.early import bound_early
 from survinet.solvers.design.context import DesignContext
+from survinet.solvers.design.exact import attaching
 from survinet.solvers.design.exact.milp import PlainMilp
 from survinet.solvers.design.exact.root import solve_root
 from survinet.solvers.design.heuristics.choice import builder
@@ -22,5 +23,8 @@ def run(context: DesignContext) -> None:
         context.offer(builder(context.instance, links, context.rng("bound"), context.clock.halt).follow(usage))
 
     bound_early(context, follow)
-    if not context.incumbent.is_gap_closed and context.instance.node_count <= LARGEST_LP:
-        solve_root(PlainMilp(context), follow)
+    if context.incumbent.is_gap_closed or context.instance.node_count > LARGEST_LP:
+        return
+    if attaching.applies(context.instance):
+        attaching.bound_separate_sets(context)
+    solve_root(PlainMilp(context), lambda lp: follow(*lp.built()))

@@ -7,7 +7,7 @@ n log n steps on a ring or a planar graph, not n².
 
 import numpy as np
 
-from survinet.graph.arrays import Floats, Ints, Ragged, indices, ints, zeros
+from survinet.graph.arrays import Floats, Ints, Ragged, indices, zeros
 from survinet.graph.flows import ANY_NUMBER, EMPTY, REACHED, TARGET, FlowGraph, clear, flow_graph, push, set_passages
 from survinet.graph.jit import kernel
 from survinet.models.design.formulations.cut import Family
@@ -64,20 +64,6 @@ def weighted_cuts(
         if len(found.items):
             break
     return Rows.of(1.0, ENTERING, found), position[found.items[found.start[:-1]]]
-
-
-def scaled_cuts(
-    columns: Columns, values: Floats, families: list[Family], shares: Floats, rng: np.random.Generator
-) -> tuple[Rows, Ints]:
-    """Rows that fall short of their right side times the share of their family's root, each with that root."""
-    families = [family for family in families if shares[family.roots[0]] > VIOLATION]
-    shapes = {family.shape: family for family in families}
-    for creep in (*CREEPS, 0.0):
-        graphs = {shape: _support_graph(columns, values + creep, one) for shape, one in shapes.items()}
-        found = [_violated_cuts(graphs[one.shape], one, rng, shares[one.roots[0]]) for one in families]
-        if any(rows.size for rows in found):
-            break
-    return Rows.joined(found), np.repeat(ints([one.roots[0] for one in families]), [rows.size for rows in found])
 
 
 def _partial_cuts(point: Point, values: Floats, *, blocks: bool) -> list[Rows]:
@@ -166,10 +152,10 @@ def _passages(family: Family, node_count: int) -> Floats:
     return np.where(family.blocks | np.isin(indices(node_count), family.roots), 1.0, ANY_NUMBER)
 
 
-def _violated_cuts(graph: FlowGraph, family: Family, rng: np.random.Generator, share: float = 1.0) -> Rows:
+def _violated_cuts(graph: FlowGraph, family: Family, rng: np.random.Generator) -> Rows:
     """Violated rows of the family: at least one if there is any, and at most one for each member."""
     members = rng.permutation(family.members)
-    return _rows_of(_violated_sets(graph, members, family, np.full(len(members), share * family.rhs)), graph, family)
+    return _rows_of(_violated_sets(graph, members, family, np.full(len(members), float(family.rhs))), graph, family)
 
 
 def _rows_of(found: Ragged, graph: FlowGraph, family: Family) -> Rows:
