@@ -3,7 +3,6 @@
 import copy
 import math
 import threading
-from collections import deque
 
 import numpy as np
 
@@ -22,7 +21,7 @@ class ProtectionContext:
     """``refusal`` is a heuristic's own word on why it found nothing.
 
     ``is_hopeless`` marks the connections that must be refused, and ``doubted`` is the share of each that a relaxation
-    refuses. ``hints`` has the links of a relaxation's best solution, once there is one.
+    refuses. ``hints`` has the links of each relaxation's best solution, by the name of its method.
     """
 
     def __init__(self, problem: ProtectionProblem, run: Run[Paths]) -> None:
@@ -32,7 +31,7 @@ class ProtectionContext:
         self.refusal: str | None = None
         self.is_hopeless = np.zeros(len(problem.connections), dtype=bool)
         self.doubted = np.zeros(len(problem.connections))
-        self.hints: deque[Flags] = deque(maxlen=1)
+        self.hints: dict[str, Flags] = {}
         self._lock = threading.Lock()
 
     def with_clock(self, clock: Clock) -> "ProtectionContext":

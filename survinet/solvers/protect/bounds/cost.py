@@ -38,7 +38,9 @@ def _solve_relaxation(
 ) -> Status:
     """In a relaxation the given paths are free. Its bounds are passed on, and its solutions become hints."""
     incumbent, given = Incumbent[S](), math.fsum(context.problem.cost[given_links(context.problem)])
-    incumbent.on_solution = lambda solution, _: context.hints.append(context.routes.among(links_of(solution)))
+    incumbent.on_solution = lambda solution, _: context.hints.update(
+        {method[0]: context.routes.among(links_of(solution))}
+    )
     incumbent.on_bound = lambda _: context.incumbent.prove((incumbent.snapshot()[2] or 0.0) + given)
     run = replace(context.run, clock=context.clock, settings=replace(context.settings, threads=1))
     return driver.solve_inside(run, seconds, kind, problem, method, incumbent=incumbent).claim.status

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from survinet.graph.arrays import Flags, indices, zeros
+from survinet.graph.arrays import Flags, Floats, indices, zeros
 from survinet.graph.heap import new_heap
 from survinet.graph.rng import new_rng_state
 from survinet.models.protect.check import REFUSED, Paths
@@ -21,9 +21,15 @@ _MOVES = {"cost": 600, "refused": 2_000, "failure": 8_000}
 """In a stage of the first run, times the root of the connections."""
 _PATIENCE = 40  # steps of a repair with no progress, and one more for every two connections
 _STAGES, _COOLING, _LONGER = 10, 0.75, 1.4
-_MOST_LOADS, _LONGEST_PATH = 4_000_000, 100
-_OFF_THE_HINT = 10.0  # the toll of a usual link that the hint lacks
+_MOST_LOADS, _LONGEST_PATH = 4_000_000, 400
+_STARTS = 6  # from each hint
+_OFF_THE_HINT, _TOLL_RANGE = (
+    10.0,
+    30.0,
+)  # the least toll of a usual link that the hint lacks, and up to so many times that
 _NO_FAILURE_OVERLOAD_WEIGHT = 3.0  # the weight of an overload with no failure, in that of all events
+
+_Start = tuple[moves.AnnealingState, float]
 
 
 def suits(problem: ProtectionProblem) -> bool:
@@ -34,6 +40,8 @@ class Annealing:
     def __init__(self, context: ProtectionContext, core: int) -> None:
         self._context, problem = context, context.problem
         self._rng, self._setting = np.random.default_rng([int(context.settings.seed), core]), Setting.of(problem)
+        self._given = [(one.primary or (), one.backup or ()) for one in problem.connections]
+        self._tried: dict[str, Flags] = {}
         self._hint: Flags | None = None
         scales = {"cost": usual(problem.cost), "refused": usual(self._setting.wanted.value)}
         self._usual = scales.get(problem.minimize, usual(problem.event_probability))
@@ -42,9 +50,10 @@ class Annealing:
     def runs(self) -> Iterator[None]:
         """A whole run at a time, each longer than the last."""
         context, problem, incumbent = self._context, self._context.problem, self._context.incumbent
-        count = _MOVES[problem.minimize] / len(problem.connections) ** 0.5
+        count, before = _MOVES[problem.minimize] / len(problem.connections) ** 0.5, -np.inf
         while not incumbent.is_gap_closed:
-            search, value = self._started()
+            search, value = self._started(is_stuck=incumbent.value == before)
+            before = incumbent.value
             heat = _HEAT[problem.minimize] * self._rng.uniform(0.3, 1.0) * self._usual / self._unit
             for stage in range(_STAGES if value < np.inf else 0):
                 if value * self._unit < incumbent.value:
@@ -53,7 +62,7 @@ class Annealing:
                     return
                 search.chance[:] = (1.02 - context.doubted) * ~context.is_hopeless
                 value = moves.advance(search, int(count) + 1, heat * _COOLING**stage, incumbent.value / self._unit)
-                if context.clock.halt[0]:
+                if context.clock.halt[0] or self._new_hint():
                     break
             if value * self._unit < incumbent.value:
                 context.offer(self._paths(search))
@@ -61,23 +70,49 @@ class Annealing:
             count *= _LONGER if value < np.inf else 1.0
             yield
 
-    def _started(self) -> tuple[moves.AnnealingState, float]:
-        context, search = self._context, self._blank()
-        best, hint, routed = context.incumbent.solution, next(iter(context.hints.copy()), None), search.routed
-        is_fresh = best is None or (hint is not self._hint and hint is not None)
+    def _new_hint(self) -> str | None:
+        """The cheapest that has not been tried, if it is cheaper than the best paths."""
+        context = self._context
+        hints = context.hints.copy().items()
+        new = [(context.problem.cost @ hint, name) for name, hint in hints if hint is not self._tried.get(name)]
+        return min(new)[1] if new and min(new)[0] < context.incumbent.value else None
+
+    def _started(self, *, is_stuck: bool) -> _Start:
+        """From a new hint, from the best paths or, every other time that those have led nowhere, from the last hint."""
+        best, name = self._context.incumbent.solution, self._new_hint()
+        if best is None:
+            return self._on_paths(self._given, is_fresh=True)
+        if name is not None:
+            self._hint = self._tried[name] = self._context.hints[name]
+        elif self._hint is None or not is_stuck or self._rng.random() < 0.5:
+            return self._on_paths(best, is_fresh=False)
+        return min(self._starts_on(self._hint), key=lambda start: start[1])
+
+    def _starts_on(self, hint: Flags) -> Iterator[_Start]:
+        """Each connection first gets a disjoint pair on the hint, which rerouting one path at a time may not find."""
+        context, pairs = self._context, list(self._given)
         for place, one in enumerate(context.problem.connections):
-            pair = (
-                (one.primary or (), one.backup or ())
-                if is_fresh or best is None or best[place] == REFUSED
-                else best[place]
-            )
-            for side, route in enumerate(pair):
-                routed.paths[place, side, : len(route) + 1] = len(route), *route[::-1]
-        if best is not None:
-            self._hint = hint
-            search.order[[place for place, pair in enumerate(best) if pair == REFUSED]] = -1
-        if is_fresh and best is not None and hint is not None:
-            search.work.toll[:] = _OFF_THE_HINT * self._setting.price * ~hint
+            context.clock.checkpoint()
+            if not any(pairs[place]):
+                pairs[place] = context.routes.disjoint_pair(*one[:2], hint & context.for_primary(place)) or ((), ())
+        for _ in range(_STARTS):
+            toll = _OFF_THE_HINT * _TOLL_RANGE ** self._rng.random() * self._setting.price * ~hint
+            search, value = self._on_paths(pairs, is_fresh=True, toll=toll)
+            if value * self._unit < context.incumbent.value:
+                context.offer(self._paths(search))
+            yield search, value
+            if context.clock.halt[0] or context.incumbent.value <= context.problem.cost @ hint:
+                return
+
+    def _on_paths(self, paths: Paths, *, is_fresh: bool, toll: Floats | float = 0.0) -> _Start:
+        """Where it ``is_fresh``, each connection takes better ones if it finds any."""
+        search = self._blank(max(len(route) for pair in paths for route in pair))
+        for place, pair in enumerate(paths):
+            is_refused = pair == REFUSED and not is_fresh
+            search.order[place] = -1 if is_refused else place
+            for side, route in enumerate(self._given[place] if is_refused else pair):
+                search.routed.paths[place, side, : len(route) + 1] = len(route), *route[::-1]
+        search.work.toll[:] = toll
         self._rng.shuffle(search.order)
         value = moves.advance(search, 0, float(is_fresh), np.inf)
         if search.goal == moves.FAILURE:
@@ -85,19 +120,20 @@ class Annealing:
             search.work.weight[:] = search.first_weight
         return search, value
 
-    def _blank(self) -> moves.AnnealingState:
+    def _blank(self, longest: int) -> moves.AnnealingState:
+        """With room for paths of so many links at least."""
         problem, setting = self._context.problem, self._setting
         count, links = len(problem.connections), len(problem.links)
         events, size = len(setting.node), len(problem.network.nodes)
-        known = [len(route or ()) for one in problem.connections for route in (one.primary, one.backup)]
-        known += [len(route) for pair in self._context.incumbent.solution or () for route in pair]
-        width = 1 + max(min(size, _LONGEST_PATH), *known)
+        known = [len(route) for pair in self._given for route in pair]
+        width = 1 + max(min(size, _LONGEST_PATH), longest, *known)
 
         def routed() -> Routed:
             return Routed(
                 paths=np.zeros((count, 2, width), np.int16),
                 is_on=np.zeros(count, dtype=bool),
                 loads=np.zeros((links, events)),
+                peak=np.zeros(links),
                 users=zeros(links),
                 failure=np.zeros(count),
                 breaks=np.zeros(count, dtype=bool),

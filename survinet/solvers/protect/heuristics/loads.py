@@ -90,13 +90,14 @@ def usual(values: Floats) -> float:
 class Routed(NamedTuple):
     """``paths[connection]`` has a primary and a backup, from the target back. ``loads`` has a row for each link.
 
-    ``users`` counts the paths on each link. ``failure`` is the probability that both of a connection's are hit. A
-    connection ``breaks`` a limit of its own, or has no paths though it should.
+    ``peak`` is each link's highest load, and ``users`` counts its paths. ``failure`` is the probability that both of a
+    connection's are hit. A connection ``breaks`` a limit of its own, or has no paths though it should.
     """
 
     paths: Annotated[Lists, 3]
     is_on: Flags
     loads: Floats2D
+    peak: Floats
     users: Ints
     failure: Floats
     breaks: Flags
@@ -147,6 +148,18 @@ def breaks_limits(setting: Setting, connection: int, pair: Lists, failure: float
 
 
 @routine
+def _highest(loads: Floats) -> float:
+    """In four chains, which the processor runs side by side."""
+    a = b = c = d = 0.0
+    for event in range(len(loads) // 4):
+        a, b = max(a, loads[4 * event]), max(b, loads[4 * event + 1])
+        c, d = max(c, loads[4 * event + 2]), max(d, loads[4 * event + 3])
+    for event in range(len(loads) - len(loads) % 4, len(loads)):
+        a = max(a, loads[event])
+    return max(a, b, c, d)
+
+
+@routine
 def switch(setting: Setting, routed: Routed, connection: int, hits: Flags) -> None:
     """Put a connection on its paths, or take it off them."""
     pair, sign = routed.paths[connection], -1 if routed.is_on[connection] else 1
@@ -157,11 +170,13 @@ def switch(setting: Setting, routed: Routed, connection: int, hits: Flags) -> No
         routed.users[link] += sign
         for event in range(len(loads)):
             loads[event] += amount * (not on_primary[event])
+        routed.peak[link] = _highest(loads)
     for link in pair[1, 1 : pair[1, 0] + 1]:
         loads = routed.loads[link]
         routed.users[link] += sign
         for event in range(len(loads)):
             loads[event] += amount * (on_primary[event] & (not on_backup[event]))
+        routed.peak[link] = _highest(loads)
     routed.is_on[connection], routed.failure[connection] = sign > 0, failure * (sign > 0)
     routed.breaks[connection] = sign > 0 and breaks_limits(setting, connection, pair, failure)
 
@@ -180,7 +195,8 @@ def copy_all(source: Routed, target: Routed) -> None:
         target.is_on[connection], target.breaks[connection] = source.is_on[connection], source.breaks[connection]
         target.failure[connection] = source.failure[connection]
     for link in range(len(source.users)):
-        target.users[link], loads, copied = source.users[link], source.loads[link], target.loads[link]
+        target.users[link], target.peak[link] = source.users[link], source.peak[link]
+        loads, copied = source.loads[link], target.loads[link]
         for event in range(len(loads)):
             copied[event] = loads[event]
 

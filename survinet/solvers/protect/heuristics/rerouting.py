@@ -63,15 +63,8 @@ def _fixed_cost(routed: Routed, work: Work, link: int) -> float:
 
 @routine
 def _primary_cost(setting: Setting, routed: Routed, work: Work, link: int, bandwidth: float, hit: Flags) -> float:
-    loads, weight, room, total, most = (
-        routed.loads[link],
-        work.weight[link],
-        setting.capacity[link] - bandwidth,
-        0.0,
-        0.0,
-    )
-    for event in range(len(loads)):
-        most = max(most, loads[event])
+    loads, most, weight = routed.loads[link], routed.peak[link], work.weight[link]
+    room, total = setting.capacity[link] - bandwidth, 0.0
     for event in range(len(loads) if most > room else 0):
         if loads[event] > room and not hit[event]:
             total += weight[event] * min(bandwidth, loads[event] - room + 0.3 * bandwidth)
@@ -82,7 +75,7 @@ def _primary_cost(setting: Setting, routed: Routed, work: Work, link: int, bandw
 @routine
 def _backup_cost(setting: Setting, routed: Routed, work: Work, link: int, bandwidth: float, events: Ints) -> float:
     loads, room, total, most = routed.loads[link], setting.capacity[link] - bandwidth, 0.0, 0.0
-    for event in events:
+    for event in events if routed.users[link] else events[:0]:
         most = max(most, loads[event])
         if loads[event] > room:
             total += work.weight[link, event] * min(bandwidth, loads[event] - room + 0.3 * bandwidth)
@@ -211,9 +204,7 @@ def pick_overload(setting: Setting, routed: Routed, work: Work) -> tuple[int, in
     """How many there are that have a weight, and the link and event of one at random."""
     count, chosen_link, chosen_event = 0, -1, -1
     for link in range(len(setting.capacity)):
-        loads, capacity, most = routed.loads[link], setting.capacity[link], 0.0
-        for event in range(len(loads) if routed.users[link] else 0):
-            most = max(most, loads[event])
+        loads, capacity, most = routed.loads[link], setting.capacity[link], routed.peak[link] * (routed.users[link] > 0)
         for event in range(len(loads) if most > capacity else 0):
             if loads[event] > capacity and work.weight[link, event]:
                 count += 1
