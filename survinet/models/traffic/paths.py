@@ -9,10 +9,13 @@ import numpy as np
 
 from survinet.errors import counted
 from survinet.graph.arrays import Flags, Floats, Ints, Ragged, SparseMatrix, indices, totals, zeros
+from survinet.graph.elimination import Hierarchy
 from survinet.graph.hops import shortest_within
 from survinet.graph.shortest import shortest_paths
 from survinet.graph.spanning import components
 from survinet.models.listed_links import LinkList
+
+_MANY_NODES, _MANY_SOURCES = 80, 10  # from which sweeps over a hierarchy are quicker than Dijkstra's algorithm
 
 
 class FlowModel(NamedTuple):
@@ -38,6 +41,9 @@ class AllowedPaths(ABC):
     def shortest(self, length: Floats, demands: Ints) -> tuple[Floats, Ragged]:
         """The distance and the links of each of these demands. A link of infinite length is missing."""
 
+    def distances(self, length: Floats, demands: Ints) -> Floats:
+        return self.shortest(length, demands)[0]
+
     @abstractmethod
     def flow_model(self) -> FlowModel: ...
 
@@ -60,7 +66,24 @@ class AnyPath(AllowedPaths):
         ends = self.source[demands], self.target[demands]
         if self.max_hops:
             return shortest_within(self.links.adjacency, length, *ends, self.max_hops)
+        if hierarchy := self._hierarchy_for(demands):
+            return hierarchy.shortest_paths(length, *ends)
         return shortest_paths(self.links.adjacency, length, *ends)
+
+    def distances(self, length: Floats, demands: Ints) -> Floats:
+        if not self.max_hops and (hierarchy := self._hierarchy_for(demands)):
+            return hierarchy.distances(length, self.source[demands], self.target[demands])
+        return super().distances(length, demands)
+
+    def _hierarchy_for(self, demands: Ints) -> Hierarchy | None:
+        is_large = len(self.links.network.nodes) >= _MANY_NODES
+        return (
+            self._hierarchy if is_large and np.count_nonzero(np.diff(self.source[demands])) >= _MANY_SOURCES else None
+        )
+
+    @cached_property
+    def _hierarchy(self) -> Hierarchy | None:
+        return Hierarchy.of(self.links.adjacency)
 
     def exist(self, is_up: Flags) -> Flags:
         if self.links.directed or self.max_hops:

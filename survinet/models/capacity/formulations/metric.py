@@ -77,7 +77,8 @@ class Pricer:
         amounts, usable = states.amounts(state), states.usable(state)
         if not (weights := states.by_link(length * usable, np.add)).any():
             return None
-        distance = self.shortest(state, length)[0] if distance is None else distance
+        if distance is None:
+            distance = states.demands.paths.distances(np.where(usable > 0, length, np.inf), indices(len(amounts)))
         needed = float(amounts[amounts > 0] @ distance[amounts > 0]) * (1 - self._error)
         # No channel carries more than all demand. Beyond that, even a tie-breaking length would make the cut useless.
         room = np.minimum(usable * states.on_channels(self.existing), amounts.sum() * (1 + self._error))
