@@ -58,13 +58,11 @@ class PathCounter:
         """The ``single`` nodes take one path each, even as its end."""
         self._tail, self._head = tail, head
         passages = np.arange(node_count)
-        self._is_single = np.isin(passages, single)
-        self._goal_of = 2 * passages + self._is_single
+        is_single = np.isin(passages, single)
+        self._goal_of = 2 * passages + is_single
         origin = np.concatenate((2 * tail + 1, 2 * head + 1, 2 * passages))
         end = np.concatenate((2 * head, 2 * tail, 2 * passages + 1))
-        limit = np.concatenate(
-            (tail != head, tail != head, np.where(self._is_single | (not share_nodes), 1, _UNLIMITED))
-        )
+        limit = np.concatenate((tail != head, tail != head, np.where(is_single | (not share_nodes), 1, _UNLIMITED)))
         starts = np.column_stack((origin, end)).ravel()
         leaving = np.argsort(starts, kind="stable")
         self._steps = _Steps(

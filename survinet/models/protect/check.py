@@ -109,7 +109,7 @@ class Replay:
 
     def _loads_of(self, routes: Iterable[tuple[int, Route]]) -> Floats:
         own = dict(routes)
-        links = [self._arrays[place][route is not self._paths[place][0]] for place, route in own.items()]
+        links = [self._arrays[place][route != self._paths[place][0]] for place, route in own.items()]
         amounts = np.repeat(self._problem.bandwidth[list(own)], ints([len(route) for route in own.values()]))
         return totals(np.concatenate([zeros(0), *links]), amounts, len(self._capacity))
 
