@@ -57,7 +57,7 @@ def _plain(rng, case, words):
 
     must_prove = "solver" in options or METHODS[name].proves
     kind = InTheTree if options.get("method") == "exact" and options["seed"] % 3 else Trial
-    if kind is Trial and "requirements" in case.options and options["seed"] % 2:
+    if options.get("method") == "exact" and "requirements" in case.options and options["seed"] % 2:
         kind = AsIfManyPairs
     return kind(f"{words}, {options}", problem, options, optimum, optimum, 0.0, value, must_prove)
 

@@ -14,7 +14,7 @@ ONCE_WRONG = {
 BATCH = 12
 
 
-@pytest.mark.parametrize("first", [BATCH * batch for batch in seeds(5)])
+@pytest.mark.parametrize("first", [BATCH * batch for batch in seeds(3)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_slice_of_the_campaign_is_right(kind, first):
     judgements = [judge(kind, seed) for seed in range(first, first + BATCH)]

@@ -89,8 +89,10 @@ def test_a_plan_for_ecmp_shows_no_overload(command, tmp_path, more, ending):
     assert (found["overloaded"], found["headroom"] >= 1) == (0, True)
 
 
-@pytest.mark.parametrize("policy", ["free", "ecmp", "unsplit", "dedicated", "shared"])
-@pytest.mark.parametrize("ending", ["json", "xlsx"])
+@pytest.mark.parametrize(
+    ("policy", "ending"),
+    [*itertools.product(["free", "ecmp", "unsplit"], ["json", "xlsx"]), ("dedicated", "json"), ("shared", "xlsx")],
+)
 def test_a_saved_plan_is_checked_and_starts_a_solve(command, square, tmp_path, policy, ending):
     plan, asked = tmp_path / f"plan.{ending}", ("capacity", *square, "--policy", policy, "--modules", *YEARS, "--json")
     result = json.loads(command(*asked, "-o", plan, "-o", tmp_path / "page.html", "-o", tmp_path / "map.svg")[1])

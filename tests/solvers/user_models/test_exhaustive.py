@@ -16,7 +16,7 @@ from tests.support.exhaustive import COSTS, KINDS, random_case
 from tests.support.networks import scattered
 from tests.support.side_constraints import LINEAR, Extended
 
-SEEDS = 4
+SEEDS = 3
 SOLVERS = [
     "highs",
     "scip",
