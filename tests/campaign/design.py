@@ -10,8 +10,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 import survinet as sn
-from survinet.solvers.design.exact import attaching, branch_and_cut
+from survinet.solvers.design.exact import branch_and_cut
 from survinet.solvers.design.exact.root import solve_root
+from survinet.solvers.design.heuristics import joined
 from survinet.solvers.design.methods import METHODS
 from tests.campaign import drawing
 from tests.campaign.trial import Trial
@@ -77,7 +78,7 @@ class AsIfManyPairs(Trial):
     """The first LP joins all ends, and its duals are cut back to what the pairs ask."""
 
     def solve(self):
-        with mock.patch.object(attaching, "has_many_pairs", return_value=True):
+        with mock.patch.object(joined, "_MANY_REQUIREMENTS", 0):
             return super().solve()
 
 

@@ -32,6 +32,8 @@ from survinet.models.tolerances import ROUNDING
 from survinet.solvers.design.bounds.pricing import price
 from survinet.solvers.lp.bound import safe_sum
 
+_BATCH = 200  # searches for a path, between looks at the clock
+
 
 class ComponentBounds(NamedTuple):
     """The ``bound`` on all designs, and for each unprotected terminal set one on those in which it is ``separate``."""
@@ -60,7 +62,7 @@ def component_bounds(
     paid_again = columns.cost - columns.reduced_costs(rows, duals * is_met_by_others)
     length = np.maximum(prices.reduced, 0.0) + paid_again.reshape(-1, width)
     saved = totals(rows.inside.items, (duals * is_assumed)[rows.inside.owners], instance.node_count)
-    excess = _excess(instance, sets, length[:, :2] * (1 - ROUNDING), saved * (1 + ROUNDING))
+    excess = _excess(instance, sets, length[:, :2] * (1 - ROUNDING), saved * (1 + ROUNDING), checkpoint)
     bound = safe_sum(np.array([prices.bound]), np.minimum(excess, 0.0))
     return ComponentBounds(bound, bound + np.maximum(excess, 0.0) * (1 - ROUNDING))
 
@@ -104,13 +106,16 @@ def _paths_across(instance: Instance, sets: Ragged) -> Ints:
     return most
 
 
-def _excess(instance: Instance, sets: Ragged, length: Floats, saved: Floats) -> Floats:
+def _excess(instance: Instance, sets: Ragged, length: Floats, saved: Floats, checkpoint: Callable[[], None]) -> Floats:
     """What each set's separate component pays beyond what its root saves. ``length`` is each link's, either way."""
     links, is_protected = instance.listed, instance.least_degree > 1
     ends = np.column_stack((links.tail, links.head))
     arcs = arcs_of(instance.node_count, ends.ravel(), ends[:, ::-1].ravel(), directed=True)
     length = np.where(is_protected[ends].any(axis=1, keepdims=True), np.inf, length).ravel()
     first, excess = sets.items[sets.start[sets.owners]], np.full(len(sets.sizes), -np.inf)
-    for root, other in ((first, sets.items), (sets.items, first)):
-        np.maximum.at(excess, sets.owners, shortest_paths(arcs, length, root, other)[0] - saved[root])
+    others = np.flatnonzero(sets.items != first)
+    for places in np.array_split(others, 1 + len(others) // _BATCH):
+        for root, other in ((first[places], sets.items[places]), (sets.items[places], first[places])):
+            checkpoint()
+            np.maximum.at(excess, sets.owners[places], shortest_paths(arcs, length, root, other)[0] - saved[root])
     return excess

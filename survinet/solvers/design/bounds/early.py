@@ -2,10 +2,14 @@
 
 from collections.abc import Callable
 
-from survinet.graph.arrays import Floats
-from survinet.models.design.formulations.cut import formulate
+import numpy as np
+
+from survinet.graph.arrays import Floats, ints
+from survinet.models.design.formulations.cut import Family, formulate
+from survinet.models.design.formulations.rows import ENTERING, Columns, Width
 from survinet.models.design.links import Links
 from survinet.solvers.design.bounds.ascent import moats
+from survinet.solvers.design.bounds.components import component_bounds
 from survinet.solvers.design.bounds.lagrangian import bound_by_trees
 from survinet.solvers.design.bounds.pricing import price
 from survinet.solvers.design.context import DesignContext
@@ -32,3 +36,12 @@ def bound_by_ascent(context: DesignContext) -> None:
         context.incumbent.prove(
             price(context.instance, columns, *moats(columns, family), 0.0, 1, context.clock.checkpoint).bound
         )
+
+
+def bound_by_joined_ascent(context: DesignContext) -> None:
+    """For many pairs: the moats of one tree on all their ends, cut back to what the pairs ask."""
+    instance = context.instance
+    root, *members = np.argsort(-instance.least_degree, kind="stable")[: np.count_nonzero(instance.least_degree)]
+    family = Family(ENTERING, 1, ints(members), ints([root]))
+    rows, duals = moats(Columns(instance.node_count, instance.listed, Width.RINGS), family)
+    context.incumbent.prove(component_bounds(instance, Width.RINGS, rows, duals, context.clock.checkpoint).bound)

@@ -15,6 +15,7 @@ from survinet.graph.arrays import Flags, Floats, Ints
 from survinet.models.design.instance import Instance
 from survinet.models.design.requirements.connectivity import Requirement
 from survinet.solvers.design.bounds.components import component_bounds, unprotected_sets
+from survinet.solvers.design.bounds.early import bound_by_joined_ascent
 from survinet.solvers.design.context import DesignContext
 from survinet.solvers.design.exact import branch_and_cut
 from survinet.solvers.design.exact.milp import PlainMilp
@@ -38,6 +39,11 @@ def applies(instance: Instance) -> bool:
         and all(len(one.roots) == 1 for one in instance.link_requirements)
         and (has_many_pairs(instance) or len(unprotected_sets(instance).sizes) >= _FEWEST_SETS)
     )
+
+
+def bound_quickly(context: DesignContext) -> None:
+    if applies(context.instance):
+        bound_by_joined_ascent(context)
 
 
 def search(context: DesignContext) -> None:

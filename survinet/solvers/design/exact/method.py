@@ -40,7 +40,7 @@ def run_briefly(context: DesignContext, steps: int, rounds: int, nodes: int) -> 
 
 
 def _prepared(context: DesignContext) -> DesignContext:
-    build_quickly(context)
+    build_quickly(context, attaching.bound_quickly)
     few = _FEW_STEPS * (_INNER_SHARE if context.is_inner else 1.0)
     if not context.incumbent.is_gap_closed and dreyfus_wagner.steps(context.instance) <= few:
         dreyfus_wagner.run(context)

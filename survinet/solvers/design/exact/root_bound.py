@@ -17,7 +17,7 @@ LARGEST_LP = 30_000
 def run(context: DesignContext) -> None:
     """The LP needs a design for its scale and to stay feasible. That design is no part of the answer."""
     context = context.apart()
-    build_quickly(context)
+    build_quickly(context, attaching.bound_quickly)
 
     def follow(links: Links, usage: Floats) -> None:
         context.offer(builder(context.instance, links, context.rng("bound"), context.clock.halt).follow(usage))

@@ -1,5 +1,7 @@
 """The first design, which every method starts from."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from survinet.graph.arrays import Flags, zeros
@@ -15,8 +17,11 @@ from survinet.solvers.design.heuristics.prizes import PrizeSearch
 from survinet.solvers.runtime.clock import Halted
 
 
-def build_quickly(context: DesignContext) -> None:
-    """Give the incumbent a design, even if that runs a little past the limit. Under some rules none may be found."""
+def build_quickly(context: DesignContext, meanwhile: Callable[[DesignContext], None] = lambda context: None) -> None:
+    """Give the incumbent a design, even if that runs a little past the limit. Under some rules none may be found.
+
+    Many pairs take long to prune, so ``meanwhile`` is called as soon as they have any design.
+    """
     instance, halt = context.instance, context.clock.abandon
     start = zeros(0) if context.start is None else context.start
     if len(ring := harary_pairs(instance)):
@@ -24,7 +29,7 @@ def build_quickly(context: DesignContext) -> None:
         context.offer(_first_builder(context, instance, links, halt).repair(ring))
         halt = halt if context.incumbent.solution is None else context.clock.halt
     if has_many_pairs(instance) and _has_no_free_link(links := context.candidates):
-        context.offer(_first_builder(context, joined(instance), links, halt).build(links.kept))
+        _build_joined(context, links, halt, meanwhile)
         halt = halt if context.incumbent.solution is None else context.clock.halt
     tried = [instance.links(np.append(context.neighbour_keys, start))] if instance.rules.limits else []
     for links in (*tried, context.candidates):
@@ -38,6 +43,19 @@ def build_quickly(context: DesignContext) -> None:
             context.offer(design)
         if context.incumbent.solution is not None:
             return
+
+
+def _build_joined(
+    context: DesignContext, links: Links, halt: Flags, meanwhile: Callable[[DesignContext], None]
+) -> None:
+    def offer(design: Links | None) -> None:
+        is_first = context.incumbent.solution is None
+        if context.offer(design) and is_first:
+            meanwhile(context)
+
+    own = Builder(joined(context.instance), links, context.rng("first design"), halt)
+    own.on_draft = offer
+    offer(own.build(links.kept))
 
 
 def _has_no_free_link(links: Links) -> bool:

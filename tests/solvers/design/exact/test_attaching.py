@@ -26,6 +26,7 @@ def test_the_bounds_hold_for_all_designs_and_for_those_with_a_separate_set(disjo
         instance, incumbent = context.instance, context.incumbent
         if attaching.applies(instance):
             incumbent.value, incumbent.on_bound = 10 * incumbent.value + 10, (proven := [0]).append
+            attaching.bound_by_joined_ascent(context)
             separate = attaching.bound_separate_sets(context) + instance.offset
             roots = unprotected_sets(instance).items[unprotected_sets(instance).start[:-1]]
             protected = {node for node, paths in enumerate(instance.least_degree) if paths > 1}
