@@ -28,7 +28,7 @@ _SMALLEST = 400_000  # faults times demands
 _FIRST_STIFFNESS, _LATER_STIFFNESS = 25.0, 10.0
 _PLANS, _ROUNDS_OF_A_PLAN = 8, 5  # at each level
 _BOUND_STIFFNESS, _ROUNDS_OF_A_BOUND = 40.0, 20  # over the number of faults
-_BOUNDS = {_FIRST_GROUPS: (40, 3), 4 * _FIRST_GROUPS: (90, 6)}
+_BOUNDS = {_FIRST_GROUPS: (40, 3), 4 * _FIRST_GROUPS: (90, 6), 8 * _FIRST_GROUPS: (200, 7)}
 """After the levels with so many groups: how many faults a relaxation keeps, and how often its bound is taken."""
 _EVENNESS = 1e-3  # the weight of a group's size, beside its overlap with a fault
 _log = logging.getLogger(__name__)
