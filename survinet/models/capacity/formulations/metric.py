@@ -57,9 +57,15 @@ class Pricer:
 
     def shortest(self, state: int, length: Floats, which: Ints | None = None) -> tuple[Floats, Ragged]:
         """The distances, infinite for a demand that is cut off, and the paths, of all demands or of these."""
-        demands, is_up = self.states.demands, self.states.usable(state) > 0
+        demands = self.states.demands
         which = indices(len(demands.amount)) if which is None else which
-        return demands.paths.shortest(np.where(is_up, length, np.inf), which)
+        return demands.paths.shortest(self._in_state(state, length), which)
+
+    def _distances(self, state: int, length: Floats, which: Ints) -> Floats:
+        return self.states.demands.paths.distances(self._in_state(state, length), which)
+
+    def _in_state(self, state: int, length: Floats) -> Floats:
+        return np.where(self.states.usable(state) > 0, length, np.inf)
 
     def per_unit(self, prices: Floats) -> Floats:
         """What a unit of each table's demands pays over all states, where the channels have these prices in each."""
@@ -68,7 +74,7 @@ class Pricer:
         for state in np.flatnonzero(prices.any(axis=1)).tolist():
             wanted, usable = np.flatnonzero(states.amounts(state)), states.usable(state)
             length = np.divide(prices[state], usable, out=np.zeros(len(usable)), where=usable > 0)
-            paid[states.table(state), wanted] += self.shortest(state, length, wanted)[0]
+            paid[states.table(state), wanted] += self._distances(state, length, wanted)
         return paid
 
     def cut(self, state: int, length: Floats, distance: Floats | None = None) -> MetricInequality | None:
@@ -77,8 +83,7 @@ class Pricer:
         amounts, usable = states.amounts(state), states.usable(state)
         if not (weights := states.by_link(length * usable, np.add)).any():
             return None
-        if distance is None:
-            distance = states.demands.paths.distances(np.where(usable > 0, length, np.inf), indices(len(amounts)))
+        distance = self._distances(state, length, indices(len(amounts))) if distance is None else distance
         needed = float(amounts[amounts > 0] @ distance[amounts > 0]) * (1 - self._error)
         # No channel carries more than all demand. Beyond that, even a tie-breaking length would make the cut useless.
         room = np.minimum(usable * states.on_channels(self.existing), amounts.sum() * (1 + self._error))

@@ -136,13 +136,13 @@ class Formulation:
 
 def formulate(instance: Instance, widest: Width = Width.RINGS, *, minimal: bool = True) -> Formulation:
     """The model with the fewest columns that is as strong as the widest one allowed."""
-    on_rings = [len(requirement.roots) == 1 for requirement in instance.link_requirements if requirement.paths > 1]
-    takes_any_roots = instance.is_plain and bool(on_rings) and all(on_rings) and widest == Width.RINGS
+    suits_rings = {len(one.roots) for one in instance.link_requirements if one.paths > 1} == {1}
+    takes_any_roots = instance.is_plain and suits_rings and widest == Width.RINGS
     trees = [one for one in instance.link_requirements if one.paths == 1 and (len(one.roots) == 1 or takes_any_roots)]
     trunk = max(trees, key=lambda requirement: len(requirement.members), default=None) if widest > Width.LINKS else None
     if trunk and len(trunk.members) * _SMALL_TRUNK < len(instance.link_requirements):
         trunk = None
-    width = Width.LINKS if trunk is None else widest if on_rings and all(on_rings) else Width.ARCS
+    width = Width.LINKS if trunk is None else widest if suits_rings else Width.ARCS
     root = _root_of_demands(instance, trunk) if widest > Width.LINKS else None
     width = width if root is None else Width.ARCS
     crossing = RINGS_CROSSING if width == Width.RINGS else CROSSING

@@ -23,10 +23,8 @@ _PATIENCE = 40  # steps of a repair with no progress, and one more for every two
 _STAGES, _COOLING, _LONGER = 10, 0.75, 1.4
 _MOST_LOADS, _LONGEST_PATH = 4_000_000, 400
 _STARTS = 6  # from each hint
-_OFF_THE_HINT, _TOLL_RANGE = (
-    10.0,
-    30.0,
-)  # the least toll of a usual link that the hint lacks, and up to so many times that
+_OFF_THE_HINT, _TOLL_RANGE = 10.0, 30.0
+"""The least toll of a usual link that the hint lacks, and up to so many times that."""
 _NO_FAILURE_OVERLOAD_WEIGHT = 3.0  # the weight of an overload with no failure, in that of all events
 
 _Start = tuple[moves.AnnealingState, float]
@@ -56,19 +54,21 @@ class Annealing:
             before = incumbent.value
             heat = _HEAT[problem.minimize] * self._rng.uniform(0.3, 1.0) * self._usual / self._unit
             for stage in range(_STAGES if value < np.inf else 0):
-                if value * self._unit < incumbent.value:
-                    context.offer(self._paths(search))
+                self._offer(search, value)
                 if incumbent.is_gap_closed:
                     return
                 search.chance[:] = (1.02 - context.doubted) * ~context.is_hopeless
                 value = moves.advance(search, int(count) + 1, heat * _COOLING**stage, incumbent.value / self._unit)
                 if context.clock.halt[0] or self._new_hint():
                     break
-            if value * self._unit < incumbent.value:
-                context.offer(self._paths(search))
+            self._offer(search, value)
             context.clock.checkpoint()
             count *= _LONGER if value < np.inf else 1.0
             yield
+
+    def _offer(self, search: moves.AnnealingState, value: float) -> None:
+        if value * self._unit < self._context.incumbent.value:
+            self._context.offer(self._paths(search))
 
     def _new_hint(self) -> str | None:
         """The cheapest that has not been tried, if it is cheaper than the best paths."""
@@ -98,8 +98,7 @@ class Annealing:
         for _ in range(_STARTS):
             toll = _OFF_THE_HINT * _TOLL_RANGE ** self._rng.random() * self._setting.price * ~hint
             search, value = self._on_paths(pairs, is_fresh=True, toll=toll)
-            if value * self._unit < context.incumbent.value:
-                context.offer(self._paths(search))
+            self._offer(search, value)
             yield search, value
             if context.clock.halt[0] or context.incumbent.value <= context.problem.cost @ hint:
                 return
